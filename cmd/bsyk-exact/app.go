@@ -1,0 +1,94 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+const programName = "bsyk-exact"
+
+const (
+	exitDone   = 0
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// shutdownGrace is how long an interrupted command has to tidy up. One blocked on a pipe never notices the signal.
+const shutdownGrace = 2 * time.Second
+
+var errInterrupted = errors.New("interrupted")
+
+func program() cmdline.Program {
+	return cmdline.Program{
+		Name:    programName,
+		Version: version(),
+		Summary: "the Brownian SYK model, with every printed digit proved",
+		Description: `Every number printed is the true value, correctly rounded.
+Exit status: 0 done, 1 could not finish, 2 bad usage or input.
+
+Examples:
+  bsyk-exact entropy -N 400 --lbar 200 -t 0,0.4,1,15,inf
+  bsyk-exact haar -N 400 --lbar all
+  bsyk-exact entropy --help`,
+		Commands: []cmdline.Command{entropyCommand(), haarCommand()},
+	}
+}
+
+// version is the module version that the Go tool stamped on the binary.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// execute runs a command line and returns the exit status.
+func execute(words []string) int {
+	signal.Ignore(syscall.SIGPIPE) // a closed pipe becomes an ordinary write error
+	err := interruptibly(func(ctx context.Context) error {
+		return program().Run(ctx, words, os.Stdout)
+	})
+	if err == nil {
+		return exitDone
+	}
+	status := exitFailed
+	if input, ok := errors.AsType[*observables.InputError](err); ok {
+		err = cmdline.BadValue(input.Parameter, input.Value, input.Reason)
+	}
+	if _, ok := errors.AsType[cmdline.UsageError](err); ok {
+		status = exitUsage
+	}
+	fmt.Fprintf(os.Stderr, "%s: %s\n", programName, cmdline.OneLine(err.Error()))
+	return status
+}
+
+// interruptibly runs work with a context that Ctrl-C or SIGTERM cancels.
+func interruptibly(work func(context.Context) error) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	done := make(chan error, 1)
+	go func() { done <- work(ctx) }()
+	var err error
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(shutdownGrace):
+			err = errInterrupted
+		}
+	}
+	if err != nil && ctx.Err() != nil {
+		return errInterrupted
+	}
+	return err
+}

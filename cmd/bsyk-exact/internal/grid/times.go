@@ -1,0 +1,155 @@
+package grid
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+const timeFlag = "t"
+
+// Times is a counted list of times whose ranges are not yet expanded.
+type Times struct {
+	segments []segment
+	count    int
+}
+
+// segment is one item of the list.
+type segment struct {
+	count  int
+	expand func() ([]observables.Time, error)
+}
+
+// ParseTimes reads the values of -t: comma lists of times, start:stop:step, lin:start:stop:count,
+// log:start:stop:count and @file.
+func ParseTimes(texts []string) (Times, error) {
+	var times Times
+	for _, item := range items(texts) {
+		s, err := parseTimeItem(item)
+		if err != nil {
+			return Times{}, err
+		}
+		if times.count += s.count; times.count > MaxLength {
+			return Times{}, refuse(timeFlag, item, reasonTooLong)
+		}
+		times.segments = append(times.segments, s)
+	}
+	return times, nil
+}
+
+// Spanning returns some 40 round times from 0 to about end.
+func Spanning(end float64) (Times, error) {
+	const intervals = 40
+	if !(end > 1e-300 && end < 1e300) {
+		return Times{}, refuse("", "", "-t is required here: the scrambling time is too extreme for a default grid")
+	}
+	// The step is 1, 2, 2.5 or 5 times a power of ten, whichever is nearest in ratio; held in tenths.
+	power := int(math.Floor(math.Log10(end/intervals))) - 1
+	ideal := end / intervals / math.Pow10(power)
+	step := 10.0
+	for _, candidate := range []float64{20, 25, 50, 100} {
+		if ideal*ideal > step*candidate {
+			step = candidate
+		}
+	}
+	stop := step * math.Ceil(intervals*ideal/step-1e-6) // the slack keeps a round end from gaining a step
+	return ParseTimes([]string{fmt.Sprintf("0:%.0fe%d:%.0fe%d", stop, power, step, power)})
+}
+
+// Len is the number of times.
+func (t Times) Len() int { return t.count }
+
+// Expand returns the times in the order given, repeats included.
+func (t Times) Expand() ([]observables.Time, error) {
+	all := make([]observables.Time, 0, t.count)
+	for _, s := range t.segments {
+		times, err := s.expand()
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, times...)
+	}
+	return all, nil
+}
+
+func parseTimeItem(item string) (segment, error) {
+	if path, ok := strings.CutPrefix(item, "@"); ok {
+		times, err := readTimes(path)
+		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+			err = fmt.Errorf("cannot read the file: %w", pathError.Err)
+		}
+		if err != nil {
+			return segment{}, refuse(timeFlag, item, err.Error())
+		}
+		return literal(times...), nil
+	}
+	if strings.Contains(item, ":") {
+		return parseRange(item)
+	}
+	t, err := observables.ParseTime(item)
+	return literal(t), err
+}
+
+func literal(times ...observables.Time) segment {
+	return segment{len(times), func() ([]observables.Time, error) { return times, nil }}
+}
+
+// readTimes reads one time a line, in UTF-8 or, after a byte order mark, UTF-16. A # starts a comment.
+func readTimes(path string) ([]observables.Time, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	var texts []string // parsed afterwards, so that too long a file is refused at once
+	var numbers []int
+	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
+	number := 1
+	for ; lines.Scan(); number++ {
+		text, _, _ := strings.Cut(lines.Text(), "#")
+		if text = strings.TrimSpace(text); text == "" {
+			continue
+		}
+		if len(texts) == MaxLength {
+			return nil, errors.New(reasonTooLong)
+		}
+		texts, numbers = append(texts, text), append(numbers, number)
+	}
+	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+		return nil, fmt.Errorf("line %d is too long; the file must hold one time a line", number)
+	} else if err != nil {
+		return nil, err
+	}
+	return parseLines(texts, numbers)
+}
+
+func parseLines(texts []string, numbers []int) ([]observables.Time, error) {
+	if len(texts) == 0 {
+		return nil, errors.New("the file holds no times; it must hold one time a line")
+	}
+	times := make([]observables.Time, len(texts))
+	for i, text := range texts {
+		var err error
+		if times[i], err = observables.ParseTime(text); err != nil {
+			return nil, fmt.Errorf("line %d, %.40q: %s", numbers[i], text, reason(err))
+		}
+	}
+	return times, nil
+}
+
+// reason is what an error says is allowed, without the flag and value.
+func reason(err error) string {
+	if input, ok := errors.AsType[*observables.InputError](err); ok {
+		return input.Reason
+	}
+	return err.Error()
+}

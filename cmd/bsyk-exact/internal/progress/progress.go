@@ -1,0 +1,128 @@
+// Package progress shows how far a long run has come: a bar on a terminal, an occasional line elsewhere.
+package progress
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+)
+
+const (
+	silence  = time.Second // a shorter run shows nothing
+	tick     = 200 * time.Millisecond
+	barSteps = 1000
+	// The gap between plain lines doubles from the first to the last, so a day's log stays short.
+	firstGap, lastGap = 10 * time.Second, 10 * time.Minute
+)
+
+// Meter draws on its own clock, so that Set costs the computation one store.
+type Meter struct {
+	fraction      atomic.Uint64
+	stop, stopped chan struct{}
+}
+
+// Start begins to time a run. Stop must be called before anything else is written to w.
+func Start(w *os.File, name string) *Meter {
+	m := &Meter{stop: make(chan struct{}), stopped: make(chan struct{})}
+	d := &display{w: w, name: name, terminal: term.IsTerminal(int(w.Fd())) && os.Getenv("TERM") != "dumb"}
+	go m.watch(d)
+	return m
+}
+
+// Set records the finished fraction of the work. It may fall back.
+func (m *Meter) Set(fraction float64) {
+	if !math.IsNaN(fraction) {
+		m.fraction.Store(math.Float64bits(min(max(fraction, 0), 1)))
+	}
+}
+
+// Stop erases the bar.
+func (m *Meter) Stop() {
+	close(m.stop)
+	<-m.stopped
+}
+
+func (m *Meter) watch(d *display) {
+	defer close(m.stopped)
+	start, ticker := time.Now(), time.NewTicker(tick)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-m.stop:
+			d.erase()
+			return
+		case <-ticker.C:
+			d.update(time.Since(start), math.Float64frombits(m.fraction.Load()))
+		}
+	}
+}
+
+type sample struct {
+	elapsed  time.Duration
+	fraction float64
+}
+
+type display struct {
+	w        io.Writer
+	name     string
+	terminal bool
+
+	origin, latest sample // the pace is measured between these
+	bar            *progressbar.ProgressBar
+	nextLine, gap  time.Duration
+}
+
+func (d *display) update(elapsed time.Duration, fraction float64) {
+	now := sample{elapsed, fraction}
+	if fraction < d.latest.fraction { // the work restarted at a higher precision
+		d.origin = now
+	}
+	d.latest = now
+	switch {
+	case elapsed < silence:
+	case d.terminal:
+		d.drawBar()
+	case elapsed >= d.nextLine:
+		fmt.Fprintf(d.w, "%s: %d%% after %s%s\n", d.name, int(100*fraction), units.Seconds(elapsed.Seconds()), d.timeLeft())
+		d.gap = min(max(2*d.gap, firstGap), lastGap)
+		d.nextLine = elapsed + d.gap
+	}
+}
+
+func (d *display) timeLeft() string {
+	gained := d.latest.fraction - d.origin.fraction
+	if gained <= 0 {
+		return ""
+	}
+	seconds := (d.latest.elapsed - d.origin.elapsed).Seconds() * (1 - d.latest.fraction) / gained
+	return ", about " + units.Seconds(math.Ceil(seconds)) + " left"
+}
+
+// drawBar ignores errors: a broken terminal must not stop the computation.
+func (d *display) drawBar() {
+	if d.bar == nil {
+		d.bar = progressbar.NewOptions(barSteps,
+			progressbar.OptionSetWriter(d.w),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionSetTheme(progressbar.ThemeASCII),
+			progressbar.OptionSetPredictTime(false), // its own guess would not survive a restart
+			progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionShowDescriptionAtLineEnd())
+	}
+	_ = d.bar.Set(min(int(d.latest.fraction*barSteps), barSteps-1)) // a full bar stops drawing for good
+	d.bar.Describe(d.name + d.timeLeft())
+}
+
+func (d *display) erase() {
+	if d.bar != nil {
+		_ = d.bar.Clear()
+	}
+}

@@ -1,0 +1,37 @@
+package units
+
+import (
+	"testing"
+	"time"
+)
+
+func TestLimits(t *testing.T) {
+	for text, want := range map[string]time.Duration{
+		"90": 90 * time.Second, " 1h30m ": 90 * time.Minute, "1.5d": 36 * time.Hour, "5ms": 5 * time.Millisecond, "inf": 0, "1e30": 0,
+	} {
+		if got, err := ParseDuration(text); got != want || err != nil {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+	for text, want := range map[string]int64{"16G": 16 << 30, "1.5 MiB": 3 << 19, "2GB": 2e9, "2e9": 2e9, "0.1": 1, "inf": 0} {
+		if got, err := ParseBytes(text); got != want || err != nil {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+	for _, text := range []string{"", "0", "-1", "-1s", "nan", "5 parsecs"} {
+		_, durationErr := ParseDuration(text)
+		if _, bytesErr := ParseBytes(text); durationErr == nil || bytesErr == nil {
+			t.Errorf("%q was accepted", text)
+		}
+	}
+}
+
+func TestRoughSpelling(t *testing.T) {
+	for _, c := range [][2]string{
+		{Seconds(2.54), "2.5 s"}, {Seconds(99.9), "1.7 min"}, {Seconds(864000), "10 days"}, {Bytes(3 << 29), "1.5 GiB"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %s, want %s", c[0], c[1])
+		}
+	}
+}
