@@ -1,0 +1,23 @@
+// Command asmgen writes the vector kernels of package sparse. Run it with go generate ./sparse/...
+// It is a module of its own so that users of the solver do not depend on avo.
+package main
+
+import (
+	"flag"
+	"log"
+
+	"github.com/mmcloughlin/avo/build"
+)
+
+func main() {
+	kernel := flag.String("kernel", "", "the package to write assembly for")
+	flag.Parse()
+	build.ConstraintExpr("!purego")
+	switch *kernel {
+	case "floats":
+		floatsKernels()
+	default:
+		log.Fatalf("unknown kernel %q", *kernel)
+	}
+	build.Generate()
+}

@@ -1,0 +1,38 @@
+// Package simd names the instruction sets that the kernels are written for and says which of them can run here.
+package simd
+
+import "golang.org/x/sys/cpu"
+
+// Set is an instruction set.
+type Set int
+
+// The instruction sets, slowest first.
+const (
+	Portable Set = iota
+	AVX2
+	AVX512
+)
+
+// Available reports whether this processor and this build run the set.
+func (s Set) Available() bool {
+	switch s {
+	case AVX2:
+		return assembled && cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	case AVX512:
+		return assembled && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512CD && cpu.X86.HasAVX512IFMA
+	}
+	return true
+}
+
+// All lists the available sets, slowest first.
+func All() []Set {
+	var sets []Set
+	for s := Portable; s <= AVX512; s++ {
+		if s.Available() {
+			sets = append(sets, s)
+		}
+	}
+	return sets
+}
+
+func (s Set) String() string { return [...]string{"portable", "avx2", "avx512"}[s] }

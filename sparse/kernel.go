@@ -1,0 +1,39 @@
+package sparse
+
+import "github.com/bsyk-exact/bsyk/sparse/internal/simd"
+
+// Kernel names an implementation of the inner loops.
+type Kernel string
+
+// The kernels, slowest first.
+const (
+	BigFloat Kernel = "bigfloat"
+	Portable Kernel = "portable"
+	AVX2     Kernel = "avx2"
+	AVX512   Kernel = "avx512"
+)
+
+// Kernels lists the kernels that run on this machine, slowest first.
+func Kernels() []Kernel {
+	kernels := []Kernel{BigFloat}
+	for _, set := range simd.All() {
+		kernels = append(kernels, Kernel(set.String()))
+	}
+	return kernels
+}
+
+// set falls back to portable code for a kernel that cannot run here.
+func (k Kernel) set() simd.Set {
+	for _, set := range simd.All() {
+		if Kernel(set.String()) == k {
+			return set
+		}
+	}
+	return simd.Portable
+}
+
+// Hardware says what a computation may use.
+type Hardware struct {
+	Kernel  Kernel
+	Threads int
+}

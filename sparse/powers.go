@@ -1,0 +1,166 @@
+package sparse
+
+import (
+	"math"
+	"math/big"
+	"sync"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse/internal/floats"
+)
+
+// Powers steps through v, Pv, P²v, … for P = 1 + M/Λ, and encloses inner products with them.
+//
+// # The bound
+//
+// It stores y ≈ (Λ + M)ⁿv, rewritten so that matrix and vector are non-negative (see embed.go), and leaves the
+// division by Λⁿ to the inner products. Each entry of one product is computed with a relative error of at most δ.
+// A non-negative matrix keeps inequalities between vectors, so these errors only multiply: if the start was
+// within 1 ± δ₀, every stored entry is within (1 ± δ₀)(1 ± δ)ⁿ of the true one. With the drift D = δ₀ + nδ,
+//
+//	1 − D ≤ stored/true ≤ 1/(1 − D),   so   |true − stored| ≤ 2D·stored   while D ≤ 1/2.
+//
+// The bound does not depend on the size of the matrix or on how far apart the entries are in size.
+type Powers struct {
+	embedding
+	engine engine
+	limbs  int
+	steps  int
+	drift  bigmath.Mag
+
+	shift     bigmath.Ball // Λ/2^shiftBits, in [1/2, 1)
+	shiftBits int64
+	scale     bigmath.Ball // shift^−scaleStep
+	scaleStep int
+}
+
+// engine multiplies a non-negative vector by a non-negative integer matrix.
+type engine interface {
+	// set stores x ≥ 0, rounded down to the working precision.
+	set(index int, x *big.Float)
+	// get returns an entry exactly, as mantissa·2^exponent.
+	get(index int) (mantissa *big.Int, exponent int64)
+	step()
+	// loss is δ in units of 2^(−52·limbs).
+	loss() float64
+	// probe prepares inner products of the stored vector with exact weights.
+	probe(weights []weight) innerProduct
+}
+
+type weight struct {
+	index int
+	value *big.Float // at most 52·limbs bits
+}
+
+// innerProduct encloses 2^exponent·Σ weight·stored, and bounds the same sum of absolute values. It may widen the
+// enclosure by 2^floor to save time.
+type innerProduct func(exponent int64, floor float64) (sum bigmath.Ball, size bigmath.Mag)
+
+// NewPowers starts at v, with at least the given number of bits in each entry. The shift Λ must be positive.
+func NewPowers(m Matrix, shift *big.Int, v Vector, bits bigmath.Prec, hardware Hardware) *Powers {
+	stencil, embedding := m.nonNegative(shift, v)
+	p := &Powers{embedding: embedding, limbs: limbsFor(bits), shiftBits: int64(shift.BitLen()), scale: bigmath.Int(1)}
+	p.shift = bigmath.Exact(new(big.Float).SetInt(shift)).Scale(-p.shiftBits)
+	p.engine = newEngine(stencil, p.limbs, hardware)
+	var widest bigmath.Mag
+	for _, entry := range embedding.start(v) {
+		p.engine.set(entry.Index, entry.Value.Mid())
+		widest = widest.Max(relativeRadius(entry.Value))
+	}
+	// mid/true is within 1 ± 2·widest, and storing mid loses less than two units more.
+	p.drift = widest.Scale(1).Add(p.units(2))
+	return p
+}
+
+func newEngine(s *Stencil, limbs int, hardware Hardware) engine {
+	if hardware.Kernel != BigFloat {
+		if program, ok := compile(s); ok {
+			return newFlatEngine(program, limbs, hardware)
+		}
+	}
+	return newFloatEngine(s, limbs, hardware.Threads)
+}
+
+func limbsFor(bits bigmath.Prec) int { return (int(bits) + floats.LimbBits - 1) / floats.LimbBits }
+
+func (p *Powers) units(count float64) bigmath.Mag {
+	return bigmath.MagOf(count).Scale(-int64(p.limbs) * floats.LimbBits)
+}
+
+// prec serves the scalar work, whose rounding then hardly adds to the drift.
+func (p *Powers) prec() bigmath.Prec { return bigmath.Prec(p.limbs*floats.LimbBits + 32) }
+
+// relativeRadius bounds rad/|mid|, from |mid| ≥ 2^(exponent−1).
+func relativeRadius(x bigmath.Ball) bigmath.Mag {
+	if x.Mid().Sign() == 0 && !x.Rad().IsZero() {
+		return bigmath.MagOf(math.Inf(1))
+	}
+	return x.Rad().Scale(1 - int64(x.Mid().MantExp(nil)))
+}
+
+// Steps is the power n that the vector has reached.
+func (p *Powers) Steps() int { return p.steps }
+
+// Step multiplies the vector by P. The tuned kernels allocate nothing for it.
+func (p *Powers) Step() {
+	p.engine.step()
+	p.steps++
+	p.drift = p.drift.Add(p.units(p.engine.loss()))
+}
+
+// Probe is a vector u prepared for Powers.Dot.
+type Probe struct {
+	product innerProduct
+	drift   bigmath.Mag // of the weights
+}
+
+// Probe prepares inner products with u.
+func (p *Powers) Probe(u Vector) Probe {
+	var weights []weight
+	var widest bigmath.Mag
+	for _, entry := range p.embedding.probe(u) {
+		widest = widest.Max(relativeRadius(entry.Value))
+		if mid := entry.Value.Mid(); mid.Sign() != 0 {
+			weights = append(weights, weight{entry.Index, new(big.Float).SetPrec(uint(p.limbs * floats.LimbBits)).Set(mid)})
+		}
+	}
+	return Probe{p.engine.probe(weights), widest.Scale(1).Add(p.units(2))}
+}
+
+// Dot encloses uᵀPⁿv. To save time it may widen the enclosure by about 2^floor, which can be −Inf.
+func (p *Powers) Dot(u Probe, floor float64) bigmath.Ball {
+	scale := p.currentScale()
+	sum, size := u.product(-int64(p.steps)*p.shiftBits, floor-scale.Abs().Log2())
+	return p.prec().Mul(sum.Widen(size.Mul(driftFactor(p.drift.Add(u.drift)))), scale)
+}
+
+// driftFactor is 2D, the relative error that a drift D allows.
+func driftFactor(drift bigmath.Mag) bigmath.Mag {
+	if !drift.Less(bigmath.Pow2(-1)) {
+		return bigmath.MagOf(math.Inf(1))
+	}
+	return drift.Scale(1)
+}
+
+// currentScale encloses 2^(n·shiftBits)/Λⁿ, which is at most 2ⁿ and so stays within the range of big.Float.
+func (p *Powers) currentScale() bigmath.Ball {
+	if p.scaleStep != p.steps {
+		prec := p.prec()
+		p.scale, p.scaleStep = prec.Quo(p.scale, prec.Pow(p.shift, uint64(p.steps-p.scaleStep))), p.steps
+	}
+	return p.scale
+}
+
+// inParallel runs work(0), …, work(count−1) at once and waits for them.
+func inParallel(count int, work func(worker int)) {
+	if count == 1 {
+		work(0)
+		return
+	}
+	var group sync.WaitGroup
+	for worker := 1; worker < count; worker++ {
+		group.Go(func() { work(worker) })
+	}
+	work(0)
+	group.Wait()
+}

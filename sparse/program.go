@@ -1,0 +1,189 @@
+package sparse
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/sparse/internal/floats"
+	"github.com/bsyk-exact/bsyk/sparse/internal/simd"
+)
+
+// program is a non-negative Stencil in the form that package floats takes.
+//
+// A line is cut into eight stripes of `cells` columns, one for each vector lane. Column c is in lane c / cells of
+// cell c % cells, so the neighbours of a cell are whole cells, and every load is aligned:
+//
+//	cell 0   cell 1   cell 2
+//	  0        1        2      lane 0
+//	  3        4        5      lane 1
+//	  …
+type program struct {
+	lines        [][]instruction
+	tables       []float64
+	cells        int
+	halo, reach  int // the longest step along a line, and across lines
+	longestChain int // the most instructions on a line
+}
+
+// instruction is a floats.Term that still lacks the address of its source.
+type instruction struct {
+	floats.Term
+	lineStep, columnStep int
+
+	shift   int     // the power of two in its factors
+	largest float64 // bounds its coefficient, without that power
+	paired  bool    // FactorB is in use
+}
+
+// exactLimit bounds a coefficient, so that doubles and one limb hold it exactly.
+const exactLimit = 1 << floats.LimbBits
+
+// longestShift keeps a coefficient within the range of a double.
+const longestShift = 900
+
+type compiler struct {
+	program
+	sources [][]big.Int // the stencil's tables, then its diagonal
+	bits    []int       // the longest number in each
+	length  []int       // how many cells each must cover
+	digits  map[digitKey]digitTable
+}
+
+// digitKey names the digits of one table at one place.
+type digitKey struct{ table, shift, width int }
+
+type digitTable struct {
+	offset  int
+	largest float64
+}
+
+// compile fails if the entries need more terms or a longer shift than the kernels take.
+func compile(s *Stencil) (*program, bool) {
+	c := newCompiler(s)
+	diagonal, one := len(s.Tables), big.NewInt(1)
+	for i, line := range s.Lines {
+		var code []instruction
+		var ok bool
+		if code, ok = c.add(code, Term{Factor: one, Table: diagonal}, line.DiagonalStart); !ok {
+			return nil, false
+		}
+		for _, term := range line.Terms {
+			if code, ok = c.add(code, term, 0); !ok {
+				return nil, false
+			}
+		}
+		c.lines[i], c.longestChain = code, max(c.longestChain, len(code))
+	}
+	c.tables = append(simd.Aligned[float64](len(c.tables) + floats.Lanes)[:0], c.tables...)
+	return &c.program, true
+}
+
+func newCompiler(s *Stencil) *compiler {
+	c := &compiler{digits: map[digitKey]digitTable{}}
+	c.lines = make([][]instruction, len(s.Lines))
+	latestStart := 0
+	for _, line := range s.Lines {
+		latestStart = max(latestStart, line.DiagonalStart)
+		for _, t := range line.Terms {
+			c.halo, c.reach = max(c.halo, t.ColumnStep, -t.ColumnStep), max(c.reach, t.LineStep, -t.LineStep)
+		}
+	}
+	c.cells = max(c.halo, (s.Columns+floats.Lanes-1)/floats.Lanes)
+	c.sources = append(append(c.sources, s.Tables...), s.Diagonal)
+	for _, table := range c.sources {
+		longest := 0
+		for i := range table {
+			longest = max(longest, table[i].BitLen())
+		}
+		c.bits, c.length = append(c.bits, longest), append(c.length, c.cells)
+	}
+	c.length[len(s.Tables)] += latestStart
+	return c
+}
+
+// add appends a term. If factor times table could pass exactLimit, it cuts both into digits and adds the product of
+// each pair of digits.
+func (c *compiler) add(code []instruction, term Term, start int) ([]instruction, bool) {
+	factorBits, tableBits := term.Factor.BitLen(), c.bits[term.Table]
+	if factorBits == 0 || tableBits == 0 {
+		return code, true
+	}
+	if factorBits+tableBits > longestShift {
+		return nil, false
+	}
+	factorWidth, tableWidth := digitWidths(term.Factor, tableBits)
+	for f := 0; f < factorBits; f += factorWidth {
+		factor := digit(term.Factor, f, factorWidth)
+		for t := 0; t < tableBits && factor != 0; t += tableWidth {
+			table := c.digitTable(digitKey{term.Table, t, tableWidth})
+			offset := int64(table.offset + start*floats.Lanes)
+			code = merge(code, instruction{
+				Term:     floats.Term{TableA: offset, TableB: offset, FactorA: math.Ldexp(factor, f+t)},
+				lineStep: term.LineStep, columnStep: term.ColumnStep, shift: f + t, largest: factor * table.largest,
+			})
+		}
+	}
+	return code, len(code) <= floats.MaxTerms
+}
+
+// digitWidths returns the widths that need the fewest products, each below 2^52, with digits of even length.
+func digitWidths(factor *big.Int, tableBits int) (factorWidth, tableWidth int) {
+	factorBits, fewest := factor.BitLen(), math.MaxInt
+	pieces := func(bits, width int) int { return (bits + width - 1) / width }
+	if factorBits == 1 {
+		return 1, pieces(tableBits, pieces(tableBits, floats.LimbBits))
+	}
+	for parts := 1; parts <= factorBits && parts < fewest; parts++ {
+		if width := pieces(factorBits, parts); width < floats.LimbBits {
+			if others := pieces(tableBits, floats.LimbBits-width); parts*others < fewest {
+				fewest, factorWidth, tableWidth = parts*others, width, pieces(tableBits, others)
+			}
+		}
+	}
+	return factorWidth, tableWidth
+}
+
+// merge puts a product in the free half of an instruction with the same source and shift, if their sum stays exact.
+// The test itself is exact: both numbers are integers below 2^52.
+func merge(code []instruction, next instruction) []instruction {
+	for i := range code {
+		if old := &code[i]; !old.paired && old.lineStep == next.lineStep && old.columnStep == next.columnStep &&
+			old.shift == next.shift && old.largest+next.largest < exactLimit {
+			old.TableB, old.FactorB, old.paired = next.TableA, next.FactorA, true
+			return code
+		}
+	}
+	return append(code, next)
+}
+
+// digit returns the bits of x ≥ 0 from shift up to shift+width, for width ≤ 52.
+func digit(x *big.Int, shift, width int) float64 {
+	if x.IsUint64() {
+		return float64(x.Uint64() >> shift & (1<<width - 1))
+	}
+	var value uint64
+	for b := range width {
+		value |= uint64(x.Bit(shift+b)) << b
+	}
+	return float64(value)
+}
+
+// digitTable lays out one digit of a table by stripes. Lanes overlap when the table is longer than a stripe, so that
+// a line can start at any cell.
+func (c *compiler) digitTable(key digitKey) digitTable {
+	if table, ok := c.digits[key]; ok {
+		return table
+	}
+	table, source := digitTable{offset: len(c.tables)}, c.sources[key.table]
+	for cell := range c.length[key.table] {
+		for lane := range floats.Lanes {
+			value := 0.0
+			if column := lane*c.cells + cell; column < len(source) {
+				value = digit(&source[column], key.shift, key.width)
+			}
+			c.tables, table.largest = append(c.tables, value), max(table.largest, value)
+		}
+	}
+	c.digits[key] = table
+	return table
+}
