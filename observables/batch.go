@@ -1,0 +1,123 @@
+package observables
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+// batch is one route to some times of one problem. Its parts are independent, and their results add.
+type batch struct {
+	problem   problem
+	rows      []*row // ascending in time
+	times     []Time
+	bits      float64 // the outputs should be good to 2^−bits
+	reduction *reduction
+	evolver   evolver
+}
+
+// evolver applies one kind of exponential to the parts of a batch.
+type evolver interface {
+	name() string
+	evolve(ctx context.Context, part int, run taylor.Run) ([]bigmath.Ball, error)
+	// outputs takes the sum of the parts' results. What it returns is safe for concurrent use.
+	outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error)
+
+	// The rest only guides effort.
+	feasible() bool
+	precision() float64
+	threads() int
+	partPrice(rows float64, kernel sparse.Kernel) price
+	secondsPerTime() float64
+}
+
+func (b *batch) latest() Time { return b.times[len(b.times)-1] }
+
+func (b *batch) route(kernel sparse.Kernel) string {
+	return string(b.reduction.method) + "/" + b.evolver.name() + "/" + string(kernel)
+}
+
+func (b *batch) partPrice(part int, kernel sparse.Kernel) price {
+	return b.evolver.partPrice(b.reduction.rows(part), kernel)
+}
+
+func (b *batch) finishSeconds() float64 {
+	return float64(len(b.times)) * (b.evolver.secondsPerTime() + float64(b.problem.columns())*roundingSeconds(b.bits))
+}
+
+func (b *batch) seconds(kernel sparse.Kernel) float64 {
+	return float64(b.reduction.parts)*b.evolver.partPrice(b.reduction.meanRows(), kernel).seconds + b.finishSeconds()
+}
+
+// candidates lists the batches that could serve the rows within the caller's choice of route.
+func candidates(p problem, rows []*row, times []Time, bits float64, opts Options) []*batch {
+	var batches []*batch
+	for _, r := range p.reductions(times[0], bits) {
+		if opts.Method == "" || opts.Method == r.method {
+			b := &batch{problem: p, rows: rows, times: times, bits: bits, reduction: r}
+			b.evolver = newSeriesEvolver(b)
+			batches = append(batches, b)
+		}
+	}
+	return batches
+}
+
+// choice is the best way found to serve the rows up to some cut.
+type choice struct {
+	batches []*batch
+	seconds float64
+}
+
+// planBatches cuts rows, ascending in time, into stretches and gives each its cheapest route. Early and late times
+// favour different routes and precisions. The plan depends on the request alone, never on the machine.
+func planBatches(p problem, rows []*row, opts Options) []*batch {
+	times := make([]Time, len(rows))
+	for i, row := range rows {
+		times[i] = row.time
+	}
+	cuts := chooseCuts(rows)
+	best := make([]choice, len(cuts))
+	for end := 1; end < len(cuts); end++ {
+		bits := 0.0
+		for start := end - 1; start >= 0; start-- {
+			for _, row := range rows[cuts[start]:cuts[start+1]] {
+				bits = max(bits, row.bits)
+			}
+			for _, b := range candidates(p, rows[cuts[start]:cuts[end]], times[cuts[start]:cuts[end]], math.Ceil(bits), opts) {
+				seconds := best[start].seconds + b.seconds(referenceKernel)
+				if !b.evolver.feasible() {
+					seconds += 1e30
+				}
+				// The margin keeps last-bit differences between platforms from changing the choice.
+				if best[end].batches == nil || seconds < best[end].seconds*(1-1e-6) {
+					best[end] = choice{append(slices.Clip(best[start].batches), b), seconds}
+				}
+			}
+		}
+	}
+	return best[len(cuts)-1].batches
+}
+
+// chooseCuts returns a few places to cut at, from 0 to len(rows): evenly spaced ones, and the widest gaps in time.
+func chooseCuts(rows []*row) []int {
+	const even, gaps = 6, 3
+	cuts := make([]int, 0, len(rows)+1)
+	for i := 1; i < len(rows); i++ {
+		cuts = append(cuts, i)
+	}
+	if len(cuts) > even+gaps {
+		gap := func(i int) float64 { return rows[i].log2Time - rows[i-1].log2Time }
+		slices.SortStableFunc(cuts, func(i, j int) int { return int(math.Round(1000 * (gap(j) - gap(i)))) })
+		cuts = cuts[:gaps]
+		for i := 1; i < even; i++ {
+			cuts = append(cuts, i*len(rows)/even)
+		}
+	}
+	cuts = append(cuts, 0, len(rows))
+	slices.Sort(cuts)
+	return slices.Compact(cuts)
+}

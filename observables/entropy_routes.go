@@ -1,0 +1,165 @@
+package observables
+
+import (
+	"math"
+	"math/big"
+	"sort"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+func (p entropyProblem) reductions(earliest Time, bits float64) []*reduction {
+	return []*reduction{p.byChain(), p.bySectors(earliest, bits)}
+}
+
+// byChain evolves the indicator of the strings inside C. Nothing is negative, so no precision is lost.
+func (p entropyProblem) byChain() *reduction {
+	whole := chain{p.Model, p.c, 0}
+	r := whole.reduction()
+	r.parts = 2
+	for _, input := range p.inputs() {
+		r.probed += float64(input.overlap+1) * float64(input.size-input.overlap+1) / 2 / whole.rows()
+	}
+	r.build = func(parity int, prec bigmath.Prec) taylor.System {
+		c := chain{p.Model, p.c, parity}
+		system := taylor.System{Matrix: c.matrix()}
+		c.each(p.c, 0, func(s1, s2 int) {
+			system.Start = append(system.Start, sparse.Entry{Index: c.index(s1, s2), Value: bigmath.Int(1)})
+		})
+		for _, input := range p.inputs() {
+			system.Probes = append(system.Probes, c.subsets(prec, input))
+		}
+		return system
+	}
+	r.moments = p.momentBounds(true)
+	return r
+}
+
+// subsets counts, for each state, the strings that lie within the input region.
+func (c chain) subsets(prec bigmath.Prec, input region) sparse.Vector {
+	inner, outer := binomialBalls(prec, input.overlap), binomialBalls(prec, input.size-input.overlap)
+	var u sparse.Vector
+	c.each(len(inner)-1, len(outer)-1, func(s1, s2 int) {
+		u = append(u, sparse.Entry{Index: c.index(s1, s2), Value: prec.Mul(inner[s1], outer[s2])})
+	})
+	return u
+}
+
+func binomialBalls(prec bigmath.Prec, n int) []bigmath.Ball {
+	row := []bigmath.Ball{bigmath.Int(1)}
+	for j := range n {
+		row = append(row, prec.QuoInt(prec.MulInt(row[j], int64(n-j)), int64(j+1)))
+	}
+	return row
+}
+
+// bySectors sums the sectors that have not decayed by the earliest time. They cancel, which costs precision.
+func (p entropyProblem) bySectors(earliest Time, bits float64) *reduction {
+	count, all := p.sectorsNeeded(earliest, bits), p.c+1
+	sizes, stride := p.reachable(sizeRange{0, p.c}), p.stride()
+	block := func(part int) sector { return p.sector(part/stride, part%stride, sizes) }
+	r := p.sectorReduction(count*stride, sizes, block)
+	r.probed = min(2, float64(p.N)/float64(sizes.high+1))
+	r.lostBits = p.guessOverlapBits(p.log2Age(earliest))
+	r.build = func(part int, prec bigmath.Prec) taylor.System {
+		b := block(part)
+		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, p.c)}
+		for _, input := range p.inputs() {
+			system.Probes = append(system.Probes, b.subsets(prec, input, p.c))
+		}
+		return system
+	}
+	r.moments = p.momentBounds(count == all)
+	if count < all {
+		r.dropped = p.droppedSectors(count)
+	}
+	return r
+}
+
+// fractionInside is v[s] = C(c−k, s−k)/C(N−2k, s−k).
+func (b sector) fractionInside(prec bigmath.Prec, c int) sparse.Vector {
+	return b.hypergeometric(prec, bigmath.Int(1), func(r int) (num, den int) { return c - b.k - r, b.N - 2*b.k - r })
+}
+
+// subsets is u[s] = Z_k·C(a−k, s−k), for an input region of size a and an output region of size c.
+func (b sector) subsets(prec bigmath.Prec, input region, c int) sparse.Vector {
+	weight := prec.Fraction(b.sectorWeight(b.k, input.size, c, input.overlap))
+	return b.hypergeometric(prec, weight, func(r int) (num, den int) { return input.size - b.k - r, r + 1 })
+}
+
+// normBits is the binary logarithm, rounded up, of ‖1_A‖·‖1_C‖, for the indicators of the strings within the regions.
+func (p entropyProblem) normBits(input region) int64 { return int64(input.size+p.c+1) / 2 }
+
+// droppedSectors bounds what the sectors from k on add to either output. Sectors are orthogonal, and on these the
+// symmetric matrix exp(tM) has a norm of at most e^(−gap·t).
+func (p entropyProblem) droppedSectors(k int) func() func(walkTime *big.Rat) bigmath.Mag {
+	return func() func(*big.Rat) bigmath.Mag {
+		gap, norms := new(big.Rat).SetInt(p.gap(k)), max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1]))
+		return func(walkTime *big.Rat) bigmath.Mag {
+			const prec = bigmath.Prec(64)
+			exponent := new(big.Rat).Mul(gap, walkTime)
+			if most := big.NewRat(1e9, 1); exponent.Cmp(most) > 0 {
+				exponent = most
+			}
+			return prec.Exp(prec.Rat(exponent).Neg()).Abs().Scale(norms)
+		}
+	}
+}
+
+// sectorsNeeded guesses the first sector from which droppedSectors is below 2^−bits.
+func (p entropyProblem) sectorsNeeded(earliest Time, bits float64) int {
+	const widestMove = 32 // beyond this, counting moves for a guess would take too long
+	if p.Q > widestMove {
+		return p.c + 1
+	}
+	norms := float64(max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1])))
+	wanted := math.Log2((norms+bits+4)*math.Ln2) - p.log2MoveRate() - earliest.log2()
+	if p.guessGap(p.c) < wanted {
+		return p.c + 1
+	}
+	return 1 + sort.Search(p.c, func(i int) bool { return p.guessGap(i+1) >= wanted })
+}
+
+// guessOverlapBits overestimates log2 X for A = C, which falls from c as the sites of C lose their memory.
+func (p entropyProblem) guessOverlapBits(log2Age float64) float64 {
+	if !p.mixes() {
+		return float64(p.c)
+	}
+	slowdown := 1 - float64(p.Q)/float64(p.N)
+	return min(float64(p.c), 3+3*float64(p.c)*math.Log2(1+math.Exp(-slowdown*math.Exp2(log2Age))))
+}
+
+// momentBounds bounds μ_n = ⟨1_A, ΠPⁿ·1_C⟩, where Π projects on the sectors that are kept.
+//
+// P is symmetric and stochastic, so it contracts the 2-norm and |μ_n| ≤ ‖1_A‖·‖1_C‖. With all sectors, μ_n is also a
+// sum of at most one probability for each string in the smaller region.
+//
+// For A = C more is known. For even n ≤ m, |μ_m| ≤ μ_n, because μ_n is a sum of non-negative weights times n-th
+// powers of eigenvalues in [−1, 1]. The Hadamard transform on all sites commutes with P and Π and takes 1_C to
+// 2^(c−N/2)·1_B. So by Cauchy and Schwarz the moments of B are at most 2^(N/2−c)·μ_n.
+func (p entropyProblem) momentBounds(allSectors bool) momentBounds {
+	var limits [2]bigmath.Mag
+	for i, input := range p.inputs() {
+		if limits[i] = bigmath.Pow2(p.normBits(input)); allSectors {
+			limits[i] = bigmath.Pow2(int64(min(input.size, p.c)))
+		}
+	}
+	b := fixedBounds(limits[0].Max(limits[1]))
+	if p.a != p.c || p.overlap != p.c {
+		return b
+	}
+	imbalance := int64(p.N/2 - p.c)
+	b.ceilings = func(last []bigmath.Ball) []bigmath.Mag {
+		ceilings := []bigmath.Mag{last[0].Abs(), last[0].Abs().Scale(imbalance)}
+		if limits[1].Less(ceilings[1]) {
+			ceilings[1] = limits[1]
+		}
+		return ceilings
+	}
+	b.guessCeiling = func(log2Age float64) float64 {
+		return min(limits[1].Log2(), p.guessOverlapBits(log2Age)+float64(imbalance))
+	}
+	return b
+}

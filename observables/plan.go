@@ -1,0 +1,136 @@
+package observables
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+)
+
+// round is one pass over everything that is still undecided.
+type round struct {
+	batches []*batch
+	exact   []exactRow
+	cost    Cost
+
+	seconds float64   // of processor time
+	longest float64   // the wall time of the slowest part
+	fixed   float64   // bytes that are needed throughout
+	largest []float64 // bytes of the largest parts, descending, one for each thread
+}
+
+type exactRow struct {
+	problem problem
+	row     *row
+}
+
+// baseBytes is what the program needs before any work.
+const baseBytes = 24 << 20
+
+// plan chooses the routes for the next round. With enforce set, it stops as soon as a limit is passed.
+func (j *job) plan(enforce bool) (round, error) {
+	r := round{fixed: baseBytes}
+	for index, t := range j.tasks {
+		if err := j.planTask(&r, t); err != nil {
+			return r, err
+		}
+		j.summarize(&r)
+		if err := j.checkLimits(r, index+1 < len(j.tasks)); enforce && err != nil {
+			return r, err
+		}
+	}
+	return r, nil
+}
+
+func (j *job) planTask(r *round, t *task) error {
+	var evolved []*row
+	for _, row := range t.pending(j.opts.Digits) {
+		r.fixed += float64(t.problem.columns()) * float64(2*j.opts.Digits+100)
+		if !t.isExact(row) {
+			evolved = append(evolved, row)
+			continue
+		}
+		r.exact = append(r.exact, exactRow{t.problem, row})
+		bits := bigmath.DigitsToBits(j.opts.Digits) + guardBits
+		cost := price{seconds: float64(t.problem.columns()) * roundingSeconds(float64(bits))}
+		if row.time.infinite && !t.problem.constant() {
+			stationary := t.problem.stationaryCost()
+			cost = price{cost.seconds + stationary.seconds, stationary.bytes}
+		}
+		r.seconds += cost.seconds
+		j.notePart(r, cost, 1)
+		r.noteRoute("exact", bits)
+	}
+	if len(evolved) == 0 {
+		return nil
+	}
+	batches := planBatches(t.problem, evolved, j.opts)
+	if batches == nil {
+		return &InputError{Reason: "the chosen route cannot serve " + t.problem.name() + "; leave the choice to auto"}
+	}
+	for _, b := range batches {
+		r.batches = append(r.batches, b)
+		r.seconds += b.seconds(j.hardware.Kernel)
+		for part := range min(b.reduction.parts, j.hardware.Threads) {
+			j.notePart(r, b.partPrice(part, j.hardware.Kernel), b.evolver.threads())
+		}
+		r.noteRoute(b.route(j.hardware.Kernel), int(min(b.evolver.precision(), 1<<30)))
+	}
+	return nil
+}
+
+func (j *job) notePart(r *round, p price, threads int) {
+	r.longest = max(r.longest, p.seconds/float64(min(threads, j.hardware.Threads)))
+	at, _ := slices.BinarySearchFunc(r.largest, p.bytes, func(a, b float64) int { return cmp.Compare(b, a) })
+	r.largest = slices.Insert(r.largest, at, p.bytes)
+	r.largest = r.largest[:min(len(r.largest), j.hardware.Threads)]
+}
+
+func (r *round) noteRoute(route string, bits int) {
+	if r.cost.Bits = max(r.cost.Bits, bits); !slices.Contains(r.cost.Routes, route) {
+		r.cost.Routes = union(r.cost.Routes, []string{route})
+	}
+}
+
+// summarize fills in the cost. Parts run side by side only as far as the memory allows.
+func (j *job) summarize(r *round) {
+	r.cost.Seconds, r.cost.Bytes = max(r.seconds/float64(j.hardware.Threads), r.longest), r.fixed
+	for i, bytes := range r.largest {
+		if i == 0 || j.opts.MaxMemory <= 0 || r.cost.Bytes+bytes <= float64(j.opts.MaxMemory) {
+			r.cost.Bytes += bytes
+		}
+	}
+}
+
+// addressableBytes is past any machine, and keeps sizes within an int.
+const addressableBytes = min(1<<46, 1<<(bitsInInt-1)-1)
+
+const bitsInInt = 32 << (^uint(0) >> 63)
+
+func (j *job) checkLimits(r round, partial bool) error {
+	needs := "the request needs about "
+	if partial {
+		needs = "the request needs more than "
+	}
+	memory := float64(addressableBytes)
+	if j.opts.MaxMemory > 0 {
+		memory = min(memory, float64(j.opts.MaxMemory))
+	}
+	switch {
+	case r.cost.Bytes > memory:
+		return &InputError{"max-memory", spellBytes(memory), needs + spellBytes(r.cost.Bytes) + " and " + spellSeconds(r.cost.Seconds) +
+			"; a smaller N or region, or fewer digits or times, would help"}
+	case j.opts.MaxTime > 0 && !(r.cost.Seconds <= j.opts.MaxTime.Seconds()):
+		return &InputError{"max-time", j.opts.MaxTime.String(), needs + spellSeconds(r.cost.Seconds) +
+			"; a smaller N, fewer digits, earlier times, inf for the plateau, more threads or a higher limit would help"}
+	case r.cost.Bits > int(bigmath.MaxPrec):
+		return &InputError{Reason: fmt.Sprintf("%s%d bits, and the cap is %d; fewer digits or another route would help", needs, r.cost.Bits, bigmath.MaxPrec)}
+	}
+	for i := len(r.batches) - 1; i >= 0 && r.batches[i].problem.name() == r.batches[len(r.batches)-1].problem.name(); i-- {
+		if b := r.batches[i]; !b.evolver.feasible() {
+			return &InputError{"t", b.latest().String(), "too late for the " + b.evolver.name() + " exponential to reach; inf gives the plateau"}
+		}
+	}
+	return nil
+}
