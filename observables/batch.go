@@ -41,6 +41,22 @@ func (b *batch) route(kernel sparse.Kernel) string {
 	return string(b.reduction.method) + "/" + b.evolver.name() + "/" + string(kernel)
 }
 
+// outputs takes the sum of the parts' results, and adds the bound on the parts that were left out.
+func (b *batch) outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error) {
+	keptAt, err := b.evolver.outputs(sum)
+	if err != nil || b.reduction.dropped == nil {
+		return keptAt, err
+	}
+	droppedAt, walkTimes := b.reduction.dropped(), b.problem.model().walkTimes(b.times)
+	return func(time int) []bigmath.Ball {
+		outputs, dropped := keptAt(time), droppedAt(walkTimes[time])
+		for i := range outputs {
+			outputs[i] = outputs[i].Widen(dropped)
+		}
+		return outputs
+	}, nil
+}
+
 func (b *batch) partPrice(part int, kernel sparse.Kernel) price {
 	return b.evolver.partPrice(b.reduction.rows(part), kernel)
 }

@@ -117,13 +117,17 @@ func (j *job) checkLimits(r round, partial bool) error {
 	if j.opts.MaxMemory > 0 {
 		memory = min(memory, float64(j.opts.MaxMemory))
 	}
+	cost := spellSeconds(r.cost.Seconds)
+	if r.cost.Bytes < 1e18 {
+		cost += " and " + spellBytes(r.cost.Bytes)
+	}
 	switch {
-	case r.cost.Bytes > memory:
-		return &InputError{"max-memory", spellBytes(memory), needs + spellBytes(r.cost.Bytes) + " and " + spellSeconds(r.cost.Seconds) +
-			"; a smaller N or region, or fewer digits or times, would help"}
 	case j.opts.MaxTime > 0 && !(r.cost.Seconds <= j.opts.MaxTime.Seconds()):
-		return &InputError{"max-time", j.opts.MaxTime.String(), needs + spellSeconds(r.cost.Seconds) +
+		return &InputError{"max-time", j.opts.MaxTime.String(), needs + cost +
 			"; a smaller N, fewer digits, earlier times, inf for the plateau, more threads or a higher limit would help"}
+	case r.cost.Bytes > memory:
+		return &InputError{"max-memory", spellBytes(memory), needs + cost +
+			"; a smaller N or region, or fewer digits or times, would help"}
 	case r.cost.Bits > int(bigmath.MaxPrec):
 		return &InputError{Reason: fmt.Sprintf("%s%d bits, and the cap is %d; fewer digits or another route would help", needs, r.cost.Bits, bigmath.MaxPrec)}
 	}

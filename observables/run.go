@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/big"
 	"slices"
 	"sync"
 
@@ -131,25 +130,15 @@ func (s *partSum) add(result []bigmath.Ball) bool {
 
 // finish evaluates and rounds the rows of a batch, on the caller's thread and on any that are idle.
 func (r *runner) finish(b *batch, sum []bigmath.Ball) error {
-	outputsAt, err := b.evolver.outputs(sum)
+	outputsAt, err := b.outputs(sum)
 	if err != nil {
 		return err
-	}
-	dropped, walkTimes := func(*big.Rat) bigmath.Mag { return bigmath.Mag{} }, b.problem.model().walkTimes(b.times)
-	if b.reduction.dropped != nil {
-		dropped = b.reduction.dropped()
 	}
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
 	report := r.progress.share(b.finishSeconds())
 	for i := 0; i < len(b.rows) && r.ctx.Err() == nil; i++ {
-		decide := func() {
-			outputs, missing := outputsAt(i), dropped(walkTimes[i])
-			for o := range outputs {
-				outputs[o] = outputs[o].Widen(missing)
-			}
-			b.rows[i].decide(b.problem.values(bigmath.Prec(b.bits), outputs), r.opts.Digits, b.bits)
-		}
+		decide := func() { b.rows[i].decide(b.problem.values(bigmath.Prec(b.bits), outputsAt(i)), r.opts.Digits, b.bits) }
 		if r.threads.TryAcquire(1) {
 			helpers.Go(func() { decide(); r.threads.Release(1) })
 		} else {

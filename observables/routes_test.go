@@ -1,0 +1,183 @@
+package observables
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+// everyRoute lists options that differ only in what must not change a digit.
+func everyRoute(random *rand.Rand, digits int) []Options {
+	var routes []Options
+	for _, method := range []Method{Chain, Sectors} {
+		for _, kernel := range sparse.Kernels() {
+			routes = append(routes, Options{Digits: digits, Method: method, Kernel: Kernel(kernel), Threads: 1 + random.IntN(4)})
+		}
+	}
+	return routes
+}
+
+func checkRoutesAgree(t *testing.T, query Query, routes []Options) {
+	t.Helper()
+	want := compute(t, query, Options{Digits: routes[0].Digits})
+	for _, opts := range routes {
+		if got := compute(t, query, opts); !reflect.DeepEqual(got, want) {
+			t.Fatalf("%+v with %+v:\ngot  %v\nwant %v", query, opts, got, want)
+		}
+	}
+}
+
+func randomModel(random *rand.Rand) Model {
+	n := 2 + 2*random.IntN(9)
+	return Model{N: n, Q: min(n, [...]int{2, 4, 4, 4, 6, 8, max(2, n-2), n}[random.IntN(8)])}
+}
+
+func randomTimes(t *testing.T, random *rand.Rand) []Time {
+	all := times(t, "0", "1e-60", "1e-7", "0.01", "0.37", "1", "2.5", "9", "40", "inf")
+	random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
+	return all[:1+random.IntN(4)]
+}
+
+func randomRegions(random *rand.Rand, n int) Regions {
+	a, c := random.IntN(n+1), random.IntN(n+1)
+	least := max(0, a+c-n)
+	return Regions{a, c, least + random.IntN(min(a, c)-least+1)}
+}
+
+func TestEntropyRoutesAgree(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range 150 {
+		m := randomModel(random)
+		var observable Observable = Bipartition{random.IntN(m.N + 1)}
+		if i%2 == 0 {
+			observable = randomRegions(random, m.N)
+		}
+		digits := [...]int{1, 2, 15, 30, 30, 70}[random.IntN(6)]
+		checkRoutesAgree(t, Query{m, observable, randomTimes(t, random)}, everyRoute(random, digits))
+	}
+	for _, query := range []Query{
+		{Model{N: 2, Q: 2}, Bipartition{1}, times(t, "1e-60", "0.5", "inf")},
+		{Model{N: 8, Q: 4}, Bipartition{3}, times(t, "0", "1e-60", "1")},
+	} {
+		checkRoutesAgree(t, query, everyRoute(random, 2000))
+	}
+}
+
+// Entries of 28-body moves at N = 60 and of 8-body moves at N = 1000 do not fit one limb.
+func TestWideEntriesAgree(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	checkRoutesAgree(t, Query{Model{N: 60, Q: 28}, Bipartition{3}, times(t, "1e29")}, everyRoute(random, 30))
+	checkRoutesAgree(t, Query{Model{N: 1000, Q: 8}, Bipartition{2}, times(t, "100")}, everyRoute(random, 30))
+}
+
+var taylorRun = taylor.Run{Hardware: sparse.Hardware{Kernel: sparse.Kernels()[len(sparse.Kernels())-1], Threads: 1}}
+
+// enclosuresAt returns the outputs of each route, computed with very little effort.
+func enclosuresAt(t *testing.T, p problem, at []Time, bits float64) (routes []string, outputs [][][]bigmath.Ball) {
+	t.Helper()
+	for _, b := range candidates(p, nil, at, bits, Options{}) {
+		total := &partSum{prec: 300, missing: b.reduction.parts}
+		for part := range b.reduction.parts {
+			if b.reduction.rows(part) > 0 {
+				result, err := b.evolver.evolve(t.Context(), part, taylorRun)
+				if err != nil {
+					t.Fatal(err)
+				}
+				total.add(result)
+			}
+		}
+		outputsAt, err := b.outputs(total.sum)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var byTime [][]bigmath.Ball
+		for i := range at {
+			byTime = append(byTime, outputsAt(i))
+		}
+		routes, outputs = append(routes, b.route(taylorRun.Kernel)), append(outputs, byTime)
+	}
+	return routes, outputs
+}
+
+// checkEnclosures compares crude enclosures, whose tails and dropped sectors are large, with a very accurate one.
+func checkEnclosures(t *testing.T, random *rand.Rand, query Query) {
+	t.Helper()
+	p, err := query.problem()
+	if err != nil || p.constant() {
+		return
+	}
+	_, accurate := enclosuresAt(t, p, query.Times, 200)
+	bits := float64(random.IntN(30))
+	routes, crude := enclosuresAt(t, p, query.Times, bits)
+	for r := range crude {
+		for i := range query.Times {
+			for o, truth := range accurate[0][i] {
+				got := crude[r][i][o]
+				if !got.Overlaps(truth) || truth.Rad().Log2()-max(0, truth.Abs().Log2()) > -190 {
+					t.Fatalf("%+v by %s at %g bits: %v misses %v", query, routes[r], bits, got, truth)
+				}
+				if got.Rad().Log2()-max(0, truth.Abs().Log2()) > 6-bits {
+					t.Fatalf("%+v by %s at %g bits: %v is too wide", query, routes[r], bits, got)
+				}
+			}
+		}
+	}
+}
+
+func TestCrudeEntropyEnclosuresHoldTheTruth(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for i := range 120 {
+		m := randomModel(random)
+		m.N += 2 * random.IntN(12)
+		var observable Observable = Bipartition{m.N/2 - random.IntN(2)}
+		if i%3 == 0 {
+			observable = randomRegions(random, m.N)
+		}
+		checkEnclosures(t, random, Query{m, observable, times(t, "0.3", "2", "7", "25")[i%4:]})
+	}
+}
+
+func TestBadRequestsAreRefused(t *testing.T) {
+	one := times(t, "1")
+	limits := Options{MaxTime: time.Hour, MaxMemory: 1 << 30}
+	for parameter, query := range map[string]Query{
+		"N":          {Model{N: 7, Q: 4}, Bipartition{1}, one},
+		"q":          {Model{N: 4, Q: 6}, Bipartition{1}, one},
+		"lbar":       {Model{N: 8, Q: 4}, Bipartition{9}, one},
+		"regions":    {Model{N: 8, Q: 4}, Regions{6, 6, 3}, one},
+		"max-time":   {Model{N: 8, Q: 4}, Bipartition{3}, times(t, "1e300")},
+		"max-memory": {Model{N: 20_000, Q: 4}, Bipartition{10_000}, times(t, "0.01")},
+		"":           {Model: Model{N: 8, Q: 4}},
+	} {
+		_, err := Compute(t.Context(), []Query{query}, limits)
+		if refusal, ok := errors.AsType[*InputError](err); !ok || refusal.Parameter != parameter {
+			t.Errorf("%+v: got %v, want a refusal of %q", query, err, parameter)
+		}
+	}
+}
+
+func TestCancellingStopsTheWork(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	query := Query{Model{N: 1000, Q: 4}, Bipartition{500}, times(t, "5")}
+	if _, err := Compute(ctx, []Query{query}, Options{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want a cancellation", err)
+	}
+}
+
+func TestMirroredCutsShareTheWork(t *testing.T) {
+	var queries []Query
+	for lbar := range 11 {
+		queries = append(queries, Query{Model{N: 10, Q: 4}, Bipartition{lbar}, times(t, "1")})
+	}
+	if j, err := newJob(queries, Options{}); err != nil || len(j.tasks) != 6 {
+		t.Errorf("got %d tasks (%v), want 6", len(j.tasks), err)
+	}
+}

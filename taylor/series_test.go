@@ -1,0 +1,88 @@
+package taylor
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// ehrenfest is n coins that each flip at the given rate, seen through the number of heads. The probability of no
+// heads at time t, from none, is ((1 + e^(−2·rate·t))/2)ⁿ.
+func ehrenfest(n int, rate *big.Int) System {
+	matrix := &sparse.IntBand{Size: n + 1, Offsets: []int{-1, 0, 1}, Row: func(dst []big.Int, i int) {
+		for d, count := range []int{i, -n, n - i} {
+			dst[d].Mul(rate, big.NewInt(int64(count)))
+		}
+	}}
+	origin := sparse.Vector{{Index: 0, Value: bigmath.Int(1)}}
+	return System{matrix, origin, []sparse.Vector{origin}}
+}
+
+func ehrenfestTruth(n int, rate *big.Int, t *big.Rat) bigmath.Ball {
+	const prec = bigmath.Prec(1500)
+	decay := prec.Exp(prec.Mul(prec.Rat(t), prec.BigInt(rate)).Scale(1).Neg())
+	return prec.Pow(prec.Add(bigmath.Int(1), decay).Scale(-1), uint64(n))
+}
+
+func randomTimes(random *rand.Rand, rate *big.Int) []*big.Rat {
+	times := make([]*big.Rat, 1+random.IntN(4))
+	for i := range times {
+		times[i] = big.NewRat(random.Int64N(3000), [...]int64{77, 1000, 1e15}[random.IntN(3)])
+		times[i].Quo(times[i], new(big.Rat).SetInt(rate))
+	}
+	return times
+}
+
+func TestSeriesEnclosesAClosedForm(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 200 {
+		n, bits := 1+random.IntN(25), [...]float64{0, 3, 10, 40, 300}[random.IntN(5)]
+		rate := new(big.Int).Exp(big.NewInt(3), big.NewInt(random.Int64N(60)), nil)
+		times, one := randomTimes(random, rate), bigmath.Pow2(0)
+		goal := Goal{Bits: bigmath.Prec(bits), Tolerance: -bits, Bound: one, Ceiling: func(float64) float64 { return 0 }}
+		series, err := NewSeries(new(big.Int).Mul(rate, big.NewInt(int64(n))), times, goal)
+		if err != nil {
+			t.Fatal(err)
+		}
+		kernel := sparse.Kernels()[random.IntN(len(sparse.Kernels()))]
+		moments, err := series.Moments(t.Context(), ehrenfest(n, rate), goal.Bits, Run{Hardware: sparse.Hardware{Kernel: kernel, Threads: 1}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		mixture := series.Evaluate(moments, []bigmath.Mag{one})
+		for i, time := range times {
+			got, truth := mixture.At(i)[0], ehrenfestTruth(n, rate, time)
+			if !got.Overlaps(truth) || got.Rad().Log2() > 3-bits {
+				t.Fatalf("n = %d, %g bits, %s, t = %v: got %v, want %v", n, bits, kernel, time, got, truth)
+			}
+		}
+	}
+}
+
+// With M = 0 every moment is 1, so what the series leaves out is exactly the Poisson tails.
+func TestTailBoundsAreNearlyAttained(t *testing.T) {
+	for _, mean := range []int64{1, 30, 2000} {
+		one := bigmath.Pow2(0)
+		goal := Goal{Bits: 200, Tolerance: -20, Bound: one, Ceiling: func(float64) float64 { return 0 }}
+		series, _ := NewSeries(big.NewInt(1), []*big.Rat{big.NewRat(mean, 1)}, goal)
+		moments := make([]bigmath.Ball, len(series.floors))
+		for i := range moments {
+			moments[i] = bigmath.Int(1)
+		}
+		got := series.Evaluate(moments, []bigmath.Mag{one}).At(0)[0]
+		if used := math.Log2(1-got.Float64()) - got.Rad().Log2(); !got.Contains(big.NewRat(1, 1)) || used < -9 {
+			t.Errorf("mean %d: %v uses 2^%.1f of its radius", mean, got, used)
+		}
+	}
+}
+
+func TestTooLongASeriesIsRefused(t *testing.T) {
+	goal := Goal{Bits: 50, Tolerance: -50, Bound: bigmath.Pow2(0), Ceiling: func(float64) float64 { return 0 }}
+	if _, err := NewSeries(big.NewInt(1e18), []*big.Rat{big.NewRat(1e18, 1)}, goal); err == nil {
+		t.Error("a series of 1e36 terms was accepted")
+	}
+}
