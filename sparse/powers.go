@@ -1,8 +1,8 @@
 package sparse
 
 import (
-	"math"
 	"math/big"
+	"slices"
 	"sync"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -93,7 +93,7 @@ func (p *Powers) prec() bigmath.Prec { return bigmath.Prec(p.limbs*floats.LimbBi
 // relativeRadius bounds rad/|mid|, from |mid| ≥ 2^(exponent−1).
 func relativeRadius(x bigmath.Ball) bigmath.Mag {
 	if x.Mid().Sign() == 0 && !x.Rad().IsZero() {
-		return bigmath.MagOf(math.Inf(1))
+		return unbounded
 	}
 	return x.Rad().Scale(1 - int64(x.Mid().MantExp(nil)))
 }
@@ -137,7 +137,7 @@ func (p *Powers) Dot(u Probe, floor float64) bigmath.Ball {
 // driftFactor is 2D, the relative error that a drift D allows.
 func driftFactor(drift bigmath.Mag) bigmath.Mag {
 	if !drift.Less(bigmath.Pow2(-1)) {
-		return bigmath.MagOf(math.Inf(1))
+		return unbounded
 	}
 	return drift.Scale(1)
 }
@@ -163,4 +163,26 @@ func inParallel(count int, work func(worker int)) {
 	}
 	work(0)
 	group.Wait()
+}
+
+// Snapshot sets dst so that every entry of Pⁿv is dst[i] times a number in the returned ball. That needs a matrix and
+// a vector without negative entries; otherwise the ball is the whole line.
+func (p *Powers) Snapshot(dst []big.Float) bigmath.Ball {
+	if p.lifted || slices.Contains(p.flipped, true) {
+		return unbounded.Ball()
+	}
+	drift := p.drift
+	for i := range dst {
+		mantissa, exponent := p.engine.get(i)
+		dst[i].SetPrec(uint(p.prec())).SetInt(mantissa)
+		if mantissa.Sign() == 0 {
+			continue
+		}
+		if exponent -= int64(p.steps) * p.shiftBits; exponent < big.MinExp/2 || exponent > big.MaxExp/2 {
+			drift = unbounded
+		} else {
+			dst[i].SetMantExp(&dst[i], int(exponent))
+		}
+	}
+	return p.prec().Mul(p.currentScale(), bigmath.Int(1).Widen(driftFactor(drift)))
 }

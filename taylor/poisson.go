@@ -21,7 +21,7 @@ type poisson struct {
 func newPoisson(shift *big.Int, time *big.Rat) poisson {
 	mean := new(big.Rat).Mul(new(big.Rat).SetInt(shift), time)
 	approx, _ := mean.Float64()
-	return poisson{mean, approx, bigmath.Prec(64).Rat(mean).Abs().Log2()}
+	return poisson{mean, approx, log2(mean)}
 }
 
 // logWeight approximates the binary logarithm of the weight of n.

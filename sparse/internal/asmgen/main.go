@@ -16,6 +16,8 @@ func main() {
 	switch *kernel {
 	case "floats":
 		floatsKernels()
+	case "fixed":
+		fixedKernels()
 	default:
 		log.Fatalf("unknown kernel %q", *kernel)
 	}

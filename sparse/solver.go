@@ -1,0 +1,222 @@
+package sparse
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse/internal/fixed"
+)
+
+// Rational is a pair of real rational functions, f(A) = Σ_j Re[weight_j·(pole_j − A)⁻¹], that share their poles.
+type Rational struct {
+	// Poles must be exact, with real parts of at least 1.
+	Poles []bigmath.Complex
+	// Check weighs the function whose result is compared with the vector, and Next the one that replaces it.
+	Check, Next []bigmath.Complex
+}
+
+// Scale is the exact factor Mantissa·2^Exponent, with Mantissa > 0.
+type Scale struct{ Mantissa, Exponent int }
+
+// MaxScaledNorm bounds the sum of the absolute values in a row of the scaled matrix of a Solver.
+const MaxScaledNorm = 1 << 26
+
+// Solver applies a Rational, again and again, to a real vector x with entries in about [−1, 1]. Its matrix is
+// A = scale·M, where each row of M has a diagonal ≤ 0 that outweighs the rest.
+//
+// It solves (z_j − A)·w_j = x approximately, and trusts nothing about how: it substitutes each w_j back and bounds
+// the residual. Since ‖(z − A)⁻¹‖∞ ≤ 1/Re z, that bounds the error. For the same reason it is free to solve only
+// for the leading rows, as long as the vector is negligible beyond them.
+type Solver struct {
+	matrix   *IntBand
+	rational Rational
+	hardware Hardware
+	scale    Scale
+	x, next  fixedVector // on the active rows; zero beyond
+	engine   solverEngine
+	factored bool
+	edgeNorm bigmath.Mag // of the rows of A that follow the active ones
+}
+
+// Pass is what one application of the functions found. All norms are maximum norms.
+type Pass struct {
+	// Residual bounds (z_j − A)·w_j − x for every j.
+	Residual bigmath.Mag
+	// Defect bounds x − Σ Re[Check_j·w_j].
+	Defect bigmath.Mag
+	// Rounding bounds the difference between Σ Re[Next_j·w_j] and the vector that Accept installs.
+	Rounding bigmath.Mag
+	// Solutions[i][j] is w_j, exactly, at the i-th row asked for.
+	Solutions [][]bigmath.Complex
+}
+
+// solverEngine solves on a leading block of the matrix.
+type solverEngine interface {
+	factor(ctx context.Context, rows *scaledRows) error
+	// solve sets next and measures the residual of the block alone. The watched rows are in the block, ascending.
+	solve(ctx context.Context, x, next fixedVector, watched []int) (Pass, error)
+}
+
+// fixedVector is real numbers in fixed point, with the same number of digits each.
+type fixedVector struct {
+	digits int
+	values []int32
+}
+
+func newFixedVector(rows, digits int) fixedVector {
+	return fixedVector{digits, make([]int32, rows*digits)}
+}
+
+func (v fixedVector) rows() int { return len(v.values) / v.digits }
+
+func (v fixedVector) at(i int) fixed.Real { return v.values[i*v.digits:][:v.digits] }
+
+func (v fixedVector) unit() bigmath.Mag { return bigmath.Pow2(int64(1-v.digits) * fixed.DigitBits) }
+
+func (v fixedVector) magnitude(s fixed.Size) bigmath.Mag {
+	return bigmath.MagOf(float64(s.Digit)).Mul(v.unit()).Scale(int64(s.Place) * fixed.DigitBits)
+}
+
+var unbounded = bigmath.MagOf(math.Inf(1))
+
+// NewSolver keeps the given number of bits after the point. It also returns a bound on the error of storing v.
+func NewSolver(m *IntBand, f Rational, v Vector, bits bigmath.Prec, hardware Hardware) (*Solver, bigmath.Mag) {
+	const margin = 48
+	active := 0
+	for _, entry := range v {
+		active = max(active, entry.Index+1)
+	}
+	s := &Solver{matrix: m, rational: f, hardware: hardware}
+	s.x.digits = max(4, (int(bits)+fixed.DigitBits-1)/fixed.DigitBits+1)
+	s.resize(active + margin*halfWidth(m.Offsets))
+	var widest bigmath.Mag
+	for _, entry := range v {
+		if widest = widest.Max(entry.Value.Rad()); !s.x.at(entry.Index).SetFloat(entry.Value.Mid()) {
+			widest = unbounded
+		}
+	}
+	return s, widest.Add(s.x.unit())
+}
+
+func (s *Solver) resize(rows int) {
+	rows, old := min(rows, s.matrix.Size), s.x
+	s.x, s.next, s.factored = newFixedVector(rows, old.digits), newFixedVector(rows, old.digits), false
+	copy(s.x.values, old.values)
+	if s.hardware.Kernel == BigFloat || old.digits > fixed.MaxDigits {
+		s.engine = &floatSolver{rational: s.rational, prec: uint(old.digits * fixed.DigitBits), threads: s.hardware.Threads}
+	} else {
+		s.engine = newFlatSolver(s.rational, rows, old.digits, halfWidth(s.matrix.Offsets), s.hardware)
+	}
+}
+
+// Norm bounds the vector.
+func (s *Solver) Norm() bigmath.Mag {
+	var size fixed.Size
+	for i := range s.x.rows() {
+		size.NoteReal(s.x.at(i))
+	}
+	return s.x.magnitude(size)
+}
+
+// Apply solves for the current vector, factoring first if the scale is new. It reports the solutions at the given
+// rows. It solves on more rows until leaving out the rest adds less than 2^negligible to the residual.
+func (s *Solver) Apply(ctx context.Context, scale Scale, rows []int, negligible float64) (Pass, error) {
+	for {
+		if err := s.factor(ctx, scale); err != nil {
+			return Pass{}, err
+		}
+		active := s.x.rows()
+		edgeStart := max(0, active-halfWidth(s.matrix.Offsets))
+		watched := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return row >= edgeStart })
+		watched = slices.Compact(slices.Sorted(slices.Values(watched)))
+		inner := len(watched)
+		for row := edgeStart; row < active; row++ {
+			watched = append(watched, row)
+		}
+		pass, err := s.engine.solve(ctx, s.x, s.next, watched)
+		if err != nil {
+			return Pass{}, err
+		}
+		// Past the block w and x are zero, so the residual there is only what A carries over the edge.
+		var edge bigmath.Mag
+		for _, w := range slices.Concat(pass.Solutions[inner:]...) {
+			edge = edge.Max(w.Abs().Mul(s.edgeNorm))
+		}
+		if edge.Log2() > negligible && active < s.matrix.Size {
+			s.resize(4 * active)
+			continue
+		}
+		pass.Residual, pass.Solutions = pass.Residual.Max(edge), s.pick(rows, watched, pass.Solutions)
+		return pass, nil
+	}
+}
+
+func (s *Solver) pick(rows, watched []int, solutions [][]bigmath.Complex) [][]bigmath.Complex {
+	picked, zeros := make([][]bigmath.Complex, len(rows)), make([]bigmath.Complex, len(s.rational.Poles))
+	for i, row := range rows {
+		picked[i] = zeros
+		if at, found := slices.BinarySearch(watched, row); found {
+			picked[i] = solutions[at]
+		}
+	}
+	return picked
+}
+
+// Accept replaces the vector by the result of the last Apply.
+func (s *Solver) Accept() { s.x, s.next = s.next, s.x }
+
+func (s *Solver) factor(ctx context.Context, scale Scale) error {
+	if s.factored && scale == s.scale {
+		return nil
+	}
+	s.factored, s.scale, s.edgeNorm = false, scale, bigmath.Mag{}
+	rows := &scaledRows{IntBand: s.matrix, scale: scale, active: s.x.rows(), entries: make([]big.Int, len(s.matrix.Offsets))}
+	for i := rows.active; i < min(s.matrix.Size, rows.active+halfWidth(s.matrix.Offsets)); i++ {
+		if _, err := rows.read(i); err != nil {
+			return err
+		}
+		s.edgeNorm = s.edgeNorm.Max(bigmath.Prec(64).BigInt(&rows.norm).Scale(int64(scale.Exponent)).Abs())
+	}
+	if err := s.engine.factor(ctx, rows); err != nil {
+		return err
+	}
+	s.factored = true
+	return nil
+}
+
+// scaledRows reads the leading block of Mantissa·M, and checks each row against what a Solver assumes.
+type scaledRows struct {
+	*IntBand
+	scale      Scale
+	active     int
+	entries    []big.Int
+	norm, part big.Int // norm is the sum of the absolute values in the row read last, inside the block or not
+}
+
+// read returns the entries of a row, by diagonal. They last until the next call.
+func (r *scaledRows) read(i int) ([]big.Int, error) {
+	r.Row(r.entries, i)
+	r.norm.SetInt64(0)
+	main := slices.Index(r.Offsets, 0)
+	for d := range r.entries {
+		entry := &r.entries[d]
+		entry.Mul(entry, r.part.SetInt64(int64(r.scale.Mantissa)))
+		r.norm.Add(&r.norm, r.part.Abs(entry))
+	}
+	if r.part.Lsh(&r.entries[main], 1).Add(&r.part, &r.norm).Sign() > 0 {
+		return nil, errors.New("sparse: a row of the matrix is not diagonally dominant")
+	}
+	if r.norm.Sign() != 0 && math.Ldexp(1, r.norm.BitLen()+r.scale.Exponent) > MaxScaledNorm {
+		return nil, errors.New("sparse: the scaled matrix is too large to solve with")
+	}
+	for d, offset := range r.Offsets {
+		if i+offset >= r.active {
+			r.entries[d].SetInt64(0)
+		}
+	}
+	return r.entries, nil
+}

@@ -1,0 +1,105 @@
+package taylor
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+func randomRun(random *rand.Rand) Run {
+	return Run{Hardware: sparse.Hardware{Kernel: sparse.Kernels()[random.IntN(len(sparse.Kernels()))], Threads: 1 + random.IntN(3)}}
+}
+
+func positiveTimes(random *rand.Rand, rate *big.Int) []*big.Rat {
+	times := append(randomTimes(random, rate), new(big.Rat).SetFrac(big.NewInt(1), rate))
+	slices.SortFunc(times, (*big.Rat).Cmp)
+	return slices.DeleteFunc(times, func(t *big.Rat) bool { return t.Sign() == 0 })
+}
+
+func TestPadeEnclosesAClosedForm(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for range 60 {
+		n, bits := 1+random.IntN(70), [...]float64{0, 3, 10, 40, 150}[random.IntN(5)]
+		rate := new(big.Int).Exp(big.NewInt(3), big.NewInt(random.Int64N(200)), nil)
+		times, logRate := positiveTimes(random, rate), log2(new(big.Rat).SetInt(rate))
+		// The rate is often wrong by far, which the step control has to mend.
+		goal := PadeGoal{Tolerance: -bits, Rate: logRate + float64(random.IntN(10)), Norm: logRate + math.Log2(float64(n))}
+		run := randomRun(random)
+		values, err := NewPade(times, goal).Values(t.Context(), ehrenfest(n, rate), run)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, time := range times {
+			if truth := ehrenfestTruth(n, rate, time); !values[i].Overlaps(truth) || values[i].Rad().Log2() > 4-bits {
+				t.Fatalf("n = %d, %g bits, %s, t = %v: got %v, want %v", n, bits, run.Kernel, time, values[i], truth)
+			}
+		}
+	}
+}
+
+func TestPolesGiveTheIdealDefect(t *testing.T) {
+	for _, order := range []int{2, 4, 16, 48, 144} {
+		s := newScheme(padePoles(order), 64)
+		if gain := math.Exp2(s.defectGain.Log2()); math.Abs(gain-float64(order+1)) > 1e-6 {
+			t.Errorf("order %d: 1 + ‖π‖ = %g", order, gain)
+		}
+	}
+}
+
+// The bound must hold for any poles and at any precision, and be near the true error when that is large.
+func TestOneCrudeStepMeetsItsBound(t *testing.T) {
+	random, closest := rand.New(rand.NewPCG(3, 3)), math.Inf(-1)
+	for i := range 200 {
+		n, order, one := 1+random.IntN(6), 2+2*random.IntN(4), big.NewInt(1)
+		poles := padePoles(order)
+		for j := 0; i%2 == 0 && j < len(poles); j++ {
+			poles[j].Re = bigmath.Exact(big.NewFloat(poles[j].Re.Float64() * (1 + random.Float64()/50)))
+		}
+		system := ehrenfest(n, one)
+		s := &stepper{scheme: newScheme(poles, 64), probes: system.Probes, now: new(big.Rat), step: sparse.Scale{Mantissa: 1 + random.IntN(30), Exponent: -5}}
+		s.effort.Bits = 64
+		s.Pade = NewPade([]*big.Rat{new(big.Rat).Mul(s.length(), big.NewRat(1+random.Int64N(1000), 1000))}, PadeGoal{})
+		solver, _ := sparse.NewSolver(system.Matrix.IntBand(), s.scheme.Rational, system.Start, 8, randomRun(random).Hardware)
+		pass, err := solver.Apply(t.Context(), s.step, []int{0}, math.Inf(-1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		approximation, solves := s.scheme.errors(pass)
+		s.record(s.length(), approximation.Add(solves), pass.Solutions)
+		got, truth := s.values[0], ehrenfestTruth(n, one, s.times[0])
+		if !got.Overlaps(truth) {
+			t.Fatalf("order %d: %v misses %v", order, got, truth)
+		}
+		closest = max(closest, bigmath.Prec(64).Sub(bigmath.Exact(got.Mid()), truth).Abs().Log2()-got.Rad().Log2())
+	}
+	if closest < -3 {
+		t.Errorf("the error never passes 2^%.1f of the bound", closest)
+	}
+}
+
+func TestPropagateKeepsTinyEntries(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	for range 40 {
+		n, bits, rate := 1+random.IntN(40), bigmath.Prec(random.IntN(120)), big.NewInt(1+random.Int64N(1000))
+		system, times := ehrenfest(n, rate), positiveTimes(random, rate)
+		entries, err := Propagate(t.Context(), system.Matrix.IntBand(), system.Start, big.NewInt(rate.Int64()*int64(n)), times, bits, randomRun(random))
+		if err != nil {
+			t.Fatal(err)
+		}
+		const prec = bigmath.Prec(1500)
+		for i, time := range times {
+			stays := ehrenfestTruth(1, rate, time)
+			for heads := range n + 1 {
+				truth := prec.Mul(prec.Pow(stays, uint64(n-heads)), prec.Pow(prec.Sub(bigmath.Int(1), stays), uint64(heads)))
+				if got := entries[i*(n+1)+heads]; !got.Overlaps(truth) || got.Rad().Log2()-truth.Abs().Log2() > 2-float64(bits) {
+					t.Fatalf("n = %d, %d heads, t = %v: got %v, want %v", n, heads, time, got, truth)
+				}
+			}
+		}
+	}
+}

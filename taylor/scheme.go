@@ -1,0 +1,137 @@
+package taylor
+
+import (
+	"math"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// scheme is one step of a rational approximation to exp(θA)·x for 0 ≤ θ ≤ 1, with a bound on its error.
+//
+// # The approximation
+//
+// Take any m distinct poles z_j with Re z_j > 0, and let Q(z) = Π(z − z_j) = Σ q_k·z^k. Define
+//
+//	π(θ) = Σ_{k<m} q_(m−1−k)·θ^k/k!,   y(θ) = Σ_{k<m} π⁽ᵏ⁾(θ)·A^(m−1−k)·Q(A)⁻¹·x,   τ = A^m·Q(A)⁻¹·x.
+//
+// The sum telescopes to y′ − Ay = −π(θ)·τ, and y(0) = x − τ. For the Padé poles y(1) is the [m−1/m] approximant,
+// and π is as small as it can be, with ∫π² = m².
+//
+// # The bound
+//
+// The error e = y − exp(θA)·x has e′ = Ae − π·τ and e(0) = −τ. Since ‖exp(θA)‖∞ ≤ 1,
+//
+//	‖e(θ)‖ ≤ ‖τ‖·(1 + ∫|π|),   and   ∫|π| ≤ √(∫π²).
+//
+// This holds for the poles as they are stored, so their being inexact Padé poles costs no term.
+//
+// # Partial fractions
+//
+// With w_j = (z_j − A)⁻¹·x, y(θ) = Σ φ_j(θ)·w_j, where φ_j is the polynomial of degree m−1 with
+//
+//	φ_j(0) = z_j^m/Q′(z_j),   φ_j′ = z_j·φ_j + φ_j(0)·π.
+//
+// Integrating back from θ = 1 damps by e^(−Re z_j), so |φ_j(θ)| ≤ |φ_j(1)| + |φ_j(0)|·∫|π|. A solve with the residual ρ
+// is off by at most ρ/Re z_j, so it moves y(θ), and with it τ = x − y(0), by at most that times |φ_j(θ)|.
+//
+// The poles come in conjugate pairs. Only the upper ones are kept, with their weights doubled.
+type scheme struct {
+	sparse.Rational // Check is 2φ(0) and Next is 2φ(1)
+	prec            bigmath.Prec
+	powers          [][]bigmath.Complex // [j][i] is the coefficient of θ^i in 2φ_j
+
+	defectGain bigmath.Mag // 1 + ∫|π|
+	startGain  bigmath.Mag // Σ|φ_j(0)|/Re z_j
+	solveGain  bigmath.Mag // Σ max|φ_j|/Re z_j
+}
+
+// newScheme takes exact poles above the real axis. Its weights are good to the given number of bits after the point.
+func newScheme(poles []bigmath.Complex, bits bigmath.Prec) *scheme {
+	m := 2 * len(poles)
+	s := &scheme{Rational: sparse.Rational{Poles: poles}, prec: bits + bigmath.Prec(6*m+64)}
+	defect := s.defectPolynomial()
+	area := s.meanSquare(defect).Abs().Sqrt()
+	s.defectGain = area.Add(bigmath.Pow2(0))
+	for j, z := range poles {
+		start := s.startWeight(j)
+		powers, end := []bigmath.Complex{start}, start
+		for i := range m - 1 {
+			next := s.prec.ComplexAdd(s.prec.ComplexMul(z, powers[i]), s.prec.ComplexScale(start, defect[i]))
+			next = bigmath.Complex{Re: s.prec.QuoInt(next.Re, int64(i+1)), Im: s.prec.QuoInt(next.Im, int64(i+1))}
+			powers, end = append(powers, next), s.prec.ComplexAdd(end, next)
+		}
+		s.powers, s.Check, s.Next = append(s.powers, powers), append(s.Check, start), append(s.Next, end)
+
+		resolvent := s.prec.Quo(bigmath.Int(1), z.Re).Abs()
+		if z.Re.Sign() <= 0 {
+			resolvent = bigmath.MagOf(math.Inf(1))
+		}
+		s.startGain = s.startGain.Add(start.Abs().Mul(resolvent))
+		s.solveGain = s.solveGain.Add(end.Abs().Add(start.Abs().Mul(area)).Mul(resolvent))
+	}
+	return s
+}
+
+// defectPolynomial returns the coefficients of π, lowest first.
+func (s *scheme) defectPolynomial() []bigmath.Ball {
+	p := s.prec
+	q := []bigmath.Ball{bigmath.Int(1)} // highest first
+	for _, z := range s.Poles {
+		linear, constant := z.Re.Scale(1).Neg(), p.Add(p.Mul(z.Re, z.Re), p.Mul(z.Im, z.Im))
+		q = append(q, bigmath.Ball{}, bigmath.Ball{})
+		for k := len(q) - 1; k >= 1; k-- {
+			if q[k] = p.Add(q[k], p.Mul(linear, q[k-1])); k >= 2 {
+				q[k] = p.Add(q[k], p.Mul(constant, q[k-2]))
+			}
+		}
+	}
+	defect, factor := q[1:], bigmath.Int(1)
+	for k := 1; k < len(defect); k++ {
+		factor = p.QuoInt(factor, int64(k))
+		defect[k] = p.Mul(defect[k], factor)
+	}
+	return defect
+}
+
+// meanSquare integrates the square of a polynomial from 0 to 1.
+func (s *scheme) meanSquare(coefficients []bigmath.Ball) (integral bigmath.Ball) {
+	p := bigmath.Prec(6*len(coefficients) + 64)
+	for degree := range 2*len(coefficients) - 1 {
+		var sum bigmath.Ball
+		for i := max(0, degree-len(coefficients)+1); i <= min(degree, len(coefficients)-1); i++ {
+			sum = p.Add(sum, p.Mul(coefficients[i], coefficients[degree-i]))
+		}
+		integral = p.Add(integral, p.QuoInt(sum, int64(degree+1)))
+	}
+	return integral
+}
+
+// startWeight is 2φ_j(0) = 2·z_j^m / Π(z_j − z_k), over all the other poles.
+func (s *scheme) startWeight(j int) bigmath.Complex {
+	p, z := s.prec, s.Poles[j]
+	square := p.ComplexMul(z, z)
+	num, den := bigmath.Complex{Re: bigmath.Int(2)}, p.ComplexSub(z, z.Conj())
+	for k, other := range s.Poles {
+		if num = p.ComplexMul(num, square); k != j {
+			den = p.ComplexMul(den, p.ComplexMul(p.ComplexSub(z, other), p.ComplexSub(z, other.Conj())))
+		}
+	}
+	return p.ComplexQuo(num, den)
+}
+
+// errors bounds the error of y anywhere in a step, as its share from the approximation and its share from the solves.
+func (s *scheme) errors(pass sparse.Pass) (approximation, solves bigmath.Mag) {
+	return pass.Defect.Mul(s.defectGain), pass.Residual.Mul(s.startGain.Mul(s.defectGain).Add(s.solveGain))
+}
+
+// polynomial returns the coefficients of Σ_j Re[2φ_j(θ)·α_j], lowest first.
+func (s *scheme) polynomial(alphas []bigmath.Complex) []bigmath.Ball {
+	p, coefficients := s.prec, make([]bigmath.Ball, 2*len(s.Poles))
+	for j, alpha := range alphas {
+		for i, c := range s.powers[j] {
+			coefficients[i] = p.Add(coefficients[i], p.Sub(p.Mul(c.Re, alpha.Re), p.Mul(c.Im, alpha.Im)))
+		}
+	}
+	return coefficients
+}
