@@ -1,6 +1,7 @@
 package observables
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -22,7 +23,7 @@ type batch struct {
 
 // evolver applies one kind of exponential to the parts of a batch.
 type evolver interface {
-	name() string
+	name() Exponential
 	evolve(ctx context.Context, part int, run taylor.Run) ([]bigmath.Ball, error)
 	// outputs takes the sum of the parts' results. What it returns is safe for concurrent use.
 	outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error)
@@ -37,8 +38,20 @@ type evolver interface {
 
 func (b *batch) latest() Time { return b.times[len(b.times)-1] }
 
+// meanSteps approximates Λt.
+func (b *batch) meanSteps(t Time) float64 {
+	m := b.problem.model()
+	return math.Exp2(m.log2MoveRate() + t.log2() + m.guessMostMoves(b.reduction.sizes))
+}
+
+// byTime indexes outputs that are stored in order of time.
+func (b *batch) byTime(outputs []bigmath.Ball) func(time int) []bigmath.Ball {
+	count := b.problem.outputs()
+	return func(time int) []bigmath.Ball { return outputs[time*count:][:count] }
+}
+
 func (b *batch) route(kernel sparse.Kernel) string {
-	return string(b.reduction.method) + "/" + b.evolver.name() + "/" + string(kernel)
+	return string(b.reduction.method) + "/" + string(b.evolver.name()) + "/" + string(kernel)
 }
 
 // outputs takes the sum of the parts' results, and adds the bound on the parts that were left out.
@@ -73,9 +86,19 @@ func (b *batch) seconds(kernel sparse.Kernel) float64 {
 func candidates(p problem, rows []*row, times []Time, bits float64, opts Options) []*batch {
 	var batches []*batch
 	for _, r := range p.reductions(times[0], bits) {
-		if opts.Method == "" || opts.Method == r.method {
+		for _, exponential := range r.exponentials {
+			if cmp.Or(opts.Method, r.method) != r.method || cmp.Or(opts.Exponential, exponential) != exponential {
+				continue
+			}
 			b := &batch{problem: p, rows: rows, times: times, bits: bits, reduction: r}
-			b.evolver = newSeriesEvolver(b)
+			switch {
+			case r.wholeVector:
+				b.evolver = newVectorEvolver(b)
+			case exponential == Pade:
+				b.evolver = newPadeEvolver(b)
+			default:
+				b.evolver = newSeriesEvolver(b)
+			}
 			batches = append(batches, b)
 		}
 	}

@@ -11,7 +11,8 @@ import (
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// Compute answers the queries. Queries that are equivalent, such as lbar and N − lbar, are computed once.
+// Compute answers the queries. Equivalent ones, such as lbar and N − lbar, are computed once, and OTOCs that
+// need the same evolutions share them.
 //
 // An invalid request, or one estimated to pass Options.MaxTime or Options.MaxMemory, is refused with an *InputError
 // before any work is done. If precision reaches its cap with a digit undecided, the error wraps bigmath.ErrUndecided.
@@ -65,8 +66,9 @@ type task struct {
 }
 
 type answer struct {
-	task  *task
-	times []Time
+	task       *task
+	times      []Time
+	first, end int // its columns among those of the task
 }
 
 // row is one time of one problem.
@@ -91,13 +93,18 @@ func newJob(queries []Query, opts Options) (*job, error) {
 			return nil, err
 		}
 		name := p.name()
-		if byName[name] == nil {
-			byName[name] = &task{problem: p}
-			j.tasks = append(j.tasks, byName[name])
+		if s, ok := p.(sharer); ok {
+			name = s.family()
 		}
 		t := byName[name]
+		if t == nil {
+			t = &task{problem: p}
+			byName[name], j.tasks = t, append(j.tasks, t)
+		} else if s, ok := t.problem.(sharer); ok {
+			s.absorb(p)
+		}
 		t.asked = append(t.asked, query.Times)
-		j.answers = append(j.answers, answer{t, query.Times})
+		j.answers = append(j.answers, answer{t, query.Times, t.problem.columns() - p.columns(), t.problem.columns()})
 	}
 	return j, nil
 }
@@ -120,6 +127,8 @@ func (o Options) check() (sparse.Kernel, error) {
 		return "", badInt("threads", o.Threads, "must be at least 1")
 	case !slices.Contains([]Method{"", Sectors, Chain}, o.Method):
 		return "", &InputError{"method", string(o.Method), "must be sectors or chain"}
+	case !slices.Contains([]Exponential{"", Taylor, Pade}, o.Exponential):
+		return "", &InputError{"exponential", string(o.Exponential), "must be taylor or pade"}
 	case !slices.Contains(kernels, kernel):
 		return "", &InputError{"kernel", string(o.Kernel), fmt.Sprintf("this machine runs only %v", kernels)}
 	}
@@ -193,7 +202,7 @@ func (j *job) values() [][][]string {
 	values := make([][][]string, len(j.answers))
 	for i, a := range j.answers {
 		for _, time := range a.times {
-			values[i] = append(values[i], slices.Clone(a.task.byTime[time].values))
+			values[i] = append(values[i], slices.Clone(a.task.byTime[time].values[a.first:a.end]))
 		}
 	}
 	return values

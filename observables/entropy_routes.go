@@ -11,7 +11,7 @@ import (
 )
 
 func (p entropyProblem) reductions(earliest Time, bits float64) []*reduction {
-	return []*reduction{p.byChain(), p.bySectors(earliest, bits)}
+	return []*reduction{p.byChain(), p.bySectors(earliest, bits), p.byNarrowProbes()}
 }
 
 // byChain evolves the indicator of the strings inside C. Nothing is negative, so no precision is lost.
@@ -33,7 +33,7 @@ func (p entropyProblem) byChain() *reduction {
 		}
 		return system
 	}
-	r.moments = p.momentBounds(true)
+	r.moments, r.log2Rate, r.probeBits = p.momentBounds(true), p.guessRate(p.c), float64(max(p.a, p.N-p.a))
 	return r
 }
 
@@ -62,7 +62,7 @@ func (p entropyProblem) bySectors(earliest Time, bits float64) *reduction {
 	block := func(part int) sector { return p.sector(part/stride, part%stride, sizes) }
 	r := p.sectorReduction(count*stride, sizes, block)
 	r.probed = min(2, float64(p.N)/float64(sizes.high+1))
-	r.lostBits = p.guessOverlapBits(p.log2Age(earliest))
+	r.exponentials, r.lostBits = []Exponential{Taylor}, p.guessOverlapBits(p.log2Age(earliest))
 	r.build = func(part int, prec bigmath.Prec) taylor.System {
 		b := block(part)
 		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, p.c)}
@@ -74,6 +74,31 @@ func (p entropyProblem) bySectors(earliest Time, bits float64) *reduction {
 	r.moments = p.momentBounds(count == all)
 	if count < all {
 		r.dropped = p.droppedSectors(count)
+	}
+	return r
+}
+
+// byNarrowProbes suits a small C and errors that are absolute. It evolves A and B in turn, and sums over the few
+// strings in C.
+func (p entropyProblem) byNarrowProbes() *reduction {
+	sizes, stride := p.reachable(sizeRange{0, p.c}), p.stride()
+	each := (p.c + 1) * stride
+	block := func(part int) sector { return p.sector(part%each/stride, part%stride, sizes) }
+	input := func(part int) (output int, r region) { return 1 - part/each, p.inputs()[1-part/each] }
+	r := p.sectorReduction(2*each, sizes, block)
+	r.exponentials, r.probeBits, r.log2Rate = []Exponential{Pade}, math.Log2(3)*float64(p.c), p.guessRate(p.c)
+	r.probed = float64(p.c+1) / float64(sizes.high+1)
+	r.rows = func(part int) float64 {
+		// Few strings ever shrink into a small region, and the solver leaves out the rows where that is negligible.
+		_, evolved := input(part)
+		return min(float64(block(part).rows), 4*float64(evolved.size)+200)
+	}
+	r.build = func(part int, prec bigmath.Prec) taylor.System {
+		b := block(part)
+		output, evolved := input(part)
+		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, evolved.size), Probes: make([]sparse.Vector, 2)}
+		system.Probes[output] = b.subsets(prec, region{p.c, evolved.overlap}, evolved.size)
+		return system
 	}
 	return r
 }

@@ -121,7 +121,7 @@ func (m Model) reachable(start sizeRange) sizeRange {
 // mostMoves is the shift Λ ≥ 1 that makes 1 + M/Λ a symmetric stochastic matrix on the strings with these sizes.
 func (m Model) mostMoves(sizes sizeRange) *big.Int {
 	c, most := newMoveCounter(m, 0), big.NewInt(1)
-	for s := sizes.low; s <= min(sizes.high, max(m.N/2, m.N-sizes.low)); s++ {
+	for s := sizes.low; s <= sizes.high; s++ {
 		if count := c.leaving(s); count.Cmp(most) > 0 {
 			most.Set(count)
 		}

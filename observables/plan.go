@@ -10,9 +10,10 @@ import (
 
 // round is one pass over everything that is still undecided.
 type round struct {
-	batches []*batch
-	exact   []exactRow
-	cost    Cost
+	batches    []*batch
+	exact      []exactRow
+	cost       Cost
+	outOfReach *batch // one that needs more steps than its exponential can take
 
 	seconds float64   // of processor time
 	longest float64   // the wall time of the slowest part
@@ -67,10 +68,16 @@ func (j *job) planTask(r *round, t *task) error {
 	}
 	batches := planBatches(t.problem, evolved, j.opts)
 	if batches == nil {
-		return &InputError{Reason: "the chosen route cannot serve " + t.problem.name() + "; leave the choice to auto"}
+		const reason = "cannot serve a size distribution, whose tiny probabilities need sectors and taylor"
+		if j.opts.Method == Chain {
+			return &InputError{"method", string(Chain), reason}
+		}
+		return &InputError{"exponential", string(j.opts.Exponential), reason}
 	}
 	for _, b := range batches {
-		r.batches = append(r.batches, b)
+		if r.batches = append(r.batches, b); !b.evolver.feasible() {
+			r.outOfReach = b
+		}
 		r.seconds += b.seconds(j.hardware.Kernel)
 		for part := range min(b.reduction.parts, j.hardware.Threads) {
 			j.notePart(r, b.partPrice(part, j.hardware.Kernel), b.evolver.threads())
@@ -131,10 +138,8 @@ func (j *job) checkLimits(r round, partial bool) error {
 	case r.cost.Bits > int(bigmath.MaxPrec):
 		return &InputError{Reason: fmt.Sprintf("%s%d bits, and the cap is %d; fewer digits or another route would help", needs, r.cost.Bits, bigmath.MaxPrec)}
 	}
-	for i := len(r.batches) - 1; i >= 0 && r.batches[i].problem.name() == r.batches[len(r.batches)-1].problem.name(); i-- {
-		if b := r.batches[i]; !b.evolver.feasible() {
-			return &InputError{"t", b.latest().String(), "too late for the " + b.evolver.name() + " exponential to reach; inf gives the plateau"}
-		}
+	if b := r.outOfReach; b != nil {
+		return &InputError{"t", b.latest().String(), "takes the " + string(b.evolver.name()) + " exponential too many steps; inf gives the plateau"}
 	}
 	return nil
 }

@@ -27,6 +27,24 @@ func productSeconds(kernel sparse.Kernel, limbs float64) float64 {
 	return (60 + 2*limbs) * 1e-9
 }
 
+// complexProductSeconds is the time for one complex product in a solve, on numbers of so many 28-bit digits.
+func complexProductSeconds(kernel sparse.Kernel, digits float64) float64 {
+	switch kernel {
+	case sparse.AVX512:
+		return (3 + 0.06*digits*digits) * 1e-9
+	case sparse.AVX2:
+		return (5 + 0.115*digits*digits) * 1e-9
+	case sparse.Portable:
+		return (35 + 0.9*digits*digits) * 1e-9
+	}
+	return 5 * ballSeconds(28*digits)
+}
+
+// rowSeconds is the time to build one row of a sector.
+func (m Model) rowSeconds(sizes sizeRange) float64 {
+	return float64(m.Q) * float64(min(m.Q, m.N-m.Q+2)) * 4e-8 * (1 + m.guessMostMoves(sizes)/200)
+}
+
 // ballSeconds is the time for one product of enclosures.
 func ballSeconds(bits float64) float64 { return 1.2e-7 + multiplicationSeconds(bits)/2 }
 

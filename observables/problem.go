@@ -30,6 +30,12 @@ type problem interface {
 	values(prec bigmath.Prec, outputs []bigmath.Ball) []bigmath.Ball
 }
 
+// sharer is a problem that can take on the columns of others in its family, which need the same evolutions.
+type sharer interface {
+	family() string
+	absorb(problem)
+}
+
 // reduction writes the outputs of a problem as a sum over parts. Each part is a system with one probe an output.
 type reduction struct {
 	method  Method
@@ -40,12 +46,18 @@ type reduction struct {
 	// dropped, if set, prepares a proved bound on the parts that are left out.
 	dropped func() func(walkTime *big.Rat) bigmath.Mag
 
+	exponentials []Exponential // those that can serve it
+	wholeVector  bool          // the one part has no probes: the outputs are the entries of its vector
+
 	// The rest only guides effort.
-	rows     func(part int) float64
-	terms    float64 // products for each row of one step
-	probed   float64 // entries of all probes for each row
-	threads  int     // the most that one part can use
-	lostBits float64 // to cancellation
+	rows      func(part int) float64
+	terms     float64 // products for each row of one step
+	probed    float64 // entries of all probes for each row
+	threads   int     // the most that one part can use
+	lostBits  float64 // to cancellation
+	probeBits float64 // lost besides to errors that are absolute, because a probe is large
+	halfWidth float64 // of the band
+	log2Rate  float64 // how fast the vectors change, in moves
 }
 
 // momentBounds is what taylor.Series needs to know about the moments that it does not compute.
@@ -69,10 +81,12 @@ func fixedBounds(limit bigmath.Mag) momentBounds {
 	}
 }
 
+var bothExponentials = []Exponential{Taylor, Pade}
+
 // reduction starts one whose parts have the shape of this chain.
 func (c chain) reduction() *reduction {
 	return &reduction{
-		method: Chain, parts: 1, sizes: sizeRange{0, c.N},
+		method: Chain, exponentials: bothExponentials, halfWidth: float64(c.Q/2) * float64(c.region+1), parts: 1, sizes: sizeRange{0, c.N},
 		rows: func(int) float64 { return c.rows() }, terms: c.guessTerms(), threads: c.region + 1,
 	}
 }
@@ -82,14 +96,18 @@ func (m Model) sectorReduction(parts int, sizes sizeRange, block func(part int) 
 	// Signs double the rows, and outside the tridiagonal case they add terms too.
 	terms := 2 * float64(2*max(0, block(0).halfWidth())+1)
 	return &reduction{
-		method: Sectors, parts: parts, sizes: sizes,
+		method: Sectors, exponentials: bothExponentials, halfWidth: float64(block(0).halfWidth()), parts: parts, sizes: sizes,
 		rows: func(part int) float64 { return float64(block(part).rows) }, terms: terms, threads: 1,
 	}
 }
 
 // meanRows approximates the average over the parts, of which there may be too many to visit.
-func (r *reduction) meanRows() float64 {
-	return (r.rows(0) + r.rows(r.parts/2) + r.rows(r.parts-1)) / 3
+func (r *reduction) meanRows() (mean float64) {
+	samples := min(r.parts, 8)
+	for i := range samples {
+		mean += r.rows(int(int64(i)*int64(r.parts)/int64(samples))) / float64(samples)
+	}
+	return mean
 }
 
 // decideAll rounds several values that are enclosed together.

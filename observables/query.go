@@ -27,7 +27,7 @@ type Query struct {
 	Times      []Time
 }
 
-// Observable is one of this package's observables, such as Bipartition or Regions.
+// Observable is a Bipartition, Regions, OTOC, Size or SizeDistribution.
 type Observable interface {
 	// problem validates the observable and reduces it to a form that equivalent ones share.
 	problem(Model) (problem, error)
@@ -40,6 +40,15 @@ type Method string
 const (
 	Sectors Method = "sectors"
 	Chain   Method = "chain"
+)
+
+// Exponential chooses how the matrices are exponentiated.
+type Exponential string
+
+// The exponentials. Both give the same digits.
+const (
+	Taylor Exponential = "taylor"
+	Pade   Exponential = "pade"
 )
 
 // Kernel chooses the arithmetic of the inner loops.
@@ -55,10 +64,11 @@ const (
 
 // Options tune a computation. The zero value asks for 30 digits by the fastest route on all cores, without limits.
 type Options struct {
-	Digits  int
-	Threads int
-	Method  Method // empty: the fastest
-	Kernel  Kernel // empty: the fastest that this processor runs
+	Digits      int
+	Threads     int
+	Method      Method      // empty: the fastest
+	Exponential Exponential // empty: the fastest
+	Kernel      Kernel      // empty: the fastest that this processor runs
 
 	MaxTime   time.Duration // refuse a request estimated to take longer
 	MaxMemory int64         // bytes; refuse a request estimated to need more

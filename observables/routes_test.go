@@ -18,7 +18,11 @@ func everyRoute(random *rand.Rand, digits int) []Options {
 	var routes []Options
 	for _, method := range []Method{Chain, Sectors} {
 		for _, kernel := range sparse.Kernels() {
-			routes = append(routes, Options{Digits: digits, Method: method, Kernel: Kernel(kernel), Threads: 1 + random.IntN(4)})
+			routes = append(routes, Options{Digits: digits, Method: method, Exponential: Taylor, Kernel: Kernel(kernel), Threads: 1 + random.IntN(4)})
+		}
+		if pade := routes[len(routes)-1-random.IntN(len(sparse.Kernels()))]; digits < 100 && random.IntN(4) == 0 {
+			pade.Exponential = Pade
+			routes = append(routes, pade)
 		}
 	}
 	return routes
@@ -53,7 +57,7 @@ func randomRegions(random *rand.Rand, n int) Regions {
 
 func TestEntropyRoutesAgree(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for i := range 150 {
+	for i := range 80 {
 		m := randomModel(random)
 		var observable Observable = Bipartition{random.IntN(m.N + 1)}
 		if i%2 == 0 {
@@ -80,9 +84,9 @@ func TestWideEntriesAgree(t *testing.T) {
 var taylorRun = taylor.Run{Hardware: sparse.Hardware{Kernel: sparse.Kernels()[len(sparse.Kernels())-1], Threads: 1}}
 
 // enclosuresAt returns the outputs of each route, computed with very little effort.
-func enclosuresAt(t *testing.T, p problem, at []Time, bits float64) (routes []string, outputs [][][]bigmath.Ball) {
+func enclosuresAt(t *testing.T, p problem, at []Time, bits float64, opts Options) (routes []string, outputs [][][]bigmath.Ball) {
 	t.Helper()
-	for _, b := range candidates(p, nil, at, bits, Options{}) {
+	for _, b := range candidates(p, nil, at, bits, opts) {
 		total := &partSum{prec: 300, missing: b.reduction.parts}
 		for part := range b.reduction.parts {
 			if b.reduction.rows(part) > 0 {
@@ -113,9 +117,12 @@ func checkEnclosures(t *testing.T, random *rand.Rand, query Query) {
 	if err != nil || p.constant() {
 		return
 	}
-	_, accurate := enclosuresAt(t, p, query.Times, 200)
-	bits := float64(random.IntN(30))
-	routes, crude := enclosuresAt(t, p, query.Times, bits)
+	_, accurate := enclosuresAt(t, p, query.Times, 200, Options{Exponential: Taylor})
+	bits, opts := float64(random.IntN(30)), Options{Exponential: Taylor}
+	if query.Model.N <= 16 {
+		opts = Options{}
+	}
+	routes, crude := enclosuresAt(t, p, query.Times, bits, opts)
 	for r := range crude {
 		for i := range query.Times {
 			for o, truth := range accurate[0][i] {

@@ -34,6 +34,25 @@ func (m Model) sector(k, residue int, sizes sizeRange) sector {
 	return sector{Model: m, k: k, first: first, rows: max(0, (high-first+stride)/stride)}
 }
 
+// folded keeps only the sizes up to N/2, for vectors with v[N−s] = mirror·v[s], if the block holds N − s with each s.
+// The matrix is the same for s and N − s. Folding adds entries within a row, which keeps it diagonally dominant.
+func (b sector) folded(mirror int) sector {
+	if b.rows > 1 && b.first+b.size(b.rows-1) == b.N {
+		b.mirror, b.rows = mirror, (b.rows+1)/2
+	}
+	return b
+}
+
+// pick returns the vector u with uᵀv = weight·v[size].
+func (b sector) pick(size int, weight bigmath.Ball) sparse.Vector {
+	if b.mirror != 0 && size > b.N/2 {
+		if size = b.N - size; b.mirror < 0 {
+			weight = weight.Neg()
+		}
+	}
+	return sparse.Vector{{Index: b.row(size), Value: weight}}
+}
+
 func modulo(x, n int) int { return (x%n + n) % n }
 
 func (b sector) size(row int) int { return b.first + row*b.stride() }

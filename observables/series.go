@@ -22,8 +22,7 @@ func newSeriesEvolver(b *batch) *seriesEvolver {
 	tolerance := -b.bits - math.Log2(float64(r.parts))
 	log2StepAge := m.log2SiteMoves() - m.guessMostMoves(r.sizes)
 	ceiling := func(n float64) float64 { return r.moments.guessCeiling(log2StepAge + math.Log2(n)) }
-	mean := math.Exp2(m.log2Age(b.latest()) - log2StepAge)
-	e := &seriesEvolver{batch: b, steps: taylor.Steps(mean, func(n float64) float64 { return ceiling(n) - tolerance })}
+	e := &seriesEvolver{batch: b, steps: taylor.Steps(b.meanSteps(b.latest()), func(n float64) float64 { return ceiling(n) - tolerance })}
 	e.series = sync.OnceValues(func() (*taylor.Series, error) {
 		goal := taylor.Goal{Bits: bigmath.Prec(b.bits + r.lostBits), Tolerance: tolerance, Bound: r.moments.all, Ceiling: ceiling}
 		return taylor.NewSeries(m.mostMoves(r.sizes), m.walkTimes(b.times), goal)
@@ -31,7 +30,7 @@ func newSeriesEvolver(b *batch) *seriesEvolver {
 	return e
 }
 
-func (e *seriesEvolver) name() string { return "taylor" }
+func (e *seriesEvolver) name() Exponential { return Taylor }
 
 func (e *seriesEvolver) precision() float64 {
 	return e.bits + e.reduction.lostBits + float64(taylor.GuardBits(min(e.steps, taylor.MaxSteps)))
@@ -80,7 +79,7 @@ func (e *seriesEvolver) partPrice(rows float64, kernel sparse.Kernel) price {
 	}
 	setup := r.probed * ballSeconds(e.precision()) * 6
 	if r.method == Sectors {
-		setup += float64(m.Q*m.Q) * 1e-7 * (1 + entryBits/200)
+		setup += 2 * m.rowSeconds(r.sizes)
 		rowBytes += 4*rowBytes + r.terms*(80+entryBits/4) + 2*ballBytes
 	}
 	kept := e.keptMoments()

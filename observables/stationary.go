@@ -29,6 +29,9 @@ func (m Model) mirrors(size int) bool {
 	return m.Q == m.N && size%2 == 1 || m.Q > 2 && m.Q == m.N-2 && size%2 == 0 && size > 0 && size < m.N
 }
 
+// frozen reports whether a string of this size has no moves.
+func (m Model) frozen(size int) bool { return size == 0 || size == m.N || m.Q == m.N && size%2 == 0 }
+
 // residueSum adds the coefficients of x^s in (1+x)^plus·(1−x)^minus over the sizes 0 < s < N that equal residue
 // modulo the stride, 2 or 4. The sum over all s is the mean of ω^−residue·f(ω) over the roots of unity.
 func (m Model) residueSum(plus, minus, residue int) *big.Int {
@@ -108,6 +111,28 @@ func (m Model) complementOverlap(a, c, p int) bigmath.Fraction {
 		twice.Add(twice, sharedSubsets(1-outer%2))
 	}
 	return bigmath.Fraction{Num: twice, Den: big.NewInt(2)}
+}
+
+// stationaryParity is the mean at t = ∞ of (−1)^|S∩B|, for a string that starts with the size a and is not frozen,
+// and a set B of b sites. At q = N and even b that sign never changes, and this is its mean over all such B.
+func (m Model) stationaryParity(a, b int) bigmath.Fraction {
+	switch {
+	case m.spreads(a):
+		return bigmath.Fraction{Num: m.residueSum(m.N-b, b, a), Den: m.residueSum(m.N, 0, a)}
+	case m.mirrors(a) && b%2 == 1:
+		return wholeInt(0)
+	}
+	return krawtchoukRatio(b, a, m.N)
+}
+
+// parityCost prices stationaryParity and a number of products with its result.
+func (m Model) parityCost(a, b, uses int) price {
+	if m.spreads(a) {
+		bits := float64(m.N)
+		return price{seconds: float64(uses) * bits * 1e-9, bytes: 2 * bits}
+	}
+	bits := 2 * float64(min(a, b)) * math.Log2(float64(m.N))
+	return price{seconds: 4 * float64(uses) * multiplicationSeconds(bits), bytes: 4 * bits}
 }
 
 func powerOfTwo(n int) *big.Int { return new(big.Int).Lsh(big.NewInt(1), uint(n)) }

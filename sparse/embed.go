@@ -20,6 +20,7 @@ import (
 // embedding says where the entries of a signed vector live in a non-negative one.
 type embedding struct {
 	flipped []bool // where D is −1; nil if nowhere
+	expands bool   // the absolute values in some row of a band add up to more than the shift
 	lifted  bool   // entry i has become x⁺ at 2i and x⁻ at 2i+1
 }
 
@@ -85,7 +86,7 @@ func (b *IntBand) nonNegative(shift *big.Int, v Vector) (*Stencil, embedding) {
 	for i := range main {
 		main[i].Add(&main[i], shift)
 	}
-	e := embedding{flipped: chooseSigns(diagonals, b.Offsets)}
+	e := embedding{flipped: chooseSigns(diagonals, b.Offsets), expands: exceeds(diagonals, shift)}
 	s := &Stencil{Lines: make([]Line, 2), Columns: b.Size}
 	one := big.NewInt(1)
 	for d, offset := range b.Offsets {
@@ -104,6 +105,20 @@ func (b *IntBand) nonNegative(shift *big.Int, v Vector) (*Stencil, embedding) {
 		s.Lines = s.Lines[:1]
 	}
 	return s, e
+}
+
+func exceeds(diagonals [][]big.Int, limit *big.Int) bool {
+	var sum, size big.Int
+	for i := range diagonals[0] {
+		sum.SetInt64(0)
+		for _, diagonal := range diagonals {
+			sum.Add(&sum, size.Abs(&diagonal[i]))
+		}
+		if sum.Cmp(limit) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // chooseSigns picks the D that makes the first diagonal below the main one non-negative.

@@ -98,6 +98,10 @@ func relativeRadius(x bigmath.Ball) bigmath.Mag {
 	return x.Rad().Scale(1 - int64(x.Mid().MantExp(nil)))
 }
 
+// Expands reports that ‖P‖∞ > 1, as happens when the shift is too small. A stencil that the shift makes non-negative
+// is not examined.
+func (p *Powers) Expands() bool { return p.expands }
+
 // Steps is the power n that the vector has reached.
 func (p *Powers) Steps() int { return p.steps }
 

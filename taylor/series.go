@@ -2,6 +2,7 @@ package taylor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -66,6 +67,9 @@ func NewSeries(shift *big.Int, times []*big.Rat, goal Goal) (*Series, error) {
 // They come in order of n, and within one n in the order of the probes.
 func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, run Run) ([]bigmath.Ball, error) {
 	powers := sparse.NewPowers(system.Matrix, s.shift, system.Start, bits+GuardBits(float64(s.last)), run.Hardware)
+	if powers.Expands() {
+		return nil, errors.New("taylor: the shift is too small for the moments to stay bounded")
+	}
 	probes := make([]sparse.Probe, len(system.Probes))
 	for i, u := range system.Probes {
 		probes[i] = powers.Probe(u)

@@ -86,3 +86,11 @@ func TestTooLongASeriesIsRefused(t *testing.T) {
 		t.Error("a series of 1e36 terms was accepted")
 	}
 }
+
+func TestTooSmallAShiftIsRefused(t *testing.T) {
+	goal := Goal{Bits: 50, Tolerance: -50, Bound: bigmath.Pow2(0), Ceiling: func(float64) float64 { return 0 }}
+	series, _ := NewSeries(big.NewInt(4), []*big.Rat{big.NewRat(1, 1)}, goal)
+	if _, err := series.Moments(t.Context(), ehrenfest(5, big.NewInt(1)), 50, Run{}); err == nil {
+		t.Error("a shift of 4 was accepted for a diagonal of -5")
+	}
+}

@@ -85,12 +85,8 @@ func parseLbars(args cmdline.Arguments, counts []int) ([][]int, error) {
 	}
 	lbars, cases := make([][]int, len(counts)), 0
 	for i, n := range counts {
-		list := grid.IntegerList{Flag: "lbar", Max: n, MaxName: "N", DefaultStep: 1, Words: []grid.Word{
-			{Name: "half", First: n / 2, Last: n / 2},
-			{Name: "all", First: 0, Last: n},
-		}}
 		var err error
-		if lbars[i], err = list.Parse(texts); err != nil {
+		if lbars[i], err = siteCounts("lbar", n).Parse(texts); err != nil {
 			return nil, err
 		}
 		if cases += len(lbars[i]); cases > maxCases {
@@ -107,8 +103,8 @@ func addRegions(r *request, models []observables.Model, texts []string) error {
 	}
 	all := make([]observables.Regions, len(texts))
 	for i, text := range texts {
-		var ok bool
-		if all[i], ok = parseRegions(text); !ok {
+		sizes, ok := parseTriple(text)
+		if all[i] = (observables.Regions{A: sizes[0], C: sizes[1], Overlap: sizes[2]}); !ok {
 			return cmdline.BadValue("regions", text,
 				"must be three whole numbers from 0 to N, such as 10,14,6: the sizes of A and C, and the sites they share")
 		}
@@ -123,16 +119,16 @@ func addRegions(r *request, models []observables.Model, texts []string) error {
 	return nil
 }
 
-func parseRegions(text string) (regions observables.Regions, ok bool) {
-	sizes, parts := []*int{&regions.A, &regions.C, &regions.Overlap}, strings.Split(text, ",")
+func parseTriple(text string) (sizes [3]int, ok bool) {
+	parts := strings.Split(text, ",")
 	if len(parts) != len(sizes) {
-		return regions, false
+		return sizes, false
 	}
 	for i, part := range parts {
 		var err error
-		if *sizes[i], err = grid.Integer("regions", part, 0, observables.MaxN); err != nil {
-			return regions, false
+		if sizes[i], err = grid.Integer("", part, 0, observables.MaxN); err != nil {
+			return sizes, false
 		}
 	}
-	return regions, true
+	return sizes, true
 }

@@ -30,6 +30,8 @@ type request struct {
 	labels       [][]string // for each query, the cells that name its observable
 	labelColumns []string
 	valueColumns []string
+	// rowForEachSize turns the values of one time into rows, each with its size and its probability.
+	rowForEachSize bool
 }
 
 // add appends a query, which setTimes completes.
@@ -51,7 +53,7 @@ func (r *request) setTimes(args cmdline.Arguments) error {
 	if err != nil {
 		return err
 	}
-	if rows := int64(len(r.queries)) * int64(times.Len()); rows > maxRows {
+	if rows := r.rowsPerTime() * int64(times.Len()); rows > maxRows {
 		return cmdline.UsageError(fmt.Sprintf(
 			"%d cases at the %d times of -t make %d rows, and the limit is %d; split the run",
 			len(r.queries), times.Len(), rows, maxRows))
@@ -66,6 +68,15 @@ func (r *request) setTimes(args cmdline.Arguments) error {
 	expanded, err := times.Expand()
 	r.askAt(expanded)
 	return err
+}
+
+func (r *request) rowsPerTime() (rows int64) {
+	for _, query := range r.queries {
+		if rows++; r.rowForEachSize {
+			rows += int64(query.Model.N)
+		}
+	}
+	return rows
 }
 
 func (r *request) askAt(times []observables.Time) {
@@ -88,10 +99,7 @@ func (r *request) timeGrid(args cmdline.Arguments) (grid.Times, error) {
 }
 
 func (r *request) size() (rows, valuesPerRow int) {
-	for _, query := range r.queries {
-		rows += len(query.Times)
-	}
-	return rows, len(r.valueColumns)
+	return int(r.rowsPerTime()) * len(r.queries[0].Times), len(r.valueColumns)
 }
 
 func (r *request) estimate(_ context.Context, options observables.Options) (observables.Cost, error) {
@@ -114,11 +122,23 @@ func (r *request) tabulate(values [][][]string) table.Table {
 			for i, query := range r.queries {
 				label := slices.Concat(modelLabel(query.Model), r.labels[i])
 				for j, t := range query.Times {
-					if !yield(slices.Concat(label, []string{t.String()}, values[i][j])) {
+					if !r.yieldRows(yield, append(slices.Clip(label), t.String()), values[i][j]) {
 						return
 					}
 				}
 			}
 		},
 	}
+}
+
+func (r *request) yieldRows(yield func([]string) bool, label, values []string) bool {
+	if !r.rowForEachSize {
+		return yield(slices.Concat(label, values))
+	}
+	for size, probability := range values {
+		if !yield(append(slices.Concat(label, cells(size)), probability)) {
+			return false
+		}
+	}
+	return true
 }

@@ -34,6 +34,7 @@ var runFlags = []cmdline.Flag{
 // routeFlags belong to every command that evolves in time.
 var routeFlags = []cmdline.Flag{
 	{Name: "method", Default: auto, Usage: "`METHOD` is auto, sectors or chain; all give the same digits"},
+	{Name: "exponential", Default: auto, Usage: "`EXPONENTIAL` is auto, taylor or pade; all give the same digits"},
 	{Name: "kernel", Default: auto, Usage: "`KERNEL` is auto, portable, bigfloat, avx2 or avx512; all give the same digits"},
 }
 
@@ -77,6 +78,10 @@ func parseRoute(args cmdline.Arguments, options *observables.Options) error {
 	if err != nil {
 		return err
 	}
+	exponential, err := choice("exponential", args.Value("exponential"), auto, observables.Taylor, observables.Pade)
+	if err != nil {
+		return err
+	}
 	kernel, err := choice("kernel", args.Value("kernel"),
 		auto, observables.Portable, observables.BigFloat, observables.AVX2, observables.AVX512)
 	if err != nil {
@@ -84,6 +89,9 @@ func parseRoute(args cmdline.Arguments, options *observables.Options) error {
 	}
 	if method != auto {
 		options.Method = method
+	}
+	if exponential != auto {
+		options.Exponential = exponential
 	}
 	if kernel != auto {
 		options.Kernel = kernel
