@@ -31,3 +31,16 @@ func ExampleHaar() {
 	fmt.Println("S_AC =", values[0])
 	// Output: S_AC = 2.031702350e+00
 }
+
+func ExampleOTOC() {
+	times, _ := observables.ParseTimes("6")
+	model := observables.Model{N: 100, Q: 4}
+	result, err := observables.Compute(context.Background(), []observables.Query{
+		{Model: model, Observable: observables.OTOC{N: 1, M: 1, Anticommutator: true}, Times: times},
+	}, observables.Options{Digits: 10})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("F, C =", result.Values[0][0])
+	// Output: F, C = [-2.512249270e-01 7.487750730e-01]
+}

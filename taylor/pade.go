@@ -44,11 +44,11 @@ const stepShareBits = 4
 // evolved to the time 2^end.
 func (g PadeGoal) Effort(size, end float64) PadeEffort {
 	bits := max(8, size-g.Tolerance+stepShareBits)
-	// Each unit of order gains log2(12.5/(step·rate)) bits. About three is cheapest, until the work on the poles,
+	// Each unit of order gains log2(13.5/(step·rate)) bits. About three is cheapest, until the work on the poles,
 	// which grows as the square of the order, takes over.
-	gain := 2.85 * max(1, math.Pow(bits/1000, 0.6))
+	gain := 3.3 * max(1, math.Pow(bits/1000, 0.6))
 	e := PadeEffort{Order: 16 * int(math.Ceil(min(bits/gain, 1e6)/16))}
-	e.FirstStep = math.Log2(12) - (bits+math.Log2(float64(e.Order)))/float64(e.Order) - g.Rate
+	e.FirstStep = math.Log2(13.5) - (bits+math.Log2(float64(e.Order)))/float64(e.Order) - g.Rate
 	e.LongestStep = min(end+0.2, max(e.FirstStep+1, end-5), math.Log2(sparse.MaxScaledNorm)-4-g.Norm)
 	e.FirstStep = min(e.FirstStep, e.LongestStep)
 	// Partial fractions cancel about 1.9 bits for each unit of order, and a solve loses the norm of the matrix twice.
