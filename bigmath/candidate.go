@@ -12,9 +12,10 @@ import (
 // that proved series then confirm or correct. This file alone calls it, and
 // stays clear of its faults:
 //
-//   - Log hangs or goes wrong at some precisions just under 53·2^n bits. Every
-//     call is made at candidateBits.
-//   - Exp is wrong near -745·2^k and silently overflows. It gets |x| <= 1 only.
+//   - Log hangs or goes wrong at some precisions just under 53·2^n bits. Exp
+//     calls it too. Log is called at candidateBits only, and Exp only at the
+//     knots and precisions of knots.go, all of which a test visits.
+//   - Exp is wrong near -745·2^k and silently overflows. The knots have |x| < 1/2.
 //   - Log panics below zero and loses bits near 1. It gets 1/2 <= x <= 2 only,
 //     and nothing within nearOne of 1.
 //   - Its cache of π is not synchronised. Calls hold bigfloatLock.
@@ -30,23 +31,18 @@ var bigfloatLock sync.Mutex
 // means that it has no guess.
 type proposer func(float64) float64
 
-func proposeExp(x float64) float64 {
-	if size := math.Abs(x); size >= nearOne && size <= 1 {
-		return callBigfloat(bigfloat.Exp, x)
-	}
-	return math.NaN()
-}
-
 func proposeLog(x float64) float64 {
 	if x >= 0.5 && x <= 2 && math.Abs(x-1) >= nearOne {
-		return callBigfloat(bigfloat.Log, x)
+		y, _ := callBigfloat(bigfloat.Log, x, candidateBits).Float64()
+		return y
 	}
 	return math.NaN()
 }
 
-func callBigfloat(f func(*big.Float) *big.Float, x float64) float64 {
+func proposeExp(x float64, bits Prec) *big.Float { return callBigfloat(bigfloat.Exp, x, bits) }
+
+func callBigfloat(f func(*big.Float) *big.Float, x float64, bits Prec) *big.Float {
 	bigfloatLock.Lock()
 	defer bigfloatLock.Unlock()
-	y, _ := f(new(big.Float).SetPrec(candidateBits).SetFloat64(x)).Float64()
-	return y
+	return f(bits.newFloat().SetFloat64(x))
 }

@@ -61,13 +61,9 @@ func TestSeriesBounds(t *testing.T) {
 }
 
 func TestWrongCandidatesAreHarmless(t *testing.T) {
-	x := big.NewRat(5, 16)
-	m := new(big.Rat).Add(x, big.NewRat(1, 1))
+	m := big.NewRat(21, 16)
 	for _, offset := range []float64{0, 3e-16, 1e-14, -1e-9, 0.01, -1, 1e300, math.Inf(1), math.NaN()} {
 		for _, p := range []Prec{2, 20, 45, 53, 200} {
-			e := p.exp(Prec(9).Rat(x), func(x float64) float64 { return math.Exp(x) + offset })
-			mustContain(t, "Exp", e, expOracle(x))
-			mustBeTight(t, "Exp", e, p)
 			l := p.log(Prec(9).Rat(m), func(x float64) float64 { return math.Log(x) + offset })
 			mustContainLog(t, l, m)
 			mustBeTight(t, "Log", l, p)
@@ -79,14 +75,11 @@ func TestBigfloatIsGoodWhereWeCallIt(t *testing.T) {
 	s := newSource()
 	for range 300 {
 		d := math.Ldexp(0.5+s.Float64()/2, -1-s.IntN(nearOneBits-1)) * float64(1-2*s.IntN(2))
-		if got, want := proposeExp(d), math.Exp(d); !(math.Abs(got/want-1) < 1e-15) {
-			t.Fatalf("Exp(%g): %g, want %g", d, got, want)
-		}
 		if got, want := proposeLog(1+d), math.Log(1+d); !(math.Abs(got/want-1) < 1e-15) {
 			t.Fatalf("Log(%g): %g, want %g", 1+d, got, want)
 		}
 	}
-	for i, y := range []float64{proposeExp(-745), proposeExp(1e10), proposeLog(-1), proposeLog(1 + 0x1p-50)} {
+	for i, y := range []float64{proposeLog(-1), proposeLog(1 + 0x1p-50)} {
 		if !math.IsNaN(y) {
 			t.Errorf("case %d reached bigfloat", i)
 		}

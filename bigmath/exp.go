@@ -10,9 +10,7 @@ var expRange = MagOf(1.5e9)
 const log2eAbove = 1.442696
 
 // Exp returns e^a.
-func (p Prec) Exp(a Ball) Ball { return p.exp(a, proposeExp) }
-
-func (p Prec) exp(a Ball, propose proposer) Ball {
+func (p Prec) Exp(a Ball) Ball {
 	if a.Sign() < 0 && expRange.Less(a.lower()) {
 		// e^x <= 2^(-1.44·|x|) for x < 0; the cap keeps the exponent in range.
 		least := a.lower()
@@ -26,25 +24,9 @@ func (p Prec) exp(a Ball, propose proposer) Ball {
 	w := p + 48
 	k := int64(math.Round(a.Float64() / math.Ln2))
 	r := w.Sub(Ball{mid: a.mid}, w.MulInt(w.Ln2(), k))
-	y := (p + 16).expSeries(r)
-	if p <= candidateBits { // a candidate is too short to serve above that
-		y = p.confirm(propose(r.Float64()), y)
-	}
+	y := (p + 16).expReduced(r)
 	// |e^(m+d) - e^m| <= e^m (e^|d| - 1).
 	return p.round(y.Widen(y.Abs().Mul(expm1Bound(a.rad)))).Scale(k)
-}
-
-// confirm centres an enclosure, of a number near 1, on the candidate if the two
-// agree to p bits. Otherwise it returns the enclosure as it is.
-func (p Prec) confirm(candidate float64, proved Ball) Ball {
-	if math.IsNaN(candidate) {
-		return proved
-	}
-	centre := fromFloat64(candidate)
-	if distance := (p + 16).Sub(centre, proved).Abs(); distance.Less(Pow2(-int64(p))) {
-		return centre.Widen(distance)
-	}
-	return proved
 }
 
 // expm1Bound bounds e^r - 1 for r <= expRange.
