@@ -38,10 +38,13 @@ type evolver interface {
 
 func (b *batch) latest() Time { return b.times[len(b.times)-1] }
 
+// hopeless caps the binary logarithm of a count of steps, so that prices stay finite.
+const hopeless = 200
+
 // meanSteps approximates Λt.
 func (b *batch) meanSteps(t Time) float64 {
 	m := b.problem.model()
-	return math.Exp2(m.log2MoveRate() + t.log2() + m.guessMostMoves(b.reduction.sizes))
+	return math.Exp2(min(hopeless, m.log2MoveRate()+t.log2()+m.guessMostMoves(b.reduction.sizes)))
 }
 
 // byTime indexes outputs that are stored in order of time.

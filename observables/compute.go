@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 
@@ -54,6 +55,7 @@ type job struct {
 	opts     Options
 	hardware sparse.Hardware
 	tasks    []*task
+	spent    float64  // the estimated seconds of the rounds so far
 	answers  []answer // one for each query
 }
 
@@ -156,7 +158,7 @@ func (t *task) pending(digits int) []*row {
 			}
 		}
 		slices.SortStableFunc(t.rows, func(a, b *row) int {
-			if a.log2Time != b.log2Time || t.isExact(a) {
+			if math.Abs(a.log2Time-b.log2Time) > 1e-9 || t.isExact(a) {
 				return cmp.Compare(a.log2Time, b.log2Time)
 			}
 			return a.time.value.Rat().Cmp(b.time.value.Rat())

@@ -115,7 +115,9 @@ func transposed(m *sparse.IntBand) *sparse.IntBand {
 	}}
 }
 
-// vectorEvolver sums the Taylor series on whole vectors. Its one part yields every output at every time.
+// vectorEvolver sums the Taylor series on whole vectors. The columns of the transposed P add up to 1, so Pⁿ keeps a
+// distribution one, and no entry passes 1, as taylor.Propagate requires.
+// Its one part yields every output at every time.
 type vectorEvolver struct {
 	*batch
 	steps float64 // a guess

@@ -11,7 +11,11 @@ import (
 )
 
 func (p entropyProblem) reductions(earliest Time, bits float64) []*reduction {
-	return []*reduction{p.byChain(), p.bySectors(earliest, bits), p.byNarrowProbes()}
+	all := []*reduction{p.byChain(), p.bySectors(earliest, bits)}
+	if p.c < math.MaxInt32/8 { // beyond that its parts cannot be counted on every platform
+		all = append(all, p.byNarrowProbes())
+	}
+	return all
 }
 
 // byChain evolves the indicator of the strings inside C. Nothing is negative, so no precision is lost.
@@ -162,8 +166,12 @@ func (p entropyProblem) guessOverlapBits(log2Age float64) float64 {
 // sum of at most one probability for each string in the smaller region.
 //
 // For A = C more is known. For even n ≤ m, |μ_m| ≤ μ_n, because μ_n is a sum of non-negative weights times n-th
-// powers of eigenvalues in [−1, 1]. The Hadamard transform on all sites commutes with P and Π and takes 1_C to
-// 2^(c−N/2)·1_B. So by Cauchy and Schwarz the moments of B are at most 2^(N/2−c)·μ_n.
+// powers of eigenvalues in [−1, 1]. A move applied to two strings keeps the parity of their overlap, so the Hadamard
+// transform on all sites commutes with P and Π. It takes 1_C to 2^(c−N/2)·1_B, so by Cauchy and Schwarz the moments
+// of B are at most 2^(N/2−c)·μ_n.
+//
+// At q = 2, P is stochastic only on the sizes up to c. That is enough: Pⁿ·1_C stays on them, and the transform
+// commutes with P whatever the shift.
 func (p entropyProblem) momentBounds(allSectors bool) momentBounds {
 	var limits [2]bigmath.Mag
 	for i, input := range p.inputs() {

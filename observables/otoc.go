@@ -165,6 +165,9 @@ func (p *otocProblem) extraBits(t Time) float64 {
 	if slices.ContainsFunc(p.asked, func(c otocColumn) bool { return c.kind != correlator }) {
 		early = max(0, logN+max(0, -logAge)-2)
 	}
+	if p.Q == p.N { // E = ±exp(−2·age)
+		late = 2 * math.Exp2(min(logAge, 40)) * math.Log2E
+	}
 	if p.mixes() {
 		late = max(0, math.Exp2(min(logAge, 40))*math.Log2E-logN/2)
 		if even := p.b%2 == 0 && p.operators[0].size%2 == 0; even {

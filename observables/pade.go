@@ -25,7 +25,7 @@ func newPadeEvolver(b *batch) *padeEvolver {
 	e := &padeEvolver{batch: b, effort: goal.Effort(r.lostBits+r.probeBits, end)}
 	// Steps lengthen once the solution has decayed, which takes about as many lifetimes as there are bits.
 	decayed := math.Log2(b.bits+r.lostBits+r.probeBits) - m.log2SiteMoves()
-	e.steps = math.Ceil(math.Exp2(min(end, decayed)-e.effort.FirstStep)) + math.Exp2(end-e.effort.LongestStep)*max(0, 1-math.Exp2(decayed-end))
+	e.steps = math.Ceil(math.Exp2(min(hopeless, min(end, decayed)-e.effort.FirstStep))) + math.Exp2(min(hopeless, end-e.effort.LongestStep))*max(0, 1-math.Exp2(decayed-end))
 	e.pade = sync.OnceValue(func() *taylor.Pade { return taylor.NewPade(m.walkTimes(b.times), goal) })
 	return e
 }

@@ -129,7 +129,7 @@ func (j *job) checkLimits(r round, partial bool) error {
 		cost += " and " + spellBytes(r.cost.Bytes)
 	}
 	switch {
-	case j.opts.MaxTime > 0 && !(r.cost.Seconds <= j.opts.MaxTime.Seconds()):
+	case j.opts.MaxTime > 0 && !(r.cost.Seconds+j.spent <= j.opts.MaxTime.Seconds()):
 		return &InputError{"max-time", j.opts.MaxTime.String(), needs + cost +
 			"; a smaller N, fewer digits, earlier times, inf for the plateau, more threads or a higher limit would help"}
 	case r.cost.Bytes > memory:

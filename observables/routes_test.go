@@ -170,6 +170,25 @@ func TestBadRequestsAreRefused(t *testing.T) {
 	}
 }
 
+func TestHopelessRequestsHaveAFinitePriceAndAreRefused(t *testing.T) {
+	for _, query := range []Query{
+		{Model{N: 10, Q: 4}, OTOC{N: 1, M: 1}, times(t, "1e400")},
+		{Model{N: 10, Q: 4}, Bipartition{5}, times(t, "1", "1e1000")},
+		{Model{N: 10, Q: 2}, Size{1}, times(t, "1e1000")},
+		{Model{N: 10, Q: 4}, SizeDistribution{1}, times(t, "1e1000")},
+		{Model{N: 4, Q: 4}, OTOC{N: 1, M: 1}, times(t, "1e6")},
+	} {
+		cost, err := Estimate([]Query{query}, Options{})
+		if err != nil || !(cost.Seconds < 1e308 && cost.Bytes < 1e308) {
+			t.Errorf("%+v costs %+v (%v)", query, cost, err)
+		}
+		_, err = Compute(t.Context(), []Query{query}, Options{})
+		if _, refused := errors.AsType[*InputError](err); refused == (query.Model.Q == 2) { // at q = 2 the size is constant
+			t.Errorf("%+v: %v", query, err)
+		}
+	}
+}
+
 func TestCancellingStopsTheWork(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

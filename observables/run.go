@@ -35,6 +35,7 @@ func (j *job) run(ctx context.Context, plan round) error {
 	r.memory, r.progress = semaphore.NewWeighted(r.memoryLimit), &progress{total: plan.seconds, report: j.opts.Progress}
 	r.group, r.ctx = errgroup.WithContext(ctx)
 	r.shareThreads(plan)
+	j.spent += plan.cost.Seconds
 
 	// The longest parts go first, so that short ones fill the gaps at the end.
 	firstPart := func(b *batch) float64 { return b.partPrice(0, j.hardware.Kernel).seconds }

@@ -67,7 +67,8 @@ func NewPowers(m Matrix, shift *big.Int, v Vector, bits bigmath.Prec, hardware H
 		p.engine.set(entry.Index, entry.Value.Mid())
 		widest = widest.Max(relativeRadius(entry.Value))
 	}
-	// mid/true is within 1 ± 2·widest, and storing mid loses less than two units more.
+	// mid/true is within 1 ± 2·widest, if widest ≤ 1/2, and otherwise the drift is too large to give any bound.
+	// Storing mid loses less than two units more.
 	p.drift = widest.Scale(1).Add(p.units(2))
 	return p
 }

@@ -26,7 +26,8 @@ type Scale struct{ Mantissa, Exponent int }
 const MaxScaledNorm = 1 << 26
 
 // Solver applies a Rational, again and again, to a real vector x with entries in about [−1, 1]. Its matrix is
-// A = scale·M, where each row of M has a diagonal ≤ 0 that outweighs the rest.
+// A = scale·M, where each row of M has a diagonal ≤ 0 that outweighs the rest. It checks that on the rows that it
+// reads; for the others it is the caller's promise.
 //
 // It solves (z_j − A)·w_j = x approximately, and trusts nothing about how: it substitutes each w_j back and bounds
 // the residual. Since ‖(z − A)⁻¹‖∞ ≤ 1/Re z, that bounds the error. For the same reason it is free to solve only

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"slices"
 	"sync"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -112,6 +113,9 @@ func (p *Pade) Values(ctx context.Context, system System, run Run) ([]bigmath.Ba
 }
 
 func (p *Pade) newStepper(system System, hardware sparse.Hardware) (*stepper, error) {
+	if p.times[0].Sign() < 0 || !slices.IsSortedFunc(p.times, (*big.Rat).Cmp) {
+		return nil, errors.New("taylor: the times are not positive and ascending")
+	}
 	s := &stepper{Pade: p, probes: system.Probes, now: new(big.Rat)}
 	_, largest := system.Start.Norms()
 	var weight bigmath.Mag
