@@ -42,6 +42,7 @@ Examples:
   bsyk-exact entropy --help`,
 		Commands: []cmdline.Command{
 			entropyCommand(), haarCommand(), otocCommand(), sizeCommand(),
+			verifyCommand(), cancellationCommand(),
 		},
 	}
 }

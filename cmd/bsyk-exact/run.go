@@ -41,9 +41,9 @@ func runner[T task](plan func(cmdline.Arguments) (T, error)) cmdline.Action {
 			return err
 		}
 		if s.dryRun {
-			return printEstimate(ctx, work, s)
+			return printEstimate(ctx, withCrossCheck(work, args), s)
 		}
-		return run(ctx, work, args, s)
+		return run(ctx, withCrossCheck(work, args), args, s)
 	}
 }
 

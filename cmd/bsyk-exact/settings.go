@@ -36,6 +36,7 @@ var routeFlags = []cmdline.Flag{
 	{Name: "method", Default: auto, Usage: "`METHOD` is auto, sectors or chain; all give the same digits"},
 	{Name: "exponential", Default: auto, Usage: "`EXPONENTIAL` is auto, taylor or pade; all give the same digits"},
 	{Name: "kernel", Default: auto, Usage: "`KERNEL` is auto, portable, bigfloat, avx2 or avx512; all give the same digits"},
+	crossCheckFlag,
 }
 
 // settings say how to carry out a task and where its table goes.

@@ -1,0 +1,183 @@
+package definition
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// Average is the disorder-averaged dynamics of two copies of an operator, up to one time.
+//
+// A step turns O into exp(iHΔt)·O·exp(−iHΔt). Expanding to second order and averaging over the couplings gives
+//
+//	d/dt O†⊗O = −σ²/2 · Σ_T K_T² (O†⊗O),
+//
+// where K_T is the commutator with Γ_T⊗1 + 1⊗Γ_T, and Γ_T is a term of the Hamiltonian.
+type Average struct {
+	psi      fermions
+	legs     [][4]monomial // for each T, the four parts of K_T, one for each index of a pair
+	exposure float64       // 4σ²t times the number of terms
+}
+
+// pair holds Σ X[i,j]·Y[k,l] at the index with the digits i, j, k, l, lowest first.
+type pair []complex128
+
+// At returns the averaged dynamics up to time t. A pair has 4^N entries, so N should not pass 8.
+func (m Model) At(t float64) *Average {
+	a := &Average{psi: jordanWigner(m.N)}
+	for _, term := range a.psi.terms(m.Q) {
+		right := term.transpose().scaled(-1)
+		a.legs = append(a.legs, [4]monomial{term, right, term, right})
+	}
+	a.exposure = 4 * m.Variance * t * float64(len(a.legs))
+	return a
+}
+
+func (a *Average) index(i, j, k, l int) int {
+	dim := a.psi.dim()
+	return i + dim*(j+dim*(k+dim*l))
+}
+
+// evolve returns the average of Σ O(t)†⊗O(t) over the given strings O.
+//
+// With P = 1 − mean(K²)/8 and λ the exposure, the evolution is exp(−λ)·Σ λ^n/n!·P^n. K² lies between 0 and 16,
+// so P is a contraction and the sum cancels nothing.
+func (a *Average) evolve(strings ...Sites) pair {
+	power := make(pair, 1<<(2*len(a.psi)))
+	for _, sites := range strings {
+		o := a.psi.product(sites)
+		adjoint := o.adjoint()
+		for j, i := range adjoint.row {
+			for l, k := range o.row {
+				power[a.index(i, j, k, l)] += adjoint.value[j] * o.value[l]
+			}
+		}
+	}
+	sum := make(pair, len(power))
+	for n, weight := 1.0, math.Exp(-a.exposure); n < a.exposure+1 || weight > 1e-17; n++ {
+		for i, value := range power {
+			sum[i] += complex(weight, 0) * value
+		}
+		power, weight = a.step(power), weight*a.exposure/n
+	}
+	return sum
+}
+
+// step applies P. The four parts of K commute and square to 1, so K² is 4 plus twice their six products.
+func (a *Average) step(x pair) pair {
+	next, width := make(pair, len(x)), len(a.psi)/2
+	mask, share := a.psi.dim()-1, complex(-0.25/float64(len(a.legs)), 0)
+	for index, value := range x {
+		if value == 0 {
+			continue
+		}
+		next[index] += 0.5 * value
+		for t := range a.legs {
+			var moves [4]int
+			var factors [4]complex128
+			for leg := range 4 {
+				part, digit := &a.legs[t][leg], index>>(leg*width)&mask
+				moves[leg], factors[leg] = (part.row[digit]-digit)<<(leg*width), part.value[digit]
+				scaled := share * value * factors[leg]
+				for other := range leg {
+					next[index+moves[leg]+moves[other]] += scaled * factors[other]
+				}
+			}
+		}
+	}
+	return next
+}
+
+// Operator is a string A after the evolution.
+type Operator struct {
+	*Average
+	sites Sites
+	pair  pair // the average of A(t)†⊗A(t)
+}
+
+// Operator evolves the string of these sites.
+func (a *Average) Operator(sites Sites) Operator { return Operator{a, sites, a.evolve(sites)} }
+
+// trace is the average of tr[A(t)†·middle·A(t)·last]/tr 1.
+func (o Operator) trace(middle, last monomial) (sum complex128) {
+	for k, j := range middle.row {
+		for i, l := range last.row {
+			sum += o.pair[o.index(i, j, k, l)] * middle.value[k] * last.value[i]
+		}
+	}
+	return sum / complex(float64(o.psi.dim()), 0)
+}
+
+// OTOC is the average of tr[A(t)·B·A(t)·B]/tr 1.
+func (o Operator) OTOC(sites Sites) float64 {
+	a, b := o.psi.product(o.sites), o.psi.product(sites)
+	square := a.times(a).value[0] // A² is a multiple of 1, and A = A²·A†
+	return real(square * o.trace(b, b))
+}
+
+// Anticommutator is the average of tr[{A(t), B}†·{A(t), B}]/(2·tr 1), multiplied out.
+func (o Operator) Anticommutator(sites Sites) float64 {
+	b, one := o.psi.product(sites), identity(o.psi.dim())
+	adjoint := b.adjoint()
+	return real(o.trace(one, b.times(adjoint))+o.trace(b, adjoint)+o.trace(adjoint, b)+o.trace(adjoint.times(b), one)) / 2
+}
+
+// Sizes sums the average of |tr[S†·A(t)]/tr 1|² over the strings S of each size.
+func (o Operator) Sizes() []float64 {
+	weights, dim := make([]float64, len(o.psi)+1), float64(o.psi.dim())
+	for _, sites := range Span(0, len(o.psi)).subsets() {
+		s, sum := o.psi.product(sites), complex128(0)
+		for i, j := range s.row {
+			for l, k := range s.row {
+				sum += o.pair[o.index(i, j, k, l)] * s.value[i] * cmplx.Conj(s.value[l])
+			}
+		}
+		weights[sites.count()] += real(sum) / (dim * dim)
+	}
+	return weights
+}
+
+// Region is a set of fermions of copy a in the doubled state U^a|I⟩.
+type Region struct {
+	*Average
+	sites Sites
+	pair  pair // the average of Σ F(t)†⊗F(t) over the strings F in the region
+	b     fermions
+	state []complex128 // |I⟩; copy a acts on the lower half of the qubits alone
+}
+
+// Region evolves every string within these sites.
+func (a *Average) Region(sites Sites) Region {
+	n := len(a.psi)
+	both := jordanWigner(2 * n)
+	return Region{a, sites, a.evolve(sites.subsets()...), both[n:], entangledState(both[:n], both[n:])}
+}
+
+// Purity is the average of tr ρ² for the region together with these sites of copy b.
+//
+// On m fermions, ρ = 2^(−m/2)·Σ ⟨FG⟩·(FG)† over the strings F and G of the two parts, so tr ρ² = 2^(−m/2)·Σ |⟨FG⟩|².
+// Here ⟨FG⟩ = ⟨I|F(t)·G|I⟩ = Σ F(t)[k,l]·w[k,l], with w[k,l] = Σ_r conj(I[k,r])·(G·I)[l,r].
+func (r Region) Purity(sites Sites) float64 {
+	dim, sum := r.psi.dim(), complex128(0)
+	type entry struct {
+		k, l  int
+		value complex128
+	}
+	for _, g := range sites.subsets() {
+		moved := make([]complex128, len(r.state))
+		r.b.product(g).addProduct(moved, 1, r.state)
+		var w []entry
+		for index, amplitude := range r.state {
+			for l := 0; amplitude != 0 && l < dim; l++ {
+				if other := moved[index/dim*dim+l]; other != 0 {
+					w = append(w, entry{index % dim, l, cmplx.Conj(amplitude) * other})
+				}
+			}
+		}
+		for _, x := range w {
+			for _, y := range w {
+				sum += r.pair[r.index(x.l, x.k, y.k, y.l)] * cmplx.Conj(x.value) * y.value
+			}
+		}
+	}
+	return real(sum) * math.Exp2(-float64(r.sites.count()+sites.count())/2)
+}

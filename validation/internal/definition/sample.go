@@ -1,0 +1,208 @@
+package definition
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+)
+
+// Unitary is one evolution operator, as a list of its columns.
+type Unitary [][]complex128
+
+func zeros(dim int) Unitary {
+	entries, u := make([]complex128, dim*dim), make(Unitary, dim)
+	for j := range u {
+		u[j] = entries[j*dim : (j+1)*dim]
+	}
+	return u
+}
+
+// Brownian returns a sampler of the product of exp(−iHΔt) over equal steps, with fresh Gaussian couplings of
+// variance σ²/Δt in each. Averages over it differ from the continuum by O(Δt), so the steps are made short enough
+// that the mean of (HΔt)² is at most stepSquare.
+func (m Model) Brownian(t, stepSquare float64) func(*rand.Rand) Unitary {
+	psi := jordanWigner(m.N)
+	terms, dim := psi.terms(m.Q), psi.dim()
+	steps := math.Ceil(m.Variance * t * float64(len(terms)) / stepSquare)
+	deviation := math.Sqrt(m.Variance * t / steps)
+	return func(random *rand.Rand) Unitary {
+		u, exponent, scratch := zeros(dim), zeros(dim), zeros(dim)
+		for j := range u {
+			u[j][j] = 1
+		}
+		for range int(steps) {
+			for _, column := range exponent {
+				clear(column)
+			}
+			for _, term := range terms {
+				factor := complex(0, -deviation*random.NormFloat64())
+				for j, i := range term.row {
+					exponent[j][i] += factor * term.value[j]
+				}
+			}
+			for _, column := range u {
+				exponent.applyExponential(column, scratch[0], scratch[1])
+			}
+		}
+		return u
+	}
+}
+
+// applyExponential replaces v by exp(x)·v, to an accuracy far below any sampling error.
+func (x Unitary) applyExponential(v, term, next []complex128) {
+	copy(term, v)
+	for n := 1.0; real(inner(term, term)) > 1e-12; n++ {
+		clear(next)
+		for j, factor := range term {
+			if factor *= complex(1/n, 0); factor != 0 {
+				for i, entry := range x[j] {
+					next[i] += entry * factor
+				}
+			}
+		}
+		for i := range v {
+			v[i] += next[i]
+		}
+		term, next = next, term
+	}
+}
+
+// Haar returns a sampler of Haar-random unitaries on n fermions, or on each parity alone.
+// It orthonormalises Gaussian columns.
+func Haar(n int, keepParity bool) func(*rand.Rand) Unitary {
+	return func(random *rand.Rand) Unitary {
+		u := zeros(1 << (n / 2))
+		for j, column := range u {
+			for i := range column {
+				if !keepParity || paritySign(i) == paritySign(j) {
+					column[i] = complex(random.NormFloat64(), random.NormFloat64())
+				}
+			}
+			for _, earlier := range u[:j] {
+				overlap := inner(earlier, column)
+				for i := range column {
+					column[i] -= overlap * earlier[i]
+				}
+			}
+			normalise(column)
+		}
+		return u
+	}
+}
+
+// OTOC returns the measurement of tr[A(t)·B·A(t)·B]/tr 1 on n fermions, with A(t) = U†·A·U.
+func OTOC(n int, a, b Sites) func(Unitary) float64 {
+	psi := jordanWigner(n)
+	first, second, dim := psi.product(a), psi.product(b), psi.dim()
+	return func(u Unitary) float64 {
+		moved, half := zeros(dim), zeros(dim) // A·U and A(t)·B
+		for j := range u {
+			first.addProduct(moved[j], 1, u[j])
+		}
+		for j, k := range second.row {
+			for i := range u {
+				half[j][i] = inner(u[i], moved[k]) * second.value[j]
+			}
+		}
+		var trace complex128
+		for j := range half {
+			for i := range half {
+				trace += half[j][i] * half[i][j]
+			}
+		}
+		return real(trace) / float64(dim)
+	}
+}
+
+// Purity returns the measurement of tr ρ² in the doubled state U^a|I⟩, for sites a of copy a with sites b of copy b.
+// Their number must be even: they are put on the lowest qubits, and the other qubits are traced out.
+// U must conserve parity, or U^a would not commute with the fermions of copy b.
+func Purity(n int, a, b Sites) func(Unitary) float64 {
+	kept, psi, qubits := a.count()+b.count(), jordanWigner(n), jordanWigner(2*n)
+	both, inside, outside := make(fermions, 2*n), 0, kept
+	for site := range both {
+		if (a|b<<n)>>site&1 == 1 {
+			both[site], inside = qubits[inside], inside+1
+		} else {
+			both[site], outside = qubits[outside], outside+1
+		}
+	}
+	entangled := entangledState(both[:n], both[n:])
+	var strings, lifted []monomial
+	for _, sites := range Span(0, n).subsets() {
+		strings, lifted = append(strings, psi.product(sites)), append(lifted, both.product(sites))
+	}
+	return func(u Unitary) float64 {
+		state := make([]complex128, len(entangled))
+		for s, str := range strings { // U^a is U's expansion in strings, with ψ^a for ψ
+			var coefficient complex128
+			for j, i := range str.row {
+				coefficient += cmplx.Conj(str.value[j]) * u[j][i]
+			}
+			lifted[s].addProduct(state, coefficient/complex(float64(len(u)), 0), entangled)
+		}
+		return reducedPurity(state, 1<<(kept/2))
+	}
+}
+
+// QubitPurity returns the measurement of tr ρ² in the state Σ U[i,j]·|i⟩|j⟩/√(tr 1) of n qubits, for a set of
+// qubits of each factor. It needs no parity.
+func QubitPurity(n int, a, b Sites) func(Unitary) float64 {
+	kept, dim := a|b<<(n/2), 1<<(n/2)
+	place := make([]int, dim*dim) // of each basis state, once the kept qubits are the lowest
+	for index := range place {
+		inside, outside := 0, kept.count()
+		for qubit := range n {
+			next := &outside
+			if kept>>qubit&1 == 1 {
+				next = &inside
+			}
+			place[index] |= index >> qubit & 1 << *next
+			*next++
+		}
+	}
+	return func(u Unitary) float64 {
+		state := make([]complex128, len(place))
+		for index, target := range place {
+			state[target] = u[index/dim][index%dim]
+		}
+		normalise(state)
+		return reducedPurity(state, 1<<kept.count())
+	}
+}
+
+// reducedPurity is tr ρ² for the lowest factor, of dimension dim, of a pure state.
+func reducedPurity(state []complex128, dim int) (purity float64) {
+	for i := range dim {
+		for j := range dim {
+			var rho complex128
+			for rest := 0; rest < len(state); rest += dim {
+				rho += state[rest+i] * cmplx.Conj(state[rest+j])
+			}
+			purity += real(rho * cmplx.Conj(rho))
+		}
+	}
+	return purity
+}
+
+// Estimate is a sample mean and its standard error.
+type Estimate struct{ Mean, Error float64 }
+
+// Sample averages each measurement over count unitaries, drawn with a fixed seed.
+func Sample(draw func(*rand.Rand) Unitary, count int, measurements ...func(Unitary) float64) []Estimate {
+	random := rand.New(rand.NewPCG(1908, 775))
+	sums, squares := make([]float64, len(measurements)), make([]float64, len(measurements))
+	for range count {
+		u := draw(random)
+		for i, measure := range measurements {
+			value := measure(u)
+			sums[i], squares[i] = sums[i]+value, squares[i]+value*value
+		}
+	}
+	estimates, n := make([]Estimate, len(measurements)), float64(count)
+	for i := range estimates {
+		mean := sums[i] / n
+		estimates[i] = Estimate{mean, math.Sqrt(max(0, squares[i]/n-mean*mean) / (n - 1))}
+	}
+	return estimates
+}

@@ -1,0 +1,82 @@
+package validation
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+func limitChecks(deep bool) []check {
+	n, plateau, gain := 1000, 100, 0.0
+	if deep {
+		n, plateau, gain = 100_000, 400, 2
+	}
+	const t = 0.5
+	xx, xy, region := observables.OTOC{P: 1}, observables.OTOC{N: 1, M: 1, Anticommutator: true}, observables.Bipartition{Lbar: 3}
+	// Each deviation from a limit must fall tenfold from N to 10 N. The next order spoils that by O(1/N).
+	falls := func(what, limit string, deviation func(a *audit, n int) float64) check {
+		return audited(fmt.Sprintf("%s, N = %d and %d", what, n, 10*n), "a 1/N approach to "+limit, 1.5+gain, func(a *audit) {
+			a.agree(fromFloat(deviation(a, n)/deviation(a, 10*n)), bigmath.Int(10))
+		})
+	}
+	at := strconv.FormatFloat(t, 'g', -1, 64)
+	return []check{
+		audited(fmt.Sprintf("entropies at t = 200 and inf, N = %d", plateau), "the Haar plateau within each parity", 38,
+			func(a *audit) { a.plateau(plateau) }),
+		audited(fmt.Sprintf("the rate at which S_AD nears its plateau, N = %d", 2*plateau), "2/3 - 4/N", 1.3,
+			func(a *audit) { a.approach(2 * plateau) }),
+		falls("F_xx", "-1 + 2 exp(-2t/3)", func(a *audit, n int) float64 {
+			return a.value(n, 4, xx, at, 0).Float64() + 1 - 2*math.Exp(-2*t/3)
+		}),
+		falls("N (1 + F_xy)", "2 exp(4t/3) - 2 exp(-2t/3)", func(a *audit, n int) float64 {
+			return float64(n)*a.value(n, 4, xy, at, 1).Float64() - 2*(math.Exp(4*t/3)-math.Exp(-2*t/3))
+		}),
+		falls("S_AC at q = 4", "lbar ln(2/(1 + exp(-2t/3)))", func(a *audit, n int) float64 {
+			return a.value(n, 4, region, at, 0).Float64() - 3*math.Log(2/(1+math.Exp(-2*t/3)))
+		}),
+		falls("S_AC at q = 2", "lbar ln(2/(1 + exp(-4t)))", func(a *audit, n int) float64 {
+			return a.value(n, 2, region, at, 0).Float64() - 3*math.Log(2/(1+math.Exp(-4*t)))
+		}),
+		audited(fmt.Sprintf("F_xy while it scrambles, N = %d", 10*n), "Tricomi's function", 2.5+gain, func(a *audit) { a.scrambling(10 * n) }),
+	}
+}
+
+func (a *audit) plateau(n int) {
+	for _, lbar := range []int{3, 10} {
+		haar, err := observables.Haar(a.ctx, n, lbar, observables.Parity, identityDigits)
+		if err != nil {
+			a.err = err
+			return
+		}
+		for i, want := range haar {
+			for _, t := range []string{"200", "inf"} {
+				a.agree(a.value(n, 4, observables.Bipartition{Lbar: lbar}, t, i), number(want))
+			}
+		}
+	}
+}
+
+// approach measures the decay rate between two late times. Nearly equal eigenvalues add a term of order 1/t to it.
+func (a *audit) approach(n int) {
+	const p = identityPrec
+	region := observables.Bipartition{Lbar: 3}
+	end := a.value(n, 4, region, "inf", 1)
+	ratio := p.Quo(p.Sub(end, a.value(n, 4, region, "90", 1)), p.Sub(end, a.value(n, 4, region, "100", 1)))
+	a.agree(p.QuoInt(p.Log(ratio), 10), fromFloat(2.0/3-4/float64(n)))
+}
+
+// scrambling compares F_xy with −U(1/2, 1, 1/x)/√x = −∫ exp(−u²)/√(π(1 + x·u²)) du, where x = 8·exp(4t/3)/N.
+// The integrand is smooth and falls fast, so the trapezoid rule is ample.
+func (a *audit) scrambling(n int) {
+	const step, reach = 0.001, 7000
+	t := math.Round(0.75 * math.Log(float64(n)))
+	x, integral := 8*math.Exp(4*t/3)/float64(n), 0.0
+	for i := -reach; i <= reach; i++ {
+		u := step * float64(i)
+		integral += step * math.Exp(-u*u) / math.Sqrt(math.Pi*(1+x*u*u))
+	}
+	a.agree(a.value(n, 4, observables.OTOC{N: 1, M: 1}, strconv.Itoa(int(t)), 0), fromFloat(-integral))
+}

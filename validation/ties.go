@@ -1,0 +1,137 @@
+package validation
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// These checks test the error bounds from outside. At a time when the true value lies a hair from a rounding tie,
+// an honest enclosure holds the tie and makes the solver raise its precision. One that is too narrow decides at
+// once, and is wrong on one side of the tie or the other.
+
+const tiePrec bigmath.Prec = 1024
+
+// closedForm is a value plateau + amplitude·exp(−rate·t), or for an entropy minus the logarithm of that.
+type closedForm struct {
+	n, q                     int
+	observable               observables.Observable
+	plateau, amplitude, rate *big.Rat
+	entropy                  bool
+	ties                     []tie
+}
+
+// tie is halfway between two numbers of so many digits.
+type tie struct {
+	value  string
+	digits int
+}
+
+func closedForms() []closedForm {
+	r := big.NewRat
+	return []closedForm{
+		// The paper's free OTOCs.
+		{10, 2, observables.OTOC{N: 1, M: 1}, r(-4, 5), r(-1, 5), r(4, 1), false, []tie{{"-0.85", 1}, {"-0.800015", 5}}},
+		{10, 2, observables.OTOC{P: 1}, r(-4, 5), r(9, 5), r(4, 1), false, []tie{{"0.125", 2}, {"-0.79995", 4}}},
+		// At q = N one term flips ψ to its complement and back, each at rate 4σ².
+		{4, 4, observables.OTOC{P: 1}, r(0, 1), r(1, 1), r(1, 8), false, []tie{{"0.35", 1}, {"0.001235", 3}}},
+		// At N = 6 the sizes 1 and 5 go to 3 by ten terms, and 3 goes to each by three.
+		{6, 4, observables.Size{Initial: 1}, r(3, 1), r(-2, 1), r(40, 216), false, []tie{{"1.5", 1}, {"2.9985", 4}}},
+		// One free fermion stays with probability P = 1/N + (1 − 1/N)·exp(−4t), and its purity is (1 + P)/2.
+		{10, 2, observables.Bipartition{Lbar: 1}, r(11, 20), r(9, 20), r(4, 1), true, []tie{{"0.25", 1}, {"0.5975", 3}}},
+	}
+}
+
+func (f closedForm) at(t string) bigmath.Ball {
+	const p = tiePrec
+	value := p.Add(p.Rat(f.plateau), p.Mul(p.Rat(f.amplitude), p.Exp(p.Mul(p.Rat(f.rate), number(t)).Neg())))
+	if f.entropy {
+		return p.Log(value).Neg()
+	}
+	return value
+}
+
+// timeOf is a decimal time at which the value is tie·(1 + side·10^−closeness), to ten more digits.
+func (f closedForm) timeOf(t tie, side, closeness int) string {
+	const p = tiePrec
+	target := p.Mul(number(t.value), p.Add(bigmath.Int(1), number(fmt.Sprintf("%de-%d", side, closeness))))
+	if f.entropy {
+		target = p.Exp(target.Neg())
+	}
+	time := p.Quo(p.Log(p.Quo(p.Rat(f.amplitude), p.Sub(target, p.Rat(f.plateau)))), p.Rat(f.rate))
+	return time.Mid().Text('e', closeness+10)
+}
+
+// roundsAt demands the correct rounding at one time, and returns it.
+func (f closedForm) roundsAt(ctx context.Context, route observables.Options, digits int, t string) (string, error) {
+	want, decided := f.at(t).Round(digits)
+	if !decided {
+		return "", fmt.Errorf("the closed form cannot be rounded at t = %s", t)
+	}
+	route.Digits = digits
+	got, err := solve(ctx, observables.Model{N: f.n, Q: f.q}, f.observable, route, t)
+	if err == nil && got[0][0] != want {
+		err = fmt.Errorf("N = %d, q = %d, %T%+v, t = %s: rounds to %s, not %s", f.n, f.q, f.observable, f.observable, t, want, got[0][0])
+	}
+	return want, err
+}
+
+// straddle demands the correct rounding on both sides of a tie.
+func (f closedForm) straddle(ctx context.Context, route observables.Options, t tie, closeness int) error {
+	inner, err := f.roundsAt(ctx, route, t.digits, f.timeOf(t, -1, closeness))
+	if err != nil {
+		return err
+	}
+	outer, err := f.roundsAt(ctx, route, t.digits, f.timeOf(t, 1, closeness))
+	if err == nil && inner == outer {
+		err = fmt.Errorf("the two times do not straddle %s", t.value)
+	}
+	return err
+}
+
+func tieChecks(deep bool) []check {
+	var checks []check
+	for _, route := range allRoutes {
+		closenesses := []int{12, 18, 25, 33, 45, 60, 80, 100, 120}
+		switch slow := route.Exponential == observables.Pade; { // its cost rises steeply with the precision
+		case slow && deep:
+			closenesses = []int{12, 18, 25, 45, 80}
+		case slow:
+			closenesses = []int{25}
+		case !deep:
+			closenesses = []int{25, 45, 80, 120}
+		}
+		closest := float64(closenesses[len(closenesses)-1])
+		checks = append(checks, check{
+			what:    fmt.Sprintf("rounding beside ties, %s/%s", route.Method, route.Exponential),
+			against: "closed forms", required: closest, unit: "digits from the tie",
+			run: func(ctx context.Context) (float64, error) { return closest, roundsBesideTies(ctx, route, closenesses) },
+		})
+	}
+	return checks
+}
+
+func roundsBesideTies(ctx context.Context, route observables.Options, closenesses []int) error {
+	forms := closedForms()
+	for _, f := range forms {
+		for _, t := range f.ties {
+			for _, closeness := range closenesses {
+				if err := f.straddle(ctx, route, t, closeness); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	// At N = 8 the free OTOCs near the tie −3/4 from either side, so a sector that has all but decayed decides them.
+	for i, amplitude := range []int64{-1, 7} {
+		late := forms[i]
+		late.n, late.plateau, late.amplitude = 8, big.NewRat(-3, 4), big.NewRat(amplitude, 4)
+		if _, err := late.roundsAt(ctx, route, 1, "20"); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,78 @@
+package validation
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// Outcome is the result of one check.
+type Outcome struct {
+	Passed bool
+	Line   string // what was compared, against what, and how well they agree
+}
+
+// Verify runs the checks whose description contains only, ignoring case, and reports each in a fixed order.
+// With deep, they go to larger N. It stops early only if ctx ends or report fails, and returns that error.
+func Verify(ctx context.Context, deep bool, only string, report func(Outcome) error) error {
+	checks := slices.DeleteFunc(allChecks(deep), func(c check) bool {
+		return !strings.Contains(strings.ToLower(c.description()), strings.ToLower(only))
+	})
+	ctx, cancel := context.WithCancel(ctx)
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	defer cancel()
+	outcomes, queue := make([]chan Outcome, len(checks)), make(chan int, len(checks))
+	for i := range checks {
+		outcomes[i] = make(chan Outcome, 1)
+		queue <- i
+	}
+	close(queue)
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for i := range queue {
+				outcomes[i] <- checks[i].outcome(ctx)
+			}
+		})
+	}
+	for _, pending := range outcomes {
+		outcome := <-pending
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := report(outcome); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func allChecks(deep bool) []check {
+	return slices.Concat(matrixChecks(deep), samplingChecks(deep), paperChecks(deep),
+		identityChecks(deep), limitChecks(deep), routeChecks(deep), tieChecks(deep))
+}
+
+func (c check) description() string { return c.what + " against " + c.against }
+
+func (c check) outcome(ctx context.Context) Outcome {
+	agreement, err := 0.0, ctx.Err()
+	if err == nil {
+		agreement, err = c.run(ctx)
+	}
+	if err != nil {
+		return Outcome{Line: fmt.Sprintf("FAIL  %s: %v", c.description(), err)}
+	}
+	passed, verdict, unit := agreement >= c.required, "FAIL", c.unit
+	if passed {
+		verdict = "ok"
+	}
+	if unit == "" {
+		unit = "digits"
+	}
+	return Outcome{passed, fmt.Sprintf("%-4s  %s: %g %s (needs %g)",
+		verdict, c.description(), math.Floor(10*agreement)/10, unit, c.required)}
+}
