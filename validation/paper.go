@@ -1,0 +1,112 @@
+package validation
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation/internal/modes"
+)
+
+const (
+	modeDigits         = 60  // asked of the solver
+	modeDigitsRequired = 59  // rounding to modeDigits may cost up to one
+	modeBits           = 280 // leaves modeDigits of a value as small as 1e-20
+)
+
+// paperChecks compares the solver with the paper's bosonic modes.
+func paperChecks(deep bool) []check {
+	inA, inB := []int{4, 6}, []int{8, 14}
+	if deep {
+		inA, inB = []int{4, 6, 8}, []int{8, 14, 22}
+	}
+	checks := []check{{
+		what: "the paper's C and its four conserved numbers", against: "its a-mode and b-mode operators",
+		required: 3, unit: "exact identities", run: modeStructure,
+	}}
+	for _, q := range []int{2, 4} {
+		checks = append(checks,
+			modeCheck("OTOCs and entropies", "a", modes.A, q, inA, modeOTOCs, modeEntropies),
+			modeCheck("OTOCs", "b", modes.B, q, inB, modeOTOCs),
+			modeCheck("entropies", "b", modes.B, q, inB, modeEntropies),
+			modeCheck("entropies", "c", modes.C, q, inB, modeEntropies))
+	}
+	return append(checks, cancellationCheck(deep))
+}
+
+func modeStructure(context.Context) (float64, error) {
+	identities := []error{modes.CheckTransformation(), modes.CheckConservation(6, 2), modes.CheckConservation(6, 4)}
+	return float64(len(identities)), errors.Join(identities...)
+}
+
+// modeCase is one value of the solver and the paper's state for it.
+type modeCase struct {
+	observable observables.Observable
+	value      int // its place among the observable's values
+	quantity   modes.Quantity
+}
+
+func modeOTOCs(n int) (cases []modeCase) {
+	for _, o := range []observables.OTOC{{N: 1, M: 1}, {P: 1}, {N: 1, M: 2}, {P: 1, N: 2, M: 1}, {P: 2, N: n/2 - 2, M: 1}} {
+		cases = append(cases, modeCase{o, 0, modes.OTOC(n, o.P, o.N, o.M)})
+	}
+	return cases
+}
+
+func modeEntropies(n int) (cases []modeCase) {
+	for _, lbar := range []int{n / 2, n/2 + 1} {
+		cut := observables.Bipartition{Lbar: lbar}
+		cases = append(cases, modeCase{cut, 0, modes.PurityAC(n, lbar)}, modeCase{cut, 1, modes.PurityAD(n, lbar)})
+	}
+	return cases
+}
+
+func modeCheck(what, letter string, basis modes.Basis, q int, sizes []int, families ...func(n int) []modeCase) check {
+	return check{
+		what:     fmt.Sprintf("%s, q = %d, N ≤ %d", what, q, sizes[len(sizes)-1]),
+		against:  "the paper's " + letter + "-modes",
+		required: modeDigitsRequired,
+		run: func(ctx context.Context) (float64, error) {
+			worst := float64(modeDigits)
+			for _, n := range sizes {
+				for _, family := range families {
+					for _, c := range family(n) {
+						digits, err := c.agreement(ctx, observables.Model{N: n, Q: q}, basis)
+						if err != nil {
+							return 0, err
+						}
+						worst = min(worst, digits)
+					}
+				}
+			}
+			return worst, nil
+		},
+	}
+}
+
+// agreement compares at one time, late enough that the series has a hundred or so terms.
+func (c modeCase) agreement(ctx context.Context, model observables.Model, basis modes.Basis) (float64, error) {
+	time := "2.5"
+	if model.Q == 2 {
+		time = "0.3" // q = 2 relaxes about ten times sooner
+	}
+	got, err := solve(ctx, model, c.observable, observables.Options{Digits: modeDigits}, time)
+	if err != nil {
+		return 0, err
+	}
+	want, err := c.enclose(ctx, basis, model.Q, time)
+	return agreeingDigits(number(got[0][c.value]), want, modeDigits), err
+}
+
+// enclose returns the value in the solver's terms: an OTOC as it is, and a purity as its entropy.
+func (c modeCase) enclose(ctx context.Context, basis modes.Basis, q int, time string) (bigmath.Ball, error) {
+	t, _ := new(big.Rat).SetString(time)
+	value, err := c.quantity.Enclose(ctx, basis, q, t, modeBits)
+	if _, isEntropy := c.observable.(observables.Bipartition); isEntropy && err == nil {
+		value = bigmath.Prec(modeBits).Log(value).Neg()
+	}
+	return value, err
+}
