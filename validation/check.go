@@ -31,7 +31,7 @@ func solve(ctx context.Context, model observables.Model, observable observables.
 	query := observables.Query{Model: model, Observable: observable, Times: parsed}
 	result, err := observables.Compute(ctx, []observables.Query{query}, options)
 	if err != nil {
-		return nil, fmt.Errorf("N = %d, q = %d, %T%+v: %w", model.N, model.Q, observable, observable, err)
+		return nil, fmt.Errorf("at N = %d, q = %d, %T%+v: %w", model.N, model.Q, observable, observable, err)
 	}
 	return result.Values[0], nil
 }

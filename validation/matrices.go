@@ -135,7 +135,7 @@ func matrixCheck(what, against string, models []smallModel, deep bool, compare f
 				}
 			}
 			if worst = c.worst; c.err != nil {
-				return 0, fmt.Errorf("t = %s, %w", m.time, c.err)
+				return 0, fmt.Errorf("%w (t = %s)", c.err, m.time)
 			}
 		}
 		return worst, nil

@@ -93,7 +93,7 @@ func sameDigits(ctx context.Context, cases []routeCase, first, second observable
 		}
 		for j, t := range times {
 			if !slices.Equal(values[0][j], values[1][j]) {
-				return fmt.Errorf("N = %d, q = %d, %T%+v, t = %s: %v against %v", c.n, c.q, c.observable, c.observable, t, values[0][j], values[1][j])
+				return fmt.Errorf("at N = %d, q = %d, %T%+v, t = %s: %v against %v", c.n, c.q, c.observable, c.observable, t, values[0][j], values[1][j])
 			}
 		}
 	}

@@ -74,7 +74,7 @@ func (f closedForm) roundsAt(ctx context.Context, route observables.Options, dig
 	route.Digits = digits
 	got, err := solve(ctx, observables.Model{N: f.n, Q: f.q}, f.observable, route, t)
 	if err == nil && got[0][0] != want {
-		err = fmt.Errorf("N = %d, q = %d, %T%+v, t = %s: rounds to %s, not %s", f.n, f.q, f.observable, f.observable, t, want, got[0][0])
+		err = fmt.Errorf("at N = %d, q = %d, %T%+v, t = %s: rounds to %s, not %s", f.n, f.q, f.observable, f.observable, t, want, got[0][0])
 	}
 	return want, err
 }

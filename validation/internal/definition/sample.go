@@ -145,7 +145,7 @@ func Purity(n int, a, b Sites) func(Unitary) float64 {
 	}
 }
 
-// QubitPurity returns the measurement of tr ρ² in the state Σ U[i,j]·|i⟩|j⟩/√(tr 1) of n qubits, for a set of
+// QubitPurity returns the measurement of tr ρ² in the state Σ U[i,j]·|i⟩|j⟩/√(tr 1) for n fermions, keeping a set of
 // qubits of each factor. It needs no parity.
 func QubitPurity(n int, a, b Sites) func(Unitary) float64 {
 	kept, dim := a|b<<(n/2), 1<<(n/2)
