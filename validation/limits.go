@@ -14,11 +14,13 @@ func limitChecks(deep bool) []check {
 	if deep {
 		n, plateau, gain = 100_000, 400, 2
 	}
+	regionN := min(n, 10_000) // entropies at N = 10^6 take gigabytes
 	const t = 0.5
 	xx, xy, region := observables.OTOC{P: 1}, observables.OTOC{N: 1, M: 1, Anticommutator: true}, observables.Bipartition{Lbar: 3}
 	// Each deviation from a limit must fall tenfold from N to 10 N. The next order spoils that by O(1/N).
-	falls := func(what, limit string, deviation func(a *audit, n int) float64) check {
-		return audited(fmt.Sprintf("%s, N = %d and %d", what, n, 10*n), "a 1/N approach to "+limit, 1.5+gain, func(a *audit) {
+	falls := func(what, limit string, n int, deviation func(a *audit, n int) float64) check {
+		required := math.Round(math.Log10(float64(n))) - 1.5
+		return audited(fmt.Sprintf("%s, N = %d and %d", what, n, 10*n), "a 1/N approach to "+limit, required, func(a *audit) {
 			a.agree(fromFloat(deviation(a, n)/deviation(a, 10*n)), bigmath.Int(10))
 		})
 	}
@@ -28,16 +30,16 @@ func limitChecks(deep bool) []check {
 			func(a *audit) { a.plateau(plateau) }),
 		audited(fmt.Sprintf("the rate at which S_AD nears its plateau, N = %d", 2*plateau), "2/3 - 4/N", 1.3,
 			func(a *audit) { a.approach(2 * plateau) }),
-		falls("F_xx", "-1 + 2 exp(-2t/3)", func(a *audit, n int) float64 {
+		falls("F_xx", "-1 + 2 exp(-2t/3)", n, func(a *audit, n int) float64 {
 			return a.value(n, 4, xx, at, 0).Float64() + 1 - 2*math.Exp(-2*t/3)
 		}),
-		falls("N (1 + F_xy)", "2 exp(4t/3) - 2 exp(-2t/3)", func(a *audit, n int) float64 {
+		falls("N (1 + F_xy)", "2 exp(4t/3) - 2 exp(-2t/3)", n, func(a *audit, n int) float64 {
 			return float64(n)*a.value(n, 4, xy, at, 1).Float64() - 2*(math.Exp(4*t/3)-math.Exp(-2*t/3))
 		}),
-		falls("S_AC at q = 4", "lbar ln(2/(1 + exp(-2t/3)))", func(a *audit, n int) float64 {
+		falls("S_AC at q = 4", "lbar ln(2/(1 + exp(-2t/3)))", regionN, func(a *audit, n int) float64 {
 			return a.value(n, 4, region, at, 0).Float64() - 3*math.Log(2/(1+math.Exp(-2*t/3)))
 		}),
-		falls("S_AC at q = 2", "lbar ln(2/(1 + exp(-4t)))", func(a *audit, n int) float64 {
+		falls("S_AC at q = 2", "lbar ln(2/(1 + exp(-4t)))", regionN, func(a *audit, n int) float64 {
 			return a.value(n, 2, region, at, 0).Float64() - 3*math.Log(2/(1+math.Exp(-4*t)))
 		}),
 		audited(fmt.Sprintf("F_xy while it scrambles, N = %d", 10*n), "Tricomi's function", 2.5+gain, func(a *audit) { a.scrambling(10 * n) }),
