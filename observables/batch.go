@@ -19,6 +19,10 @@ type batch struct {
 	bits      float64 // the outputs should be good to 2^−bits
 	reduction *reduction
 	evolver   evolver
+
+	task   int     // the index of the problem in its job
+	pieces []int64 // the weight of each piece, for dealing them out to shards
+	key    string  // names its files in a checkpoint
 }
 
 // evolver applies one kind of exponential to the parts of a batch.
@@ -35,6 +39,19 @@ type evolver interface {
 	partPrice(rows float64, kernel sparse.Kernel) price
 	secondsPerTime() float64
 }
+
+func (b *batch) useExponential(exponential Exponential) {
+	switch {
+	case b.reduction.wholeVector:
+		b.evolver = newVectorEvolver(b)
+	case exponential == Pade:
+		b.evolver = newPadeEvolver(b)
+	default:
+		b.evolver = newSeriesEvolver(b)
+	}
+}
+
+func (b *batch) sumPrec() bigmath.Prec { return bigmath.Prec(b.evolver.precision()) + 64 }
 
 func (b *batch) latest() Time { return b.times[len(b.times)-1] }
 
@@ -94,14 +111,7 @@ func candidates(p problem, rows []*row, times []Time, bits float64, opts Options
 				continue
 			}
 			b := &batch{problem: p, rows: rows, times: times, bits: bits, reduction: r}
-			switch {
-			case r.wholeVector:
-				b.evolver = newVectorEvolver(b)
-			case exponential == Pade:
-				b.evolver = newPadeEvolver(b)
-			default:
-				b.evolver = newSeriesEvolver(b)
-			}
+			b.useExponential(exponential)
 			batches = append(batches, b)
 		}
 	}

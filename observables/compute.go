@@ -22,22 +22,58 @@ func Compute(ctx context.Context, queries []Query, opts Options) (Result, error)
 	if err != nil {
 		return Result{}, err
 	}
-	round, err := j.plan(true)
+	return j.compute(ctx)
+}
+
+// Merge is Compute for a checkpoint whose shards have all finished; otherwise its error names the missing ones.
+// It adds up their enclosures, and itself redoes any piece that is damaged and any value that is too close to round.
+func Merge(ctx context.Context, queries []Query, opts Options) (Result, error) {
+	opts.Shard = Shard{}
+	j, err := newJob(queries, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	var result Result
-	for len(round.batches)+len(round.exact) > 0 {
-		result.Routes, result.Bits = union(result.Routes, round.cost.Routes), max(result.Bits, round.cost.Bits)
-		if err := j.run(ctx, round); err != nil {
+	if _, err := CheckpointDescription(opts.Checkpoint.Dir); err != nil {
+		return Result{}, err
+	}
+	j.merging = true
+	return j.compute(ctx)
+}
+
+func (j *job) compute(ctx context.Context) (result Result, err error) {
+	if j.opts.Shard.Count > 0 && j.opts.Checkpoint.Dir == "" {
+		return result, &InputError{Reason: "a shard needs a checkpoint folder to leave its work in"}
+	}
+	defer func() { j.folder.close() }()
+	for number := 1; ; number++ {
+		round, err := j.nextRound(number)
+		if err != nil {
 			return Result{}, err
 		}
-		if round, err = j.plan(true); err != nil {
-			return Result{}, fmt.Errorf("%w, and more precision is out of reach: %v", bigmath.ErrUndecided, err)
+		if len(round.batches)+len(round.exact) == 0 {
+			result.Values = j.values()
+			return result, nil
+		}
+		result.Routes, result.Bits = union(result.Routes, round.cost.Routes), max(result.Bits, round.cost.Bits)
+		if err := j.run(ctx, round); err != nil || j.opts.Shard.Count > 0 {
+			return result, err
 		}
 	}
-	result.Values = j.values()
-	return result, nil
+}
+
+func (j *job) nextRound(number int) (round, error) {
+	r, err := j.plan(number > 1 || !j.merging)
+	switch {
+	case err != nil && number > 1:
+		return r, fmt.Errorf("%w, and more precision is out of reach: %v", bigmath.ErrUndecided, err)
+	case err != nil || j.opts.Checkpoint.Dir == "":
+		return r, err
+	case number == 1:
+		return j.openFolder(r)
+	case len(r.batches) == 0:
+		return r, nil
+	}
+	return j.storedRound(r, number)
 }
 
 // Estimate prices the queries without computing them. It refuses invalid ones, but none for their cost.
@@ -57,11 +93,14 @@ type job struct {
 	tasks    []*task
 	spent    float64  // the estimated seconds of the rounds so far
 	answers  []answer // one for each query
+	folder   *folder  // nil without a checkpoint
+	merging  bool
 }
 
 // task is a problem with all the times that queries want of it.
 type task struct {
 	problem problem
+	index   int
 	asked   [][]Time
 	rows    []*row // ascending in time; built when the task is first planned
 	byTime  map[Time]*row
@@ -100,7 +139,7 @@ func newJob(queries []Query, opts Options) (*job, error) {
 		}
 		t := byName[name]
 		if t == nil {
-			t = &task{problem: p}
+			t = &task{problem: p, index: len(j.tasks)}
 			byName[name], j.tasks = t, append(j.tasks, t)
 		} else if s, ok := t.problem.(sharer); ok {
 			s.absorb(p)
@@ -125,6 +164,8 @@ func (o Options) check() (sparse.Kernel, error) {
 	kernels := sparse.Kernels()
 	kernel := cmp.Or(sparse.Kernel(o.Kernel), kernels[len(kernels)-1])
 	switch {
+	case o.Shard != Shard{} && (o.Shard.Index < 0 || o.Shard.Index >= o.Shard.Count || o.Shard.Count > MaxShards):
+		return "", &InputError{"shard", fmt.Sprintf("%d/%d", o.Shard.Index, o.Shard.Count), fmt.Sprintf("must be I/K with 0 <= I < K <= %d", MaxShards)}
 	case o.Threads < 0:
 		return "", badInt("threads", o.Threads, "must be at least 1")
 	case !slices.Contains([]Method{"", Sectors, Chain}, o.Method):
@@ -196,8 +237,7 @@ func (r *row) decide(values []bigmath.Ball, digits int, bitsUsed float64) {
 	if missing == 0 {
 		r.values = texts
 	}
-	// Whole words keep the next plan the same whichever kernel made this enclosure, nearly always.
-	r.bits = bitsUsed + float64(int(missing)/32+1)*32
+	r.bits = bitsUsed + missing + 16
 }
 
 func (j *job) values() [][][]string {

@@ -11,7 +11,7 @@ import (
 )
 
 func (p entropyProblem) reductions(earliest Time, bits float64) []*reduction {
-	all := []*reduction{p.byChain(), p.bySectors(earliest, bits)}
+	all := []*reduction{p.byChain(), p.bySectors(earliest, p.sectorsNeeded(earliest, bits))}
 	if p.c < math.MaxInt32/8 { // beyond that its parts cannot be counted on every platform
 		all = append(all, p.byNarrowProbes())
 	}
@@ -59,12 +59,12 @@ func binomialBalls(prec bigmath.Prec, n int) []bigmath.Ball {
 	return row
 }
 
-// bySectors sums the sectors that have not decayed by the earliest time. They cancel, which costs precision.
-func (p entropyProblem) bySectors(earliest Time, bits float64) *reduction {
-	count, all := p.sectorsNeeded(earliest, bits), p.c+1
-	sizes, stride := p.reachable(sizeRange{0, p.c}), p.stride()
+// bySectors sums the first sectors and bounds the rest. They cancel, which costs precision.
+func (p entropyProblem) bySectors(earliest Time, count int) *reduction {
+	all, sizes, stride := p.c+1, p.reachable(sizeRange{0, p.c}), p.stride()
 	block := func(part int) sector { return p.sector(part/stride, part%stride, sizes) }
 	r := p.sectorReduction(count*stride, sizes, block)
+	r.withParts = func(parts int) *reduction { return p.bySectors(earliest, min(all, parts/stride)) }
 	r.probed = min(2, float64(p.N)/float64(sizes.high+1))
 	r.exponentials, r.lostBits = []Exponential{Taylor}, p.guessOverlapBits(p.log2Age(earliest))
 	r.build = func(part int, prec bigmath.Prec) taylor.System {

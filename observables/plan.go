@@ -41,7 +41,23 @@ func (j *job) plan(enforce bool) (round, error) {
 			return r, err
 		}
 	}
+	cutPieces(r.batches)
+	if j.opts.Shard.Count > 0 {
+		for _, share := range shares(r.batches, j.opts.Shard.Count) {
+			r.cost.Seconds = max(r.cost.Seconds, j.processorSeconds(share)/float64(j.hardware.Threads))
+		}
+	}
+	if enforce {
+		return r, j.checkLimits(r, false)
+	}
 	return r, nil
+}
+
+func (j *job) processorSeconds(pieces []piece) (seconds float64) {
+	for _, p := range pieces {
+		seconds += p.price(j.hardware.Kernel).seconds
+	}
+	return seconds
 }
 
 func (j *job) planTask(r *round, t *task) error {
@@ -75,6 +91,7 @@ func (j *job) planTask(r *round, t *task) error {
 		return &InputError{"exponential", string(j.opts.Exponential), reason}
 	}
 	for _, b := range batches {
+		b.task = t.index
 		if r.batches = append(r.batches, b); !b.evolver.feasible() {
 			r.outOfReach = b
 		}
@@ -102,7 +119,7 @@ func (r *round) noteRoute(route string, bits int) {
 
 // summarize fills in the cost. Parts run side by side only as far as the memory allows.
 func (j *job) summarize(r *round) {
-	r.cost.Seconds, r.cost.Bytes = max(r.seconds/float64(j.hardware.Threads), r.longest), r.fixed
+	r.cost.Seconds, r.cost.Bytes = max(r.seconds/float64(j.hardware.Threads)/float64(max(1, j.opts.Shard.Count)), r.longest), r.fixed
 	for i, bytes := range r.largest {
 		if i == 0 || j.opts.MaxMemory <= 0 || r.cost.Bytes+bytes <= float64(j.opts.MaxMemory) {
 			r.cost.Bytes += bytes
@@ -131,7 +148,7 @@ func (j *job) checkLimits(r round, partial bool) error {
 	switch {
 	case j.opts.MaxTime > 0 && !(r.cost.Seconds+j.spent <= j.opts.MaxTime.Seconds()):
 		return &InputError{"max-time", j.opts.MaxTime.String(), needs + cost +
-			"; a smaller N, fewer digits, earlier times, inf for the plateau, more threads or a higher limit would help"}
+			"; a smaller N, fewer digits, earlier times, inf for the plateau, more threads or shards, or a higher limit would help"}
 	case r.cost.Bytes > memory:
 		return &InputError{"max-memory", spellBytes(memory), needs + cost +
 			"; a smaller N or region, or fewer digits or times, would help"}

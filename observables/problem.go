@@ -46,6 +46,9 @@ type reduction struct {
 	// dropped, if set, prepares a proved bound on the parts that are left out.
 	dropped func() func(walkTime *big.Rat) bigmath.Mag
 
+	// withParts, if set, makes the same reduction with another number of parts, for one whose number is a guess.
+	withParts func(parts int) *reduction
+
 	exponentials []Exponential // those that can serve it
 	wholeVector  bool          // the one part has no probes: the outputs are the entries of its vector
 

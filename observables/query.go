@@ -11,6 +11,7 @@ const (
 	MaxN      = 1_000_000_000
 	MaxQ      = 10_000
 	MaxDigits = 10_000
+	MaxShards = 10_000
 )
 
 // Model is N Majorana fermions, ψ² = 1, with Brownian Q-body couplings.
@@ -72,6 +73,11 @@ type Options struct {
 
 	MaxTime   time.Duration // refuse a request estimated to take longer
 	MaxMemory int64         // bytes; refuse a request estimated to need more
+
+	Checkpoint Checkpoint
+	// Shard makes Compute do one share of the work, leave it in the Checkpoint for Merge, and return no values.
+	// The limits, and Estimate, then apply to the largest share.
+	Shard Shard
 
 	// Progress, if set, is told the finished fraction of the work, often, one call at a time.
 	// The fraction falls back when precision has to rise.

@@ -12,7 +12,6 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/sparse"
-	"github.com/bsyk-exact/bsyk/taylor"
 )
 
 // runner carries out one round within the limits on threads and memory.
@@ -23,27 +22,27 @@ type runner struct {
 	threads, memory *semaphore.Weighted
 	memoryLimit     int64
 	progress        *progress
-	// A part above fairShare seconds gets several threads. All such parts together take largeSeconds.
+	// A piece that takes over half of fairShare seconds is large. All such pieces together take largeSeconds.
 	fairShare, largeSeconds float64
 }
 
 func (j *job) run(ctx context.Context, plan round) error {
-	r := &runner{job: j, threads: semaphore.NewWeighted(int64(j.hardware.Threads)), memoryLimit: math.MaxInt64}
-	if j.opts.MaxMemory > 0 {
-		r.memoryLimit = max(1, j.opts.MaxMemory-int64(plan.fixed))
+	pieces, exact := byBatch(heaviestFirst(plan.batches)), plan.exact
+	if shard := j.opts.Shard; shard.Count > 0 {
+		pieces, exact = shares(plan.batches, shard.Count)[shard.Index], nil
 	}
-	r.memory, r.progress = semaphore.NewWeighted(r.memoryLimit), &progress{total: plan.seconds, report: j.opts.Progress}
-	r.group, r.ctx = errgroup.WithContext(ctx)
-	r.shareThreads(plan)
-	j.spent += plan.cost.Seconds
-
-	// The longest parts go first, so that short ones fill the gaps at the end.
-	firstPart := func(b *batch) float64 { return b.partPrice(0, j.hardware.Kernel).seconds }
-	slices.SortStableFunc(plan.batches, func(a, b *batch) int { return cmp.Compare(firstPart(b), firstPart(a)) })
-	for _, b := range plan.batches {
-		r.startBatch(b)
+	r := j.newRunner(ctx, plan, pieces)
+	if !j.merging {
+		j.spent += plan.cost.Seconds
 	}
-	for _, e := range plan.exact {
+	sums := map[*batch]*partSum{}
+	for _, p := range pieces {
+		if sums[p.batch] == nil && j.opts.Shard.Count == 0 {
+			sums[p.batch] = &partSum{prec: p.sumPrec(), missing: len(p.pieces)}
+		}
+		r.startPiece(p, sums[p.batch])
+	}
+	for _, e := range exact {
 		r.start(1, 0, func() (err error) {
 			e.row.values, err = e.problem.exact(r.ctx, e.row.time, j.opts.Digits)
 			return err
@@ -52,18 +51,39 @@ func (j *job) run(ctx context.Context, plan round) error {
 	return cmp.Or(r.group.Wait(), ctx.Err())
 }
 
-func (r *runner) shareThreads(plan round) {
-	r.fairShare = plan.seconds / float64(r.hardware.Threads)
-	for _, b := range plan.batches {
-		for part := range min(b.reduction.parts, r.hardware.Threads) {
-			if seconds := b.partPrice(part, r.hardware.Kernel).seconds; seconds > r.fairShare/2 {
-				r.largeSeconds += seconds
-			}
-		}
+// byBatch moves the pieces of each batch up to its first one, so that few batches hold a partial sum at a time.
+func byBatch(pieces []piece) []piece {
+	rank := map[*batch]int{}
+	for i, p := range slices.Backward(pieces) {
+		rank[p.batch] = i
 	}
+	slices.SortStableFunc(pieces, func(a, b piece) int { return rank[a.batch] - rank[b.batch] })
+	return pieces
 }
 
-// threadsFor divides the threads among the large parts. A part that leaves no memory for another takes them all.
+func (j *job) newRunner(ctx context.Context, plan round, pieces []piece) *runner {
+	r := &runner{job: j, threads: semaphore.NewWeighted(int64(j.hardware.Threads)), memoryLimit: math.MaxInt64}
+	if j.opts.MaxMemory > 0 {
+		r.memoryLimit = max(1, j.opts.MaxMemory-int64(plan.fixed))
+	}
+	r.memory, r.progress = semaphore.NewWeighted(r.memoryLimit), &progress{report: j.opts.Progress}
+	r.group, r.ctx = errgroup.WithContext(ctx)
+	for _, p := range pieces {
+		seconds := p.price(j.hardware.Kernel).seconds
+		r.fairShare += seconds / float64(j.hardware.Threads)
+		if r.progress.total += seconds; p.index == 0 && j.opts.Shard.Count == 0 {
+			r.progress.total += p.finishSeconds()
+		}
+	}
+	for _, p := range pieces {
+		if seconds := p.price(j.hardware.Kernel).seconds; seconds > r.fairShare/2 {
+			r.largeSeconds += seconds
+		}
+	}
+	return r
+}
+
+// threadsFor divides the threads among the large pieces. One that leaves no memory for another takes them all.
 func (r *runner) threadsFor(b *batch, p price) int {
 	share := 1.0
 	if p.seconds > r.fairShare/2 {
@@ -86,27 +106,23 @@ func (r *runner) start(threads int, bytes float64, work func() error) {
 	})
 }
 
-func (r *runner) startBatch(b *batch) {
-	total := &partSum{prec: bigmath.Prec(b.evolver.precision()) + 64, missing: b.reduction.parts}
-	for part := 0; part < b.reduction.parts && r.ctx.Err() == nil; part++ {
-		p := b.partPrice(part, r.hardware.Kernel)
-		run := taylor.Run{Hardware: sparse.Hardware{Kernel: r.hardware.Kernel, Threads: r.threadsFor(b, p)}, Progress: r.progress.share(p.seconds)}
-		r.start(run.Threads, p.bytes, func() (err error) {
-			var result []bigmath.Ball
-			if b.reduction.rows(part) > 0 {
-				if result, err = b.evolver.evolve(r.ctx, part, run); err != nil {
-					return err
-				}
-			}
-			if total.add(result) {
-				return r.finish(b, total.sum)
-			}
-			return nil
-		})
-	}
+// startPiece adds the piece to the total of its batch, and finishes the batch if it was the last. A shard has no total.
+func (r *runner) startPiece(p piece, total *partSum) {
+	cost := p.price(r.hardware.Kernel)
+	work := &pieceWork{piece: p, folder: r.folder, report: r.progress.share(cost.seconds)}
+	work.hardware = sparse.Hardware{Kernel: r.hardware.Kernel, Threads: r.threadsFor(p.batch, cost)}
+	r.start(work.hardware.Threads, cost.bytes, func() error {
+		result, err := work.do(r.ctx)
+		if err != nil || total == nil || !total.add(result) {
+			return err
+		}
+		sum := total.sum
+		total.sum = nil
+		return r.finish(p.batch, sum)
+	})
 }
 
-// partSum adds up the results of a batch's parts as they arrive.
+// partSum adds up the results of a batch's pieces as they arrive.
 type partSum struct {
 	mutex   sync.Mutex
 	prec    bigmath.Prec
@@ -114,17 +130,11 @@ type partSum struct {
 	missing int
 }
 
-// add takes nil for an empty part, and reports whether the sum is now complete.
+// add takes nil for an empty piece, and reports whether the sum is now complete.
 func (s *partSum) add(result []bigmath.Ball) bool {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.sum == nil {
-		s.sum = result
-	} else {
-		for i, x := range result {
-			s.sum[i] = s.prec.Add(s.sum[i], x)
-		}
-	}
+	s.sum = addBalls(s.prec, s.sum, result)
 	s.missing--
 	return s.missing == 0
 }
@@ -148,24 +158,4 @@ func (r *runner) finish(b *batch, sum []bigmath.Ball) error {
 		report(float64(i+1) / float64(len(b.rows)))
 	}
 	return nil
-}
-
-// progress adds up the finished shares of the estimated work.
-type progress struct {
-	mutex       sync.Mutex
-	done, total float64
-	report      func(fraction float64)
-}
-
-// share returns the callback for one stretch of work.
-func (p *progress) share(seconds float64) func(fraction float64) {
-	reported := 0.0
-	return func(fraction float64) {
-		if gained := (fraction - reported) * seconds; p.report != nil && (gained > 0.01 || fraction == 1) {
-			p.mutex.Lock()
-			defer p.mutex.Unlock()
-			p.done, reported = p.done+gained, fraction
-			p.report(min(1, p.done/p.total))
-		}
-	}
 }

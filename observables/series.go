@@ -14,6 +14,7 @@ import (
 type seriesEvolver struct {
 	*batch
 	steps  float64 // a guess
+	goal   taylor.Goal
 	series func() (*taylor.Series, error)
 }
 
@@ -23,11 +24,14 @@ func newSeriesEvolver(b *batch) *seriesEvolver {
 	log2StepAge := m.log2SiteMoves() - m.guessMostMoves(r.sizes)
 	ceiling := func(n float64) float64 { return r.moments.guessCeiling(log2StepAge + math.Log2(n)) }
 	e := &seriesEvolver{batch: b, steps: taylor.Steps(b.meanSteps(b.latest()), func(n float64) float64 { return ceiling(n) - tolerance })}
-	e.series = sync.OnceValues(func() (*taylor.Series, error) {
-		goal := taylor.Goal{Bits: bigmath.Prec(b.bits + r.lostBits), Tolerance: tolerance, Bound: r.moments.all, Ceiling: ceiling}
-		return taylor.NewSeries(m.mostMoves(r.sizes), m.walkTimes(b.times), goal)
-	})
+	e.goal = taylor.Goal{Bits: bigmath.Prec(b.bits + r.lostBits), Tolerance: tolerance, Bound: r.moments.all, Ceiling: ceiling}
+	e.series = sync.OnceValues(e.newSeries)
 	return e
+}
+
+func (e *seriesEvolver) newSeries() (*taylor.Series, error) {
+	m := e.problem.model()
+	return taylor.NewSeries(m.mostMoves(e.reduction.sizes), m.walkTimes(e.times), e.goal)
 }
 
 func (e *seriesEvolver) name() Exponential { return Taylor }

@@ -23,10 +23,11 @@ import (
 // The bound does not depend on the size of the matrix or on how far apart the entries are in size.
 type Powers struct {
 	embedding
-	engine engine
-	limbs  int
-	steps  int
-	drift  bigmath.Mag
+	engine         engine
+	limbs          int
+	lines, columns int
+	steps          int
+	drift          bigmath.Mag
 
 	shift     bigmath.Ball // Λ/2^shiftBits, in [1/2, 1)
 	shiftBits int64
@@ -40,6 +41,10 @@ type engine interface {
 	set(index int, x *big.Float)
 	// get returns an entry exactly, as mantissa·2^exponent.
 	get(index int) (mantissa *big.Int, exponent int64)
+	// lane returns an entry in the format of package floats, valid until the next call.
+	lane(index int) []uint64
+	// rebase makes later calls of set store x·2^exponent. Every entry must then be set again.
+	rebase(exponent int64)
 	step()
 	// loss is δ in units of 2^(−52·limbs).
 	loss() float64
@@ -61,6 +66,7 @@ func NewPowers(m Matrix, shift *big.Int, v Vector, bits bigmath.Prec, hardware H
 	stencil, embedding := m.nonNegative(shift, v)
 	p := &Powers{embedding: embedding, limbs: limbsFor(bits), shiftBits: int64(shift.BitLen()), scale: bigmath.Int(1)}
 	p.shift = bigmath.Exact(new(big.Float).SetInt(shift)).Scale(-p.shiftBits)
+	p.lines, p.columns = len(stencil.Lines), stencil.Columns
 	p.engine = newEngine(stencil, p.limbs, hardware)
 	var widest bigmath.Mag
 	for _, entry := range embedding.start(v) {

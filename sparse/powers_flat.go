@@ -18,6 +18,7 @@ type flatEngine struct {
 	line, next       []int // where the first cell of each line is, before and after a step
 	sweepers         []*sweeper
 	sweep            func(worker int)
+	base             int64 // see rebase
 	staleHalos       bool
 }
 
@@ -73,11 +74,13 @@ func (e *flatEngine) lane(index int) []uint64 {
 }
 
 func (e *flatEngine) set(index int, x *big.Float) {
-	floats.Store(e.lane(index), e.limbs, x)
+	floats.Store(e.lane(index), e.limbs, x, e.base)
 	e.staleHalos = true
 }
 
 func (e *flatEngine) get(index int) (*big.Int, int64) { return floats.Load(e.lane(index), e.limbs) }
+
+func (e *flatEngine) rebase(exponent int64) { e.base = exponent }
 
 func (e *flatEngine) loss() float64 { return floats.Loss(e.longestChain) }
 
@@ -152,7 +155,7 @@ func (e *flatEngine) probe(weights []weight) innerProduct {
 	p := &flatProbe{flatEngine: e, keys: make([]int64, len(weights)), sums: [2]*floats.Dot{floats.NewDot(e.limbs), floats.NewDot(e.limbs)}}
 	p.values = make([]uint64, (len(weights)/floats.Lanes+1)*e.cellWords)
 	for i, w := range weights {
-		floats.Store(p.weight(i), e.limbs, w.value)
+		floats.Store(p.weight(i), e.limbs, w.value, 0)
 		point := probePoint{exponent: int64(p.weight(i)[0]) - floats.Bias, sign: (1 - w.value.Sign()) / 2}
 		point.line, point.offset = e.locate(w.index)
 		p.points = append(p.points, point)

@@ -41,6 +41,15 @@ func (e *floatEngine) get(index int) (*big.Int, int64) {
 	return mantissa, e.exponent + int64(exponent) - int64(e.prec)
 }
 
+func (e *floatEngine) lane(index int) []uint64 {
+	limbs := int(e.prec) / floats.LimbBits
+	lane := make([]uint64, floats.CellWords(limbs))
+	floats.Store(lane, limbs, &e.x[index], e.exponent)
+	return lane
+}
+
+func (e *floatEngine) rebase(exponent int64) { e.exponent = exponent }
+
 func (e *floatEngine) step() {
 	inParallel(e.threads, func(worker int) {
 		share := (len(e.x) + e.threads - 1) / e.threads

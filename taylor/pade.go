@@ -93,6 +93,9 @@ type stepper struct {
 // probes. It is safe to call for several systems at once.
 func (p *Pade) Values(ctx context.Context, system System, run Run) ([]bigmath.Ball, error) {
 	s, err := p.newStepper(system, run.Hardware)
+	if err == nil && run.Resume != nil {
+		err = s.restore(run.Resume)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +105,11 @@ func (p *Pade) Values(ctx context.Context, system System, run Run) ([]bigmath.Ba
 			s.record(end, norm.Add(s.error), nil) // nothing is left that could matter
 			break
 		}
-		if err := s.advance(ctx); err != nil {
+		if err := run.pause(ctx, s.save); err != nil {
+			return nil, err
+		}
+		// A step that is cancelled changes nothing, so the pause before the next one can still save the state.
+		if err := s.advance(ctx); err != nil && ctx.Err() == nil {
 			return nil, err
 		}
 		fraction, _ := new(big.Rat).Quo(s.now, end).Float64()

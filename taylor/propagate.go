@@ -2,9 +2,11 @@ package taylor
 
 import (
 	"context"
+	"encoding/gob"
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/sparse"
@@ -24,8 +26,14 @@ func Propagate(ctx context.Context, m *sparse.IntBand, v sparse.Vector, shift *b
 		longest = max(longest, Steps(sums[i].approx, func(float64) float64 { return float64(bits) + 2*float64(m.Size) }), float64(m.Size))
 	}
 	x := make([]big.Float, m.Size)
-	for open := len(sums); open > 0; powers.Step() {
-		if err := ctx.Err(); err != nil {
+	if run.Resume != nil {
+		if err := restoreSums(run.Resume, sums, powers); err != nil {
+			return nil, err
+		}
+	}
+	save := func(encoder *gob.Encoder) error { return saveSums(encoder, sums, powers) }
+	for ; slices.ContainsFunc(sums, (*vectorSum).open); powers.Step() {
+		if err := run.pause(ctx, save); err != nil {
 			return nil, err
 		}
 		if powers.Steps() >= MaxSteps {
@@ -33,8 +41,8 @@ func Propagate(ctx context.Context, m *sparse.IntBand, v sparse.Vector, shift *b
 		}
 		factor := powers.Snapshot(x)
 		for _, sum := range sums {
-			if sum.result == nil && sum.add(x, factor, powers.Steps(), bits) {
-				open--
+			if sum.open() {
+				sum.add(x, factor, powers.Steps(), bits)
 			}
 		}
 		run.report(min(0.99, float64(powers.Steps())/longest))
@@ -72,8 +80,10 @@ func newVectorSum(time poisson, size int, prec bigmath.Prec) *vectorSum {
 	return s
 }
 
-// add takes Pⁿv = factor·x. Once the tail is negligible for every entry, it sets the result and reports true.
-func (s *vectorSum) add(x []big.Float, factor bigmath.Ball, n int, bits bigmath.Prec) bool {
+func (s *vectorSum) open() bool { return s.result == nil }
+
+// add takes Pⁿv = factor·x. Once the tail is negligible for every entry, it sets the result.
+func (s *vectorSum) add(x []big.Float, factor bigmath.Ball, n int, bits bigmath.Prec) {
 	if n > 0 {
 		s.weight = s.prec.QuoInt(s.prec.Mul(s.weight, s.prec.Rat(s.mean)), int64(n))
 	}
@@ -85,8 +95,8 @@ func (s *vectorSum) add(x []big.Float, factor bigmath.Ball, n int, bits bigmath.
 		sum, size := &s.entries[i], exponent+int64(x[i].MantExp(nil))
 		if x[i].Sign() != 0 && (sum.Sign() == 0 || size > int64(sum.MantExp(nil))-int64(s.prec)) {
 			if size < big.MinExp/2 || size > big.MaxExp-64 || coefficient.Sign() == 0 {
-				s.widest = bigmath.MagOf(math.Inf(1)) // out of the range of big.Float
-				return s.finish(n, s.widest)
+				s.finish(n, bigmath.MagOf(math.Inf(1))) // out of the range of big.Float
+				return
 			}
 			sum.Add(s.before.Set(sum), s.term.Mul(coefficient.Mid(), &x[i]))
 		}
@@ -94,11 +104,12 @@ func (s *vectorSum) add(x []big.Float, factor bigmath.Ball, n int, bits bigmath.
 			smallest = math.Inf(-1)
 		}
 	}
-	tail := s.weight.Abs().Mul(s.tailRatio(n))
-	return tail.Log2() < smallest-float64(bits) && s.finish(n, tail)
+	if tail := s.weight.Abs().Mul(s.tailRatio(n)); tail.Log2() < smallest-float64(bits) {
+		s.finish(n, tail)
+	}
 }
 
-func (s *vectorSum) finish(n int, tail bigmath.Mag) bool {
+func (s *vectorSum) finish(n int, tail bigmath.Mag) {
 	drift := s.widest.Scale(1).Add(bigmath.MagOf(float64(n + 2)).Scale(1 - int64(s.prec)))
 	if !drift.Less(bigmath.Pow2(-1)) {
 		drift = bigmath.MagOf(math.Inf(1))
@@ -108,5 +119,4 @@ func (s *vectorSum) finish(n int, tail bigmath.Mag) bool {
 		sum := bigmath.Exact(&s.entries[i])
 		s.result = append(s.result, s.prec.Mul(decay, sum.Widen(sum.Abs().Mul(drift).Scale(1).Add(tail))))
 	}
-	return true
 }

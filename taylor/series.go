@@ -2,6 +2,7 @@ package taylor
 
 import (
 	"context"
+	"encoding/gob"
 	"errors"
 	"fmt"
 	"math"
@@ -36,6 +37,8 @@ type Goal struct {
 	Bound bigmath.Mag
 	// Ceiling guesses the binary logarithm of the ceilings that Evaluate will be given if the series ends at n.
 	Ceiling func(n float64) float64
+	// Last, if not 0, fixes the terms to those that an earlier Series reported, whose moments this one then takes.
+	First, Last int
 }
 
 // NewSeries plans a series for at least one time, none negative. The shift Λ > 0 should be the largest |M[i,i]|.
@@ -46,11 +49,17 @@ func NewSeries(shift *big.Int, times []*big.Rat, goal Goal) (*Series, error) {
 	}
 	sorted := slices.SortedFunc(slices.Values(s.times), func(a, b poisson) int { return a.mean.Cmp(b.mean) })
 	last := sorted[len(sorted)-1].lastTerm(func(n float64) float64 { return goal.Ceiling(n) - goal.Tolerance + math.Log2(n) })
+	if goal.Last > 0 {
+		last = float64(goal.Last)
+	}
 	if last >= MaxSteps {
 		return nil, fmt.Errorf("the Taylor series needs more than %d terms", MaxSteps)
 	}
 	s.last = (int(last) + 1) &^ 1
 	s.first = sorted[0].firstTerm(goal.Bound.Log2() - goal.Tolerance + math.Log2(last))
+	if goal.Last > 0 {
+		s.first = goal.First
+	}
 
 	// The time that weighs a moment most moves forward with n.
 	heaviest := 0
@@ -63,6 +72,9 @@ func NewSeries(shift *big.Int, times []*big.Rat, goal Goal) (*Series, error) {
 	return s, nil
 }
 
+// Terms returns the first and the last n of the moments that are kept.
+func (s *Series) Terms() (first, last int) { return s.first, s.last }
+
 // Moments encloses the moments of one system, each to about the given number of bits of |u|ᵀ|P|ⁿ|v|.
 // They come in order of n, and within one n in the order of the probes.
 func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, run Run) ([]bigmath.Ball, error) {
@@ -74,8 +86,18 @@ func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, 
 	for i, u := range system.Probes {
 		probes[i] = powers.Probe(u)
 	}
-	moments := make([]bigmath.Ball, 0, len(probes)*len(s.floors))
-	for n := 0; ; n++ {
+	var moments []bigmath.Ball
+	if run.Resume != nil {
+		var err error
+		if moments, err = s.restore(run.Resume, powers, len(probes)); err != nil {
+			return nil, err
+		}
+	}
+	save := func(encoder *gob.Encoder) error { return saveSeries(encoder, moments, powers) }
+	for n := powers.Steps(); ; n++ {
+		if err := run.pause(ctx, save); err != nil {
+			return nil, err
+		}
 		if n >= s.first {
 			for _, probe := range probes {
 				moments = append(moments, powers.Dot(probe, s.floors[n-s.first]))
@@ -83,9 +105,6 @@ func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, 
 		}
 		if n == s.last {
 			return moments, nil
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
 		}
 		powers.Step()
 		run.report(float64(n+1) / float64(s.last))

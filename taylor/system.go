@@ -1,6 +1,11 @@
 package taylor
 
-import "github.com/bsyk-exact/bsyk/sparse"
+import (
+	"context"
+	"encoding/gob"
+
+	"github.com/bsyk-exact/bsyk/sparse"
+)
 
 // System asks for uᵀ·exp(t·Matrix)·Start, for each u in Probes.
 type System struct {
@@ -14,10 +19,26 @@ type Run struct {
 	sparse.Hardware
 	// Progress, if set, is told the finished fraction after every step.
 	Progress func(fraction float64)
+	// Checkpoint, if set, is offered the state between steps, and told to keep it when the context ends. It calls
+	// write if it wants the state.
+	Checkpoint func(stopping bool, write func(*gob.Encoder) error) error
+	// Resume, if set, holds a state that the same evolution of the same system wrote, on any hardware.
+	Resume *gob.Decoder
 }
 
 func (r Run) report(fraction float64) {
 	if r.Progress != nil {
 		r.Progress(fraction)
 	}
+}
+
+// pause comes between steps. It returns an error if the evolution must stop.
+func (r Run) pause(ctx context.Context, write func(*gob.Encoder) error) error {
+	stop := ctx.Err()
+	if r.Checkpoint != nil {
+		if err := r.Checkpoint(stop != nil, write); err != nil {
+			return err
+		}
+	}
+	return stop
 }

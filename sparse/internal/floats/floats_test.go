@@ -136,7 +136,7 @@ func TestDotMeetsItsBound(t *testing.T) {
 func TestStoreTruncates(t *testing.T) {
 	third := new(big.Float).SetPrec(400).Quo(big.NewFloat(1), big.NewFloat(3))
 	lane := make([]uint64, CellWords(3))
-	Store(lane, 3, third)
+	Store(lane, 3, third, 0)
 	mantissa, exponent := Load(lane, 3)
 	got := new(big.Float).SetInt(mantissa)
 	if want := third.SetMode(big.ToZero).SetPrec(3 * LimbBits); got.SetMantExp(got, int(exponent)).Cmp(want) != 0 {

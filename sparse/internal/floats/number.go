@@ -5,8 +5,8 @@ import (
 	"math/bits"
 )
 
-// Store writes the leading 52·limbs bits of |x| to one lane, given as the words from its exponent on.
-func Store(lane []uint64, limbs int, x *big.Float) {
+// Store writes the leading 52·limbs bits of |x|·2^scale to one lane, given as the words from its exponent on.
+func Store(lane []uint64, limbs int, x *big.Float, scale int64) {
 	if x.Sign() == 0 {
 		for k := range limbs + 1 {
 			lane[k*Lanes] = 0
@@ -16,7 +16,7 @@ func Store(lane []uint64, limbs int, x *big.Float) {
 	var scaled big.Float
 	exponent := x.MantExp(&scaled)
 	mantissa, _ := scaled.SetMantExp(&scaled, limbs*LimbBits).Int(nil)
-	lane[0] = uint64(Bias + int64(exponent) - int64(limbs*LimbBits))
+	lane[0] = uint64(Bias + scale + int64(exponent) - int64(limbs*LimbBits))
 	words := mantissa.Bits()
 	for k := range limbs {
 		lane[(k+1)*Lanes] = limbAt(words, k*LimbBits)

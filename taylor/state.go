@@ -1,0 +1,107 @@
+package taylor
+
+import (
+	"encoding/gob"
+	"errors"
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// The records here are part of the checkpoint format that docs/formats.md describes. Each is followed by a vector.
+
+var errStateMismatch = errors.New("taylor: the saved state does not fit this evolution")
+
+type seriesRecord struct{ Moments []bigmath.Ball }
+
+func saveSeries(encoder *gob.Encoder, moments []bigmath.Ball, powers *sparse.Powers) error {
+	if err := encoder.Encode(seriesRecord{moments}); err != nil {
+		return err
+	}
+	return powers.Save(encoder)
+}
+
+// restore returns the moments before the power that it moves to.
+func (s *Series) restore(decoder *gob.Decoder, powers *sparse.Powers, probes int) ([]bigmath.Ball, error) {
+	var record seriesRecord
+	if err := decoder.Decode(&record); err != nil {
+		return nil, err
+	}
+	if err := powers.Restore(decoder); err != nil {
+		return nil, err
+	}
+	if powers.Steps() > s.last || len(record.Moments) != probes*max(0, powers.Steps()-s.first) {
+		return nil, errStateMismatch
+	}
+	return record.Moments, nil
+}
+
+type padeRecord struct {
+	Now      *big.Rat
+	Step     sparse.Scale
+	Exponent int64
+	Error    bigmath.Ball
+	Values   []bigmath.Ball
+}
+
+func (s *stepper) save(encoder *gob.Encoder) error {
+	if err := encoder.Encode(padeRecord{s.now, s.step, s.exponent, s.error.Ball(), s.values}); err != nil {
+		return err
+	}
+	return s.solver.Save(encoder)
+}
+
+func (s *stepper) restore(decoder *gob.Decoder) error {
+	record := padeRecord{Now: new(big.Rat)}
+	if err := decoder.Decode(&record); err != nil {
+		return err
+	}
+	if record.Step.Mantissa < 1 || len(record.Values)%len(s.probes) != 0 || len(record.Values) > len(s.times)*len(s.probes) {
+		return errStateMismatch
+	}
+	rounding, err := s.solver.Restore(decoder)
+	s.now, s.step, s.exponent, s.values = record.Now, record.Step, record.Exponent, record.Values
+	if s.error = record.Error.Abs().Add(rounding); s.log2Step() > s.effort.LongestStep {
+		s.step = stepNear(s.effort.LongestStep)
+	}
+	return err
+}
+
+type sumRecord struct {
+	Prec            bigmath.Prec
+	Weight, Widest  bigmath.Ball
+	Entries, Result []bigmath.Ball
+}
+
+func saveSums(encoder *gob.Encoder, sums []*vectorSum, powers *sparse.Powers) error {
+	for _, s := range sums {
+		record := sumRecord{Prec: s.prec, Weight: s.weight, Widest: s.widest.Ball(), Result: s.result}
+		for i := 0; s.result == nil && i < len(s.entries); i++ {
+			record.Entries = append(record.Entries, bigmath.Exact(&s.entries[i]))
+		}
+		if err := encoder.Encode(record); err != nil {
+			return err
+		}
+	}
+	return powers.Save(encoder)
+}
+
+func restoreSums(decoder *gob.Decoder, sums []*vectorSum, powers *sparse.Powers) error {
+	for i, fresh := range sums {
+		var record sumRecord
+		if err := decoder.Decode(&record); err != nil {
+			return err
+		}
+		if len(record.Entries)+len(record.Result) != len(fresh.entries) {
+			return errStateMismatch
+		}
+		s := newVectorSum(fresh.poisson, len(fresh.entries), record.Prec)
+		s.weight, s.widest, s.result = record.Weight, record.Widest.Abs(), record.Result
+		for j, entry := range record.Entries {
+			s.entries[j].Set(entry.Mid())
+		}
+		sums[i] = s
+	}
+	return powers.Restore(decoder)
+}
