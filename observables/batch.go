@@ -36,7 +36,7 @@ type evolver interface {
 	feasible() bool
 	precision() float64
 	threads() int
-	partPrice(rows float64, kernel sparse.Kernel) price
+	partPrice(part int, kernel sparse.Kernel) price
 	secondsPerTime() float64
 }
 
@@ -91,7 +91,19 @@ func (b *batch) outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball, erro
 }
 
 func (b *batch) partPrice(part int, kernel sparse.Kernel) price {
-	return b.evolver.partPrice(b.reduction.rows(part), kernel)
+	return b.evolver.partPrice(part, kernel)
+}
+
+// priceOf samples the parts first, first+stride, …, of which there may be too many to visit. It returns the time of
+// all and the memory of the largest.
+func (b *batch) priceOf(first, stride int, kernel sparse.Kernel) (total price) {
+	count := int64(b.reduction.parts-first+stride-1) / int64(stride)
+	samples := min(count, 8)
+	for i := range samples {
+		part := b.partPrice(first+int((2*i+1)*count/(2*samples))*stride, kernel)
+		total = price{total.seconds + part.seconds*float64(count)/float64(samples), max(total.bytes, part.bytes)}
+	}
+	return total
 }
 
 func (b *batch) finishSeconds() float64 {
@@ -99,7 +111,7 @@ func (b *batch) finishSeconds() float64 {
 }
 
 func (b *batch) seconds(kernel sparse.Kernel) float64 {
-	return float64(b.reduction.parts)*b.evolver.partPrice(b.reduction.meanRows(), kernel).seconds + b.finishSeconds()
+	return b.priceOf(0, 1, kernel).seconds + b.finishSeconds()
 }
 
 // candidates lists the batches that could serve the rows within the caller's choice of route.

@@ -149,7 +149,8 @@ func (e *vectorEvolver) outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ba
 	return e.byTime(sum), nil
 }
 
-func (e *vectorEvolver) partPrice(rows float64, kernel sparse.Kernel) price {
+func (e *vectorEvolver) partPrice(part int, kernel sparse.Kernel) price {
+	rows := e.reduction.rows(part)
 	limbs, count := math.Ceil(e.precision()/52), float64(len(e.times))
 	rowSeconds := e.reduction.terms*productSeconds(kernel, limbs) + ballSeconds(e.precision())*(1.2+0.3*count)
 	return price{seconds: rows * e.steps * rowSeconds, bytes: rows * (2*count + 10) * (150 + 7*limbs)}

@@ -67,9 +67,14 @@ func (p entropyProblem) bySectors(earliest Time, count int) *reduction {
 	r.withParts = func(parts int) *reduction { return p.bySectors(earliest, min(all, parts/stride)) }
 	r.probed = min(2, float64(p.N)/float64(sizes.high+1))
 	r.exponentials, r.lostBits = []Exponential{Taylor}, p.guessOverlapBits(p.log2Age(earliest))
+	// With all four regions of one size, each probe is the start times the weights C(N−2k, s−k) that make M symmetric.
+	halves := 2*p.c == p.N
+	if halves {
+		r.activeShare = func(part int) float64 { return p.guessActiveShare(part/stride, earliest) }
+	}
 	r.build = func(part int, prec bigmath.Prec) taylor.System {
 		b := block(part)
-		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, p.c)}
+		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, p.c), Quadratic: halves}
 		for _, input := range p.inputs() {
 			system.Probes = append(system.Probes, b.subsets(prec, input, p.c))
 		}
@@ -158,6 +163,19 @@ func (p entropyProblem) guessOverlapBits(log2Age float64) float64 {
 	}
 	slowdown := 1 - float64(p.Q)/float64(p.N)
 	return min(float64(p.c), 3+3*float64(p.c)*math.Log2(1+math.Exp(-slowdown*math.Exp2(log2Age))))
+}
+
+// guessActiveShare approximates the share of the steps before sector k has visibly decayed. The sector is below
+// X at any time, and from there falls at k times the rate of one site.
+func (p entropyProblem) guessActiveShare(k int, earliest Time) float64 {
+	const bits = 130
+	age := math.Exp2(p.log2Age(earliest))
+	for share := 0.1; share < 1; share += 0.1 {
+		if p.guessOverlapBits(math.Log2(share*age))/2+bits < 0.9*float64(k)*(1-share)*age*math.Log2E {
+			return share
+		}
+	}
+	return 1
 }
 
 // momentBounds bounds μ_n = ⟨1_A, ΠPⁿ·1_C⟩, where Π projects on the sectors that are kept.

@@ -53,7 +53,8 @@ func (e *padeEvolver) outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball
 	return e.byTime(sum), nil
 }
 
-func (e *padeEvolver) partPrice(rows float64, kernel sparse.Kernel) price {
+func (e *padeEvolver) partPrice(part int, kernel sparse.Kernel) price {
+	rows := e.reduction.rows(part)
 	r, order, outputs := e.reduction, float64(e.effort.Order), float64(e.problem.outputs())
 	digits, half := math.Ceil(e.effort.Bits/28)+1, max(1, r.halfWidth)
 	if digits > 250 {

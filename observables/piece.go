@@ -22,17 +22,7 @@ func (p piece) name() string { return fmt.Sprintf("%s-%d", p.key, p.index) }
 
 func (p piece) weight() int64 { return p.pieces[p.index] }
 
-// price has the time of all the parts and the memory of the largest.
-func (p piece) price(kernel sparse.Kernel) price {
-	const samples = 8
-	count := (p.reduction.parts - p.index + len(p.pieces) - 1) / len(p.pieces)
-	var total price
-	for i := range min(count, samples) {
-		part := p.partPrice(p.index+int(int64(i)*int64(count)/int64(min(count, samples)))*len(p.pieces), kernel)
-		total = price{total.seconds + part.seconds*float64(count)/float64(min(count, samples)), max(total.bytes, part.bytes)}
-	}
-	return total
-}
+func (p piece) price(kernel sparse.Kernel) price { return p.priceOf(p.index, len(p.pieces), kernel) }
 
 // cutPieces groups the parts finely enough to balance the load, and coarsely enough to make few files.
 func cutPieces(batches []*batch) {

@@ -53,14 +53,15 @@ type reduction struct {
 	wholeVector  bool          // the one part has no probes: the outputs are the entries of its vector
 
 	// The rest only guides effort.
-	rows      func(part int) float64
-	terms     float64 // products for each row of one step
-	probed    float64 // entries of all probes for each row
-	threads   int     // the most that one part can use
-	lostBits  float64 // to cancellation
-	probeBits float64 // lost besides to errors that are absolute, because a probe is large
-	halfWidth float64 // of the band
-	log2Rate  float64 // how fast the vectors change, in moves
+	rows        func(part int) float64
+	activeShare func(part int) float64 // if set, the share of the Taylor steps that a part takes before it has decayed
+	terms       float64                // products for each row of one step
+	probed      float64                // entries of all probes for each row
+	threads     int                    // the most that one part can use
+	lostBits    float64                // to cancellation
+	probeBits   float64                // lost besides to errors that are absolute, because a probe is large
+	halfWidth   float64                // of the band
+	log2Rate    float64                // how fast the vectors change, in moves
 }
 
 // momentBounds is what taylor.Series needs to know about the moments that it does not compute.
@@ -102,15 +103,6 @@ func (m Model) sectorReduction(parts int, sizes sizeRange, block func(part int) 
 		method: Sectors, exponentials: bothExponentials, halfWidth: float64(block(0).halfWidth()), parts: parts, sizes: sizes,
 		rows: func(part int) float64 { return float64(block(part).rows) }, terms: terms, threads: 1,
 	}
-}
-
-// meanRows approximates the average over the parts, of which there may be too many to visit.
-func (r *reduction) meanRows() (mean float64) {
-	samples := min(r.parts, 8)
-	for i := range samples {
-		mean += r.rows(int(int64(i)*int64(r.parts)/int64(samples))) / float64(samples)
-	}
-	return mean
 }
 
 // decideAll rounds several values that are enclosed together.

@@ -62,7 +62,8 @@ func (e *seriesEvolver) outputs(moments []bigmath.Ball) (func(time int) []bigmat
 	return series.Evaluate(moments, e.reduction.moments.ceilings(last)).At, nil
 }
 
-func (e *seriesEvolver) partPrice(rows float64, kernel sparse.Kernel) price {
+func (e *seriesEvolver) partPrice(part int, kernel sparse.Kernel) price {
+	rows := e.reduction.rows(part)
 	r, m := e.reduction, e.problem.model()
 	limbs, entryBits := math.Ceil(e.precision()/52), m.guessMostMoves(r.sizes)
 	terms := r.terms
@@ -88,8 +89,13 @@ func (e *seriesEvolver) partPrice(rows float64, kernel sparse.Kernel) price {
 	}
 	kept := e.keptMoments()
 	dots := kept * (float64(e.problem.outputs())*4*ballSeconds(e.precision()) + r.probed*(rows*2e-9+min(rows, 20*math.Sqrt(rows))*limbs*limbs*1e-9))
+	steps := e.steps
+	if r.activeShare != nil && r.activeShare(part) < 1 {
+		share := r.activeShare(part) * e.meanSteps(e.times[0]) / e.steps
+		steps, dots = steps*share, dots*share
+	}
 	return price{
-		seconds: 5e-5 + rows*(setup+e.steps*rowSeconds) + e.steps*2e-7 + dots,
+		seconds: 5e-5 + rows*(setup+steps*rowSeconds) + steps*2e-7 + dots,
 		bytes:   rows*(rowBytes+r.probed*2*ballBytes) + 3*kept*float64(e.problem.outputs())*ballBytes,
 	}
 }

@@ -19,9 +19,9 @@ import (
 
 // embedding says where the entries of a signed vector live in a non-negative one.
 type embedding struct {
-	flipped []bool // where D is −1; nil if nowhere
-	expands bool   // the absolute values in some row of a band add up to more than the shift
-	lifted  bool   // entry i has become x⁺ at 2i and x⁻ at 2i+1
+	flipped []bool   // where D is −1; nil if nowhere
+	rowSum  *big.Int // the largest sum of absolute values in a row of a band; nil for a stencil
+	lifted  bool     // entry i has become x⁺ at 2i and x⁻ at 2i+1
 }
 
 func (e embedding) signed(entry Entry) Entry {
@@ -86,7 +86,7 @@ func (b *IntBand) nonNegative(shift *big.Int, v Vector) (*Stencil, embedding) {
 	for i := range main {
 		main[i].Add(&main[i], shift)
 	}
-	e := embedding{flipped: chooseSigns(diagonals, b.Offsets), expands: exceeds(diagonals, shift)}
+	e := embedding{flipped: chooseSigns(diagonals, b.Offsets), rowSum: largestRowSum(diagonals)}
 	s := &Stencil{Lines: make([]Line, 2), Columns: b.Size}
 	one := big.NewInt(1)
 	for d, offset := range b.Offsets {
@@ -107,18 +107,18 @@ func (b *IntBand) nonNegative(shift *big.Int, v Vector) (*Stencil, embedding) {
 	return s, e
 }
 
-func exceeds(diagonals [][]big.Int, limit *big.Int) bool {
-	var sum, size big.Int
+func largestRowSum(diagonals [][]big.Int) *big.Int {
+	var largest, sum, size big.Int
 	for i := range diagonals[0] {
 		sum.SetInt64(0)
 		for _, diagonal := range diagonals {
 			sum.Add(&sum, size.Abs(&diagonal[i]))
 		}
-		if sum.Cmp(limit) > 0 {
-			return true
+		if sum.Cmp(&largest) > 0 {
+			largest.Set(&sum)
 		}
 	}
-	return false
+	return &largest
 }
 
 // chooseSigns picks the D that makes the first diagonal below the main one non-negative.

@@ -27,6 +27,7 @@ type Powers struct {
 	limbs          int
 	lines, columns int
 	steps          int
+	norm           *big.Rat
 	drift          bigmath.Mag
 
 	shift     bigmath.Ball // Λ/2^shiftBits, in [1/2, 1)
@@ -66,6 +67,9 @@ func NewPowers(m Matrix, shift *big.Int, v Vector, bits bigmath.Prec, hardware H
 	stencil, embedding := m.nonNegative(shift, v)
 	p := &Powers{embedding: embedding, limbs: limbsFor(bits), shiftBits: int64(shift.BitLen()), scale: bigmath.Int(1)}
 	p.shift = bigmath.Exact(new(big.Float).SetInt(shift)).Scale(-p.shiftBits)
+	if p.rowSum != nil {
+		p.norm = new(big.Rat).SetFrac(p.rowSum, shift)
+	}
 	p.lines, p.columns = len(stencil.Lines), stencil.Columns
 	p.engine = newEngine(stencil, p.limbs, hardware)
 	var widest bigmath.Mag
@@ -105,9 +109,8 @@ func relativeRadius(x bigmath.Ball) bigmath.Mag {
 	return x.Rad().Scale(1 - int64(x.Mid().MantExp(nil)))
 }
 
-// Expands reports that ‖P‖∞ > 1, as happens when the shift is too small. A stencil that the shift makes non-negative
-// is not examined.
-func (p *Powers) Expands() bool { return p.expands }
+// Norm returns ‖P‖∞, or nil for a stencil that the shift makes non-negative, which is not examined.
+func (p *Powers) Norm() *big.Rat { return p.norm }
 
 // Steps is the power n that the vector has reached.
 func (p *Powers) Steps() int { return p.steps }

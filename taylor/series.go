@@ -79,7 +79,7 @@ func (s *Series) Terms() (first, last int) { return s.first, s.last }
 // They come in order of n, and within one n in the order of the probes.
 func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, run Run) ([]bigmath.Ball, error) {
 	powers := sparse.NewPowers(system.Matrix, s.shift, system.Start, bits+GuardBits(float64(s.last)), run.Hardware)
-	if powers.Expands() {
+	if norm := powers.Norm(); norm != nil && norm.Cmp(big.NewRat(1, 1)) > 0 {
 		return nil, errors.New("taylor: the shift is too small for the moments to stay bounded")
 	}
 	probes := make([]sparse.Probe, len(system.Probes))
@@ -93,10 +93,14 @@ func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, 
 			return nil, err
 		}
 	}
+	decay := s.newDecay(system, powers)
 	save := func(encoder *gob.Encoder) error { return saveSeries(encoder, moments, powers) }
 	for n := powers.Steps(); ; n++ {
 		if err := run.pause(ctx, save); err != nil {
 			return nil, err
+		}
+		if rest, negligible := decay.rest(powers, probes); negligible {
+			return append(moments, rest...), nil
 		}
 		if n >= s.first {
 			for _, probe := range probes {

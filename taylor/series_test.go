@@ -19,7 +19,7 @@ func ehrenfest(n int, rate *big.Int) System {
 		}
 	}}
 	origin := sparse.Vector{{Index: 0, Value: bigmath.Int(1)}}
-	return System{matrix, origin, []sparse.Vector{origin}}
+	return System{Matrix: matrix, Start: origin, Probes: []sparse.Vector{origin}}
 }
 
 func ehrenfestTruth(n int, rate *big.Int, t *big.Rat) bigmath.Ball {
@@ -92,5 +92,24 @@ func TestTooSmallAShiftIsRefused(t *testing.T) {
 	series, _ := NewSeries(big.NewInt(4), []*big.Rat{big.NewRat(1, 1)}, goal)
 	if _, err := series.Moments(t.Context(), ehrenfest(5, big.NewInt(1)), 50, Run{}); err == nil {
 		t.Error("a shift of 4 was accepted for a diagonal of -5")
+	}
+}
+
+// One state that decays at the rate 3 has the moments (1 − 3/Λ)ⁿ, which attain the bound on the rest.
+func TestAnEarlyStopEnclosesTheRest(t *testing.T) {
+	origin := sparse.Vector{{Value: bigmath.Int(1)}}
+	matrix := &sparse.IntBand{Size: 1, Offsets: []int{0}, Row: func(dst []big.Int, _ int) { dst[0].SetInt64(-3) }}
+	goal := Goal{Bits: 60, Tolerance: -20, Bound: bigmath.Pow2(0), Ceiling: func(float64) float64 { return 0 }}
+	series, _ := NewSeries(big.NewInt(10), []*big.Rat{big.NewRat(30, 1)}, goal)
+	steps := 0
+	moments, err := series.Moments(t.Context(), System{matrix, origin, []sparse.Vector{origin}, true}, 60, Run{Progress: func(float64) { steps++ }})
+	if err != nil || steps > series.last/2 || len(moments) != len(series.floors) {
+		t.Fatalf("%d of %d steps gave %d moments (%v)", steps, series.last, len(moments), err)
+	}
+	for i, got := range moments {
+		truth := bigmath.Prec(200).Pow(bigmath.Prec(200).Rat(big.NewRat(7, 10)), uint64(series.first+i))
+		if !got.Overlaps(truth) || got.Rad().Log2() > series.floors[i] {
+			t.Fatalf("moment %d: got %v, want %v", series.first+i, got, truth)
+		}
 	}
 }

@@ -12,6 +12,9 @@ type System struct {
 	Matrix sparse.Matrix
 	Start  sparse.Vector
 	Probes []sparse.Vector
+	// Quadratic promises that W·Matrix is symmetric for a positive diagonal W, and that each probe is a multiple of
+	// W·Start. A Series can then stop as soon as the system has decayed.
+	Quadratic bool
 }
 
 // Run holds what affects how an evolution runs but not what it encloses.
