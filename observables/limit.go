@@ -1,0 +1,118 @@
+package observables
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+)
+
+// Limit names a closed form for N → ∞. In each, γ is the rate at which a single fermion moves: 2/3 at q = 4 and 4 at
+// q = 2, or 4·SigmaJ.
+type Limit string
+
+// The limits.
+const (
+	// LimitXX is F_xx = 2·exp(−γt) − 1, at fixed t.
+	LimitXX Limit = "xx"
+	// LimitXY is F_xy = −1, at fixed t.
+	LimitXY Limit = "xy"
+	// LimitEntropy is S_AC = lbar·ln(2/(1 + exp(−γt))), at fixed t and lbar.
+	LimitEntropy Limit = "entropy"
+	// LimitScaling is F_xy = −U(1/2, 1, 1/x)/√x, at fixed x = 8·exp(2γt)/N. U is Tricomi's function. It needs q = 4.
+	LimitScaling Limit = "scaling"
+)
+
+// LimitQuery asks for one limit at one time. An infinite time is taken after N → ∞.
+type LimitQuery struct {
+	Limit Limit
+	Model Model // Q is 2 or 4; only LimitScaling reads N
+	Lbar  int   // only LimitEntropy reads it
+	Time  Time
+}
+
+// maxScalingAge bounds γt, so that the scaling function, about exp(−γt), has an exponent that big.Float can hold.
+const maxScalingAge = 1e8
+
+// LargeN returns a limit, correctly rounded. An invalid query gives an *InputError.
+func LargeN(ctx context.Context, query LimitQuery, digits int) (string, error) {
+	if err := cmp.Or(query.check(), checkDigits(digits)); err != nil {
+		return "", err
+	}
+	return bigmath.Decide(ctx, digits, func(prec bigmath.Prec) bigmath.Ball { return query.enclose(ctx, prec) })
+}
+
+func (q LimitQuery) check() error {
+	model := q.Model
+	switch q.Limit {
+	case LimitXX, LimitXY, LimitEntropy:
+		model.N = MaxN
+	case LimitScaling:
+	default:
+		return &InputError{"limit", string(q.Limit), "must be xx, xy, entropy or scaling"}
+	}
+	switch {
+	case model.Q != 2 && model.Q != 4:
+		return badInt("q", model.Q, "must be 2 or 4 for a limit")
+	case q.Limit == LimitScaling && model.Q != 4:
+		return badInt("q", model.Q, "must be 4 for the scaling function")
+	case q.Limit == LimitEntropy && (q.Lbar < 0 || q.Lbar > MaxN):
+		return badInt("lbar", q.Lbar, "must be from 0 to %d", MaxN)
+	}
+	if err := model.Check(); err != nil {
+		return err
+	}
+	if q.Limit == LimitScaling && !q.Time.infinite && q.age().Cmp(big.NewRat(maxScalingAge, 1)) > 0 {
+		return &InputError{"t", q.Time.String(), "the scaling function needs 2t/3, or 4t times sigma-j, to be at most 1e8; inf gives 0"}
+	}
+	return nil
+}
+
+// age is γt, for a finite time: γ is the limit of 4σ²·C(N−1, q−1).
+func (q LimitQuery) age() *big.Rat {
+	rate := big.NewRat(4, 1)
+	if q.Model.SigmaJ.Sign() != 0 {
+		rate.Mul(rate, q.Model.SigmaJ.Rat())
+	} else if q.Model.Q == 4 {
+		rate.SetFrac64(2, 3)
+	}
+	return rate.Mul(rate, q.Time.value.Rat())
+}
+
+// survival is exp(−γt), exact at t = 0 and t = ∞.
+func (q LimitQuery) survival(prec bigmath.Prec) bigmath.Ball {
+	switch {
+	case q.Time.infinite:
+		return bigmath.Ball{}
+	case q.Time.isZero():
+		return bigmath.Int(1)
+	}
+	return prec.Exp((prec + 32).Rat(q.age()).Neg())
+}
+
+// enclose is exact wherever the value is 0. The other rational values are ±1, which are not ties.
+func (q LimitQuery) enclose(ctx context.Context, prec bigmath.Prec) bigmath.Ball {
+	one := bigmath.Int(1)
+	switch q.Limit {
+	case LimitXY:
+		return one.Neg()
+	case LimitXX:
+		return prec.Sub(q.survival(prec).Scale(1), one)
+	case LimitEntropy:
+		if q.Lbar == 0 || q.Time.isZero() {
+			return bigmath.Ball{}
+		}
+		if !q.Time.infinite {
+			prec += bigmath.Prec(math.Max(0, -log2Rat(q.age()))) // what 1 − exp(−γt) cancels
+		}
+		return prec.MulInt(prec.Log(prec.Add(one, q.survival(prec)).Scale(-1)), -int64(q.Lbar))
+	}
+	if q.Time.infinite {
+		return bigmath.Ball{}
+	}
+	return scalingFunction(ctx, prec, func(w bigmath.Prec) bigmath.Ball {
+		return w.MulInt(w.Pow(q.survival(w), 2), int64(q.Model.N)).Scale(-3)
+	}).Neg()
+}

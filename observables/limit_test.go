@@ -1,0 +1,104 @@
+package observables
+
+import (
+	"context"
+	"errors"
+	"math"
+	"strconv"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+)
+
+func limitAt(t *testing.T, query LimitQuery, time string, digits int) string {
+	t.Helper()
+	var err error
+	if query.Time, err = ParseTime(time); err != nil {
+		t.Fatal(err)
+	}
+	value, err := LargeN(t.Context(), query, digits)
+	if err != nil {
+		t.Fatalf("%+v: %v", query, err)
+	}
+	return value
+}
+
+func TestLimitEdges(t *testing.T) {
+	for _, c := range []struct {
+		limit      Limit
+		lbar       int
+		time, want string
+	}{
+		{LimitXX, 0, "0", "1.000e+00"}, {LimitXX, 0, "inf", "-1.000e+00"}, {LimitXX, 0, "1e1000", "-1.000e+00"},
+		{LimitXY, 0, "3", "-1.000e+00"}, {LimitEntropy, 0, "1", "0"}, {LimitEntropy, 5, "0", "0"},
+		{LimitEntropy, 1, "1e-1000", "3.333e-1001"}, {LimitEntropy, 1, "1e1000", "6.931e-01"},
+		{LimitEntropy, 2, "inf", "1.386e+00"}, {LimitScaling, 0, "inf", "0"},
+	} {
+		if got := limitAt(t, LimitQuery{Limit: c.limit, Model: Model{N: 100, Q: 4}, Lbar: c.lbar}, c.time, 4); got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestLimitsAreWhatTheSolverTendsTo(t *testing.T) {
+	sigma, _ := bigmath.ParseDecimal("0.3")
+	times, _ := ParseTimes("0.7")
+	observables := map[Limit]Observable{LimitXX: OTOC{P: 1}, LimitXY: OTOC{N: 1, M: 1}, LimitEntropy: Bipartition{2}, LimitScaling: OTOC{N: 1, M: 1}}
+	for _, model := range []Model{{N: 4000, Q: 4}, {N: 4000, Q: 2}, {N: 4000, Q: 4, SigmaJ: sigma}} {
+		for limit, observable := range observables {
+			if limit == LimitScaling {
+				if model.Q == 2 {
+					continue
+				}
+				times, _ = ParseTimes("5")
+			}
+			result, err := Compute(t.Context(), []Query{{model, observable, times}}, Options{Digits: 8})
+			if err != nil {
+				t.Fatal(err)
+			}
+			finite, _ := strconv.ParseFloat(result.Values[0][0][0], 64)
+			value, _ := strconv.ParseFloat(limitAt(t, LimitQuery{Limit: limit, Model: model, Lbar: 2}, times[0].String(), 8), 64)
+			if math.Abs(finite-value) > 15/float64(model.N) {
+				t.Errorf("%s, %s: the limit is %g, the solver gives %g", limit, model.name(), value, finite)
+			}
+			times, _ = ParseTimes("0.7")
+		}
+	}
+}
+
+func TestScalingSeriesEncloseEachOther(t *testing.T) {
+	ctx := t.Context()
+	for _, z := range []bigmath.Ball{bigmath.Int(1).Scale(-40), bigmath.Int(1), bigmath.Int(7), bigmath.Int(40), bigmath.Int(150)} {
+		truth := scalingConvergent(ctx, 900, z)
+		for _, prec := range []bigmath.Prec{2, 5, 12, 24, 53, 200} {
+			chosen := scalingFunction(ctx, prec, func(bigmath.Prec) bigmath.Ball { return z })
+			for _, ball := range []bigmath.Ball{chosen, scalingAsymptotic(ctx, prec, z), scalingConvergent(ctx, prec+8, z)} {
+				if !ball.Overlaps(truth) {
+					t.Errorf("z = %v, %d bits: %v misses %v", z, prec, ball, truth)
+				}
+			}
+			if !chosen.Rad().Less(truth.Abs().Scale(4 - int64(prec))) {
+				t.Errorf("z = %v, %d bits: %v is too wide", z, prec, chosen)
+			}
+		}
+	}
+}
+
+func TestLimitRefusals(t *testing.T) {
+	late, _ := ParseTime("1e9")
+	for _, query := range []LimitQuery{
+		{Limit: "zz", Model: Model{Q: 4}}, {Limit: LimitXX, Model: Model{Q: 6}}, {Limit: LimitEntropy, Model: Model{Q: 4}, Lbar: -1},
+		{Limit: LimitScaling, Model: Model{Q: 4}}, {Limit: LimitScaling, Model: Model{N: 8, Q: 2}},
+		{Limit: LimitScaling, Model: Model{N: 8, Q: 4}, Time: late},
+	} {
+		_, err := LargeN(t.Context(), query, 10)
+		if _, ok := errors.AsType[*InputError](err); !ok {
+			t.Errorf("%+v: got %v", query, err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := LargeN(ctx, LimitQuery{Limit: LimitScaling, Model: Model{N: 8, Q: 4}}, 10); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled: got %v", err)
+	}
+}
