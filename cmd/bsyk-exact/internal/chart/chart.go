@@ -1,0 +1,106 @@
+// Package chart draws panels of curves as PNG, SVG or PDF. It is the only package that touches gonum/plot, and it
+// guards against that library's surprises:
+//
+//   - PNG drops a character that the font lacks, such as ⁻: exponents are raised ordinary text, and a missing
+//     character shows as a question mark.
+//   - PDF text is safe only in ASCII: there every character is drawn as its outline.
+//   - A log axis panics on zero and stops at float64's range: points are placed by their logarithm, and those
+//     that an axis cannot show leave a gap.
+//
+// Every string is shown as it is. Only Sub, Sup, Italic and Bar add markup.
+package chart
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Figure is a grid of panels, filled row by row.
+type Figure struct {
+	Title   string
+	Panels  []Panel
+	Columns int // 0 means up to three
+}
+
+// Panel is one pair of axes. Its legend lies below it, or below the figure if all panels have the same one.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Curves []Curve
+}
+
+// Axis spans the data, unless Min < Max fixes its range.
+type Axis struct {
+	Label    string
+	Log      bool
+	Min, Max float64
+}
+
+// Curve joins the points (X[i], Y[i]) in order. With no X, it is a horizontal line at each Y.
+type Curve struct {
+	Label string // for the legend, where equal labels share an entry; may be empty
+	// Series names a colour, the same in every panel. It defaults to Label, but to black for a broken line.
+	Series string
+	Style  Style
+	X, Y   []Value
+}
+
+// Style is how a curve is drawn.
+type Style int
+
+// The styles. The broken lines are meant for references.
+const (
+	Line Style = iota
+	Points
+	LinePoints
+	Dashed
+	Dotted
+	DashDotted
+)
+
+func (s Style) broken() bool { return s >= Dashed }
+func (s Style) marked() bool { return s == Points || s == LinePoints }
+
+// Add appends a point.
+func (c *Curve) Add(x, y Value) {
+	c.X, c.Y = append(c.X, x), append(c.Y, y)
+}
+
+// Value is a coordinate. It keeps its logarithm, so a log axis can show 1e-400.
+type Value struct {
+	linear, log10 float64
+}
+
+// Float makes a Value of x.
+func Float(x float64) Value { return Value{x, math.Log10(x)} }
+
+// Floats makes a Value of each x.
+func Floats(xs ...float64) []Value {
+	values := make([]Value, len(xs))
+	for i, x := range xs {
+		values[i] = Float(x)
+	}
+	return values
+}
+
+// Parse reads a decimal number with any exponent. Other text gives a Value that leaves a gap.
+func Parse(text string) Value {
+	mantissaText, exponentText, scaled := strings.Cut(strings.ToLower(text), "e")
+	mantissa, err := strconv.ParseFloat(mantissaText, 64)
+	exponent := int64(0)
+	if scaled && err == nil {
+		exponent, err = strconv.ParseInt(exponentText, 10, 64)
+	}
+	if err != nil {
+		return Float(math.NaN())
+	}
+	linear, _ := strconv.ParseFloat(text, 64) // out of range is 0 or ±Inf
+	return Value{linear, math.Log10(mantissa) + float64(exponent)}
+}
+
+// Float is the nearest float64.
+func (v Value) Float() float64 { return v.linear }
+
+// Log10 is the decimal logarithm: -Inf for zero, and NaN for a negative Value.
+func (v Value) Log10() float64 { return v.log10 }

@@ -1,0 +1,141 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"image/png"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func render(t *testing.T, f Figure, format Format) []byte {
+	t.Helper()
+	var picture bytes.Buffer
+	if err := f.Write(&picture, format); err != nil {
+		t.Fatal(err)
+	}
+	return picture.Bytes()
+}
+
+func onePanel(log bool, ys ...Value) Figure {
+	curve := Curve{}
+	for i, y := range ys {
+		curve.Add(Float(float64(i)), y)
+	}
+	return Figure{Panels: []Panel{{Y: Axis{Log: log}, Curves: []Curve{curve}}}}
+}
+
+func TestAwkwardDataIsDrawnInEveryFormat(t *testing.T) {
+	nan, inf := math.NaN(), math.Inf(1)
+	for name, ys := range map[string][]Value{
+		"empty": nil, "single": Floats(3.5), "constant": Floats(2, 2, 2), "zero": Floats(0, 0), "negative": Floats(-1, -2),
+		"infinite": Floats(1, inf, -inf, nan, 2), "huge": Floats(-1e308, 1e299, -1e299), "subnormal": Floats(1e-320, 2e-320),
+		"last bit": Floats(1, math.Nextafter(1, 2)), "far": {Parse("1e-400"), Parse("1e-999999999999999999"), Parse("1e400")},
+	} {
+		for _, log := range []bool{false, true} {
+			for _, format := range []Format{SVG, PDF} {
+				if picture := render(t, onePanel(log, ys...), format); len(picture) == 0 || bytes.Contains(picture, []byte("NaN")) {
+					t.Errorf("%s, log %v: broken %s", name, log, format)
+				}
+			}
+			if ticks := newScale(Axis{Log: log}, ys).ticks(7); len(ticks) < 2 || len(ticks) > 90 {
+				t.Errorf("%s, log %v: %d ticks", name, log, len(ticks))
+			}
+		}
+	}
+}
+
+func TestLonePointBeyondFloat64ShowsOnALogAxis(t *testing.T) {
+	picture, err := png.Decode(bytes.NewReader(render(t, onePanel(true, Float(0), Parse("1e-400")), PNG)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for y := range picture.Bounds().Dy() {
+		for x := range picture.Bounds().Dx() {
+			if picture.At(x, y) == distinctColours[0] {
+				return
+			}
+		}
+	}
+	t.Error("no pixel has the curve's colour")
+}
+
+func TestTicks(t *testing.T) {
+	for _, c := range []struct {
+		log  bool
+		ends []Value
+		want string
+	}{
+		{false, Floats(-1, 0.5), "−1.0 −0.5 0 0.5"},
+		{false, Floats(0, 2), "0 1 2"},
+		{false, Floats(0, 3e-7), "0 10^−7^ 2×10^−7^ 3×10^−7^"},
+		{true, []Value{Parse("1e-400"), Float(1)}, "10^−400^ 10^−300^ 10^−200^ 10^−100^ 10^0^"},
+		{true, Floats(50, 400), "50 100 200"},
+	} {
+		var texts []string
+		for _, tick := range newScale(Axis{Log: c.log}, c.ends).ticks(5) {
+			texts = append(texts, strings.ReplaceAll(tick.text, string(supMark), "^"))
+		}
+		if got := strings.Join(strings.Fields(strings.Join(texts, " ")), " "); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
+
+func TestTextStaysText(t *testing.T) {
+	const hostile = `</text><script>a_{b}&$x^2$`
+	decoder := xml.NewDecoder(bytes.NewReader(render(t, Figure{Title: hostile + "\x00\xff"}, SVG)))
+	var texts []string
+	for {
+		token, err := decoder.Token()
+		if err == io.EOF {
+			break
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if data, ok := token.(xml.CharData); ok {
+			texts = append(texts, string(data))
+		}
+	}
+	if !slices.Contains(texts, hostile+"??") {
+		t.Errorf("the title is not among %q", texts)
+	}
+}
+
+func TestMissingCharactersShowAndOursAreNotMissing(t *testing.T) {
+	const ours = "−×∞→λτℓ…≥"
+	if got := typeset(ours+"⁻", largeText).runs[0].text; got != ours+"?" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestPDFDependsOnNoFontEncoding(t *testing.T) {
+	if picture := render(t, Figure{Title: "λ → ∞"}, PDF); bytes.Contains(picture, []byte("/BaseFont")) {
+		t.Error("the PDF sets text in a font")
+	}
+}
+
+func TestManyCurvesKeepTheLegendShortAndItsEnds(t *testing.T) {
+	curves := make([]Curve, 100)
+	for i := range curves {
+		curves[i].Label = strings.Repeat("x", i+1)
+	}
+	entries := newPalette([]Panel{{Curves: curves}}).entries(curves)
+	if len(entries) > maxEntries || entries[0].text != "x" || entries[len(entries)-1].text != curves[99].Label {
+		t.Errorf("got %v", entries)
+	}
+	if l := newLegend(entries, 200); l.width() > 200 {
+		t.Errorf("the legend is %v wide", l.width())
+	}
+}
+
+func TestFormatOf(t *testing.T) {
+	for path, want := range map[string]Format{"a.png": PNG, "b.c/A.SVG": SVG, "a.pdf": PDF, "a.jpg": "", "png": "", "-": ""} {
+		if got, err := FormatOf(path); got != want || (err != nil) != (want == "") {
+			t.Errorf("%s: got %q, %v", path, got, err)
+		}
+	}
+}
