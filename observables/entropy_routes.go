@@ -29,10 +29,18 @@ func (p entropyProblem) byChain() *reduction {
 	r.build = func(parity int, prec bigmath.Prec) taylor.System {
 		c := chain{p.Model, p.c, parity}
 		system := taylor.System{Matrix: c.matrix()}
-		c.each(p.c, 0, func(s1, s2 int) {
+		inputs, most1, most2 := p.inputs(), p.c, 0
+		if 2*p.c == p.N {
+			// Let C be the outer region. The start is then one line, and the lines not yet reached cost nothing.
+			most1, most2 = 0, p.c
+			for i, input := range inputs {
+				inputs[i].overlap = input.size - input.overlap
+			}
+		}
+		c.each(most1, most2, func(s1, s2 int) {
 			system.Start = append(system.Start, sparse.Entry{Index: c.index(s1, s2), Value: bigmath.Int(1)})
 		})
-		for _, input := range p.inputs() {
+		for _, input := range inputs {
 			system.Probes = append(system.Probes, c.subsets(prec, input))
 		}
 		return system

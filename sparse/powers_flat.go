@@ -19,6 +19,7 @@ type flatEngine struct {
 	sweepers         []*sweeper
 	sweep            func(worker int)
 	base             int64 // see rebase
+	live             int   // the lines from this one on are still zero
 	staleHalos       bool
 }
 
@@ -43,18 +44,19 @@ func newFlatEngine(p *program, limbs int, hardware Hardware) *flatEngine {
 	}
 	work := float64(lines) * float64(p.cells) * float64(p.longestChain) * float64(limbs) / 3
 	threads := int(max(1, min(float64(min(hardware.Threads, lines)), work/cellTermsPerThread)))
-	for worker := range threads {
-		s := &sweeper{first: worker * lines / threads, end: (worker + 1) * lines / threads, terms: make([]floats.Term, p.longestChain)}
-		for i := s.first; i < s.end; i++ {
-			e.line[i] = newBuffer()
-		}
+	for i := range e.line {
+		e.line[i] = newBuffer()
+	}
+	copy(e.next, e.line)
+	for range threads {
+		s := &sweeper{terms: make([]floats.Term, p.longestChain)}
 		// Up to reach lines are held for the previous thread, reach more are still needed, and one is being written.
-		for range min(s.end-s.first, 2*p.reach+1) {
+		for range min((lines+threads-1)/threads, 2*p.reach+1) {
 			s.spare = append(s.spare, newBuffer())
 		}
 		e.sweepers = append(e.sweepers, s)
 	}
-	e.words = simd.Aligned[uint64](buffers * bufferWords)
+	e.words = simd.Aligned[uint64](buffers*bufferWords + e.cellWords)
 	for _, s := range e.sweepers {
 		s.machine = floats.NewMachine(hardware.Kernel.set(), e.words, p.tables, limbs, p.longestChain)
 	}
@@ -75,7 +77,9 @@ func (e *flatEngine) lane(index int) []uint64 {
 
 func (e *flatEngine) set(index int, x *big.Float) {
 	floats.Store(e.lane(index), e.limbs, x, e.base)
-	e.staleHalos = true
+	if e.staleHalos = true; x.Sign() != 0 {
+		e.live = max(e.live, index%len(e.lines)+1)
+	}
 }
 
 func (e *flatEngine) get(index int) (*big.Int, int64) { return floats.Load(e.lane(index), e.limbs) }
@@ -90,6 +94,11 @@ func (e *flatEngine) step() {
 			e.fillHalos(start)
 		}
 		e.staleHalos = false
+	}
+	e.live = min(len(e.lines), e.live+e.reach)
+	for worker, s := range e.sweepers {
+		share := (e.live + len(e.sweepers) - 1) / len(e.sweepers)
+		s.first, s.end = min(e.live, worker*share), min(e.live, (worker+1)*share)
 	}
 	inParallel(len(e.sweepers), e.sweep)
 	for _, s := range e.sweepers {

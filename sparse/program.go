@@ -74,7 +74,9 @@ func compile(s *Stencil) (*program, bool) {
 		}
 		c.lines[i], c.longestChain = code, max(c.longestChain, len(code))
 	}
-	c.tables = append(simd.Aligned[float64](len(c.tables) + floats.Lanes)[:0], c.tables...)
+	padded := simd.Aligned[float64](len(c.tables) + floats.Lanes)
+	copy(padded, c.tables)
+	c.tables = padded
 	return &c.program, true
 }
 

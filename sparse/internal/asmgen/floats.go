@@ -18,6 +18,8 @@ const (
 	limbMask  = 1<<limbBits - 1
 	zeroBelow = 1 << 32
 
+	prefetchCells = 8 // far enough ahead to cover main memory
+
 	roundTowardZero = 0x7f80 // MXCSR with every exception masked
 )
 
@@ -60,9 +62,12 @@ func combine(v isa, name string, limbs int) {
 	cell, end := c.readArguments()
 	savedMode := c.setRounding()
 	done := newLabel("done")
-	repeat("cell", cell, 1, end, func() {
+	if limbs > 0 {
 		c.findTop()
+	}
+	repeat("cell", cell, 1, end, func() {
 		if limbs == 0 {
+			c.findTop()
 			c.sumLooped()
 		} else {
 			c.sumUnrolled(limbs, done)
@@ -117,8 +122,8 @@ func (c *combiner) setRounding() (saved Mem) {
 	return saved
 }
 
-// eachTerm loops over the terms and their rows of scratch space. It returns the address after those rows.
-func (c *combiner) eachTerm(body func(term, slot Mem)) reg.Register {
+// eachTerm loops over the terms and their rows of scratch space.
+func (c *combiner) eachTerm(body func(term, slot Mem)) {
 	term, slot := GP64(), GP64()
 	MOVQ(c.terms, term)
 	MOVQ(c.scratch, slot)
@@ -126,7 +131,6 @@ func (c *combiner) eachTerm(body func(term, slot Mem)) reg.Register {
 		body(Mem{Base: term}, Mem{Base: slot})
 		SUBQ(I8(-2*rowBytes), slot)
 	})
-	return slot
 }
 
 func indexed(base reg.Register, index Mem) Mem {
@@ -135,36 +139,38 @@ func indexed(base reg.Register, index Mem) Mem {
 	return Mem{Base: base, Index: r, Scale: 8}
 }
 
-// findTop evaluates the coefficients, saves their mantissas and keys, and leaves the largest key in c.top.
+// findTop prepares every term of the current cell, and leaves the largest key in c.top.
 func (c *combiner) findTop() {
 	c.top = c.zero()
-	c.eachTerm(func(term, slot Mem) {
-		value, other, key := c.vector(), c.vector(), c.vector()
-		VBROADCASTSD(term.Offset(termFactorA), value)
-		VBROADCASTSD(term.Offset(termFactorB), other)
-		VMULPD(indexed(c.tables, term.Offset(termTableA)), value, value)
-		VFMADD231PD(indexed(c.tables, term.Offset(termTableB)), other, value)
-		VPSRLQ(U8(52), value, key)
-		exponent := indexed(c.words, term.Offset(termSource))
-		if c.wide {
-			nonZero := K()
-			VPTESTMQ(value, value, nonZero)
-			VPADDQ_Z(exponent, key, nonZero, key)
-			VPMAXUQ(key, c.top, c.top)
-			VPSRLQ(U8(1), value, value)
-			c.or(c.lead, value, value)
-		} else {
-			VPADDQ(exponent, key, key)
-			VPCMPEQQ(splat(0), value, other)
-			VPANDN(key, other, key)
-			VPCMPGTQ(c.top, key, other)
-			VBLENDVPD(other, key, c.top, c.top)
-			c.and(splat(limbMask), value, value)
-			c.or(splat(math.Float64bits(1<<51)), value, value)
-		}
-		c.move(value, slot)
-		c.move(key, slot.Offset(rowBytes))
-	})
+	c.eachTerm(func(term, slot Mem) { c.prepare(term, slot, indexed(c.words, term.Offset(termSource)), 0, c.top) })
+}
+
+// prepare evaluates a coefficient, some bytes ahead in the tables, saves its mantissa and key, and raises top.
+func (c *combiner) prepare(term, slot, exponent Mem, ahead int, top reg.VecVirtual) {
+	value, other, key := c.vector(), c.vector(), c.vector()
+	VBROADCASTSD(term.Offset(termFactorA), value)
+	VBROADCASTSD(term.Offset(termFactorB), other)
+	VMULPD(indexed(c.tables, term.Offset(termTableA)).Offset(ahead), value, value)
+	VFMADD231PD(indexed(c.tables, term.Offset(termTableB)).Offset(ahead), other, value)
+	VPSRLQ(U8(52), value, key)
+	if c.wide {
+		nonZero := K()
+		VPTESTMQ(value, value, nonZero)
+		VPADDQ_Z(exponent, key, nonZero, key)
+		VPMAXUQ(key, top, top)
+		VPSRLQ(U8(1), value, value)
+		c.or(c.lead, value, value)
+	} else {
+		VPADDQ(exponent, key, key)
+		VPCMPEQQ(splat(0), value, other)
+		VPANDN(key, other, key)
+		VPCMPGTQ(top, key, other)
+		VBLENDVPD(other, key, top, top)
+		c.and(splat(limbMask), value, value)
+		c.or(splat(math.Float64bits(1<<51)), value, value)
+	}
+	c.move(value, slot)
+	c.move(key, slot.Offset(rowBytes))
 }
 
 // mulAdd adds the low and high 52 bits of mantissa·(y mod 2^52) to two columns, and spoils y.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -10,11 +11,18 @@ import (
 
 // sumUnrolled keeps the columns in registers. Its funnel is right for shifts up to one limb, and gives zero for
 // longer ones, which is right from 52·limbs on. On any shift in between it stores nothing and jumps to giveUp.
+// It prepares the terms of the next cell in the same loop, so that no sum waits for its largest key.
 func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 	columns := make([]reg.VecVirtual, limbs+1)
 	for k := range columns {
 		columns[k] = c.zero()
 	}
+	// A multiply-add takes four cycles, so two of them a term into one register would set the pace.
+	highs := slices.Clone(columns)
+	for k := 1; c.wide && k < limbs; k++ {
+		highs[k] = c.zero()
+	}
+	nextTop := c.zero()
 	watch := c.watchShifts(limbs)
 	c.eachTerm(func(term, slot Mem) {
 		mantissa, down := c.load(slot), c.minus(c.top, slot.Offset(rowBytes))
@@ -24,11 +32,19 @@ func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 		var above reg.VecVirtual
 		for k := limbs - 1; k >= 0; k-- {
 			x := c.load(source.Offset((k + 1) * rowBytes))
-			c.mulAdd(mantissa, c.funnel(x, above, down, up), columns[k], columns[k+1])
+			c.mulAdd(mantissa, c.funnel(x, above, down, up), columns[k], highs[k+1])
 			above = x
 		}
+		// One instruction here walks many arrays in turn, which hides their strides from the processor.
+		for k := range limbs + 1 {
+			PREFETCHT0(source.Offset((prefetchCells*(limbs+1) + k) * rowBytes))
+		}
+		c.prepare(term, slot, source.Offset((limbs+1)*rowBytes), rowBytes, nextTop)
 	})
 	watch.jumpIfSeen(giveUp)
+	for k := 1; c.wide && k < limbs; k++ {
+		VPADDQ(highs[k], columns[k], columns[k])
+	}
 
 	carry := c.zero()
 	for _, column := range columns[:limbs] {
@@ -43,6 +59,7 @@ func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 		}
 		c.storeLimb(c.funnel(columns[k], above, down, up), keep, Mem{Base: c.dst, Disp: k * rowBytes})
 	}
+	c.move(nextTop, c.top)
 }
 
 // shiftWatch notices a shift d with 52 < d < 52·limbs.

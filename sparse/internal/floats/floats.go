@@ -88,6 +88,7 @@ func NewMachine(set simd.Set, words []uint64, tables []float64, limbs, maxTerms 
 func CellWords(limbs int) int { return (limbs + 1) * Lanes }
 
 // Combine writes the sums of the terms to a run of cells at Words[dst], which must not overlap a source.
+// The assembly reads, and ignores, one cell past the end of each source and table, so both slices must extend that far.
 func (m *Machine) Combine(dst, cells int, terms []Term) {
 	switch {
 	case len(terms) == 0:
