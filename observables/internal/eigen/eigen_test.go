@@ -1,0 +1,67 @@
+package eigen
+
+import (
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// ehrenfest returns copies of the urn model with n balls, whose rates are 0, 2, …, 2n.
+func ehrenfest(t *testing.T, n, copies int) (a *Matrix, eigenvalues []int64) {
+	block := &sparse.IntBand{Size: n + 1, Offsets: []int{-1, 0, 1}, Row: func(dst []big.Int, i int) {
+		dst[0].SetInt64(int64(i))
+		dst[1].SetInt64(int64(-n))
+		dst[2].SetInt64(int64(n - i))
+	}}
+	a, err := Negate(t.Context(), slices.Repeat([]*sparse.IntBand{block}, copies))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range a.size {
+		eigenvalues = append(eigenvalues, int64(i/copies*2))
+	}
+	return a, eigenvalues
+}
+
+func TestCountsHoldAtAnyPrecision(t *testing.T) {
+	a, eigenvalues := ehrenfest(t, 24, 2)
+	random, wrongWithoutSlack := rand.New(rand.NewPCG(1, 2)), 0
+	for range 1000 {
+		s, _ := a.symmetric(t.Context(), bigmath.Prec(2+random.IntN(30)))
+		x := float64(random.IntN(50)) + float64(random.IntN(3)-1)/1024
+		p, _ := s.count(t.Context(), big.NewFloat(x), bigmath.Pow2(-int64(random.IntN(20))))
+		for i, value := range eigenvalues {
+			if below := i < p.below; below && float64(value) > x || !below && float64(value) < x {
+				if wrongWithoutSlack++; p.slack.Less(bigmath.MagOf(float64(value) - x)) {
+					t.Fatalf("%d bits: %d below %g, with too little slack for eigenvalue %d", s.prec, p.below, x, i)
+				}
+			}
+		}
+	}
+	if wrongWithoutSlack == 0 {
+		t.Error("the slack was never needed")
+	}
+}
+
+func TestEnclosuresAreTightAndIntegersFound(t *testing.T) {
+	for _, bits := range []int{10, 100} {
+		a, eigenvalues := ehrenfest(t, 12, 3)
+		s := NewSolver(a, a.size)
+		for i, value := range eigenvalues {
+			ball, err := s.Enclose(t.Context(), i, bits)
+			if err != nil || !ball.Contains(big.NewRat(value, 1)) || ball.Abs().Scale(int64(1-bits)).Less(ball.Rad()) {
+				t.Fatalf("eigenvalue %d = %d: got %v, %v", i, value, ball, err)
+			}
+			if err := s.TryInteger(t.Context(), i); err != nil || s.Known(i) == nil || s.Known(i).Int64() != value {
+				t.Fatalf("eigenvalue %d = %d: found %v, %v", i, value, s.Known(i), err)
+			}
+		}
+		if got, _ := a.multiplicity(t.Context(), big.NewInt(7)); got != 0 {
+			t.Errorf("7 has the multiplicity %d", got)
+		}
+	}
+}
