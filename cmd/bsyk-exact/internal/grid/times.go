@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,10 +8,8 @@ import (
 	"os"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation/baseline"
 )
 
 const timeFlag = "t"
@@ -103,47 +100,14 @@ func literal(times ...observables.Time) segment {
 	return segment{len(times), func() ([]observables.Time, error) { return times, nil }}
 }
 
-// readTimes reads one time a line, in UTF-8 or, after a byte order mark, UTF-16. A # starts a comment.
+// readTimes shares its reader with compare, so both take the same files.
 func readTimes(path string) ([]observables.Time, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	var texts []string // parsed afterwards, so that too long a file is refused at once
-	var numbers []int
-	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
-	number := 1
-	for ; lines.Scan(); number++ {
-		text, _, _ := strings.Cut(lines.Text(), "#")
-		if text = strings.TrimSpace(text); text == "" {
-			continue
-		}
-		if len(texts) == MaxLength {
-			return nil, errors.New(reasonTooLong)
-		}
-		texts, numbers = append(texts, text), append(numbers, number)
-	}
-	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return nil, fmt.Errorf("line %d is too long; the file must hold one time a line", number)
-	} else if err != nil {
-		return nil, err
-	}
-	return parseLines(texts, numbers)
-}
-
-func parseLines(texts []string, numbers []int) ([]observables.Time, error) {
-	if len(texts) == 0 {
-		return nil, errors.New("the file holds no times; it must hold one time a line")
-	}
-	times := make([]observables.Time, len(texts))
-	for i, text := range texts {
-		var err error
-		if times[i], err = observables.ParseTime(text); err != nil {
-			return nil, fmt.Errorf("line %d, %.40q: %s", numbers[i], text, reason(err))
-		}
-	}
-	return times, nil
+	return baseline.ReadTimes(file)
 }
 
 // reason is what an error says is allowed, without the flag and value.

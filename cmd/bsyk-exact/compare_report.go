@@ -1,0 +1,162 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/validation/baseline"
+)
+
+// listedRows is the most rows that the text report lists.
+const listedRows = 100
+
+// comparisonHeader is what a JSON report says besides its table.
+type comparisonHeader struct {
+	FormatVersion   int               `json:"format_version"`
+	Program         string            `json:"program"`
+	Version         string            `json:"version"`
+	Request         cmdline.Arguments `json:"request"`
+	Passed          bool              `json:"passed"`
+	Compared        int               `json:"rows_compared"`
+	Failed          int               `json:"rows_failed"`
+	Missing         int               `json:"rows_missing"`
+	ReferenceDigits int               `json:"reference_digits"`
+	Worst           map[string]string `json:"worst"`
+	FirstFailure    map[string]string `json:"first_failure"`
+	Notes           []string          `json:"notes"`
+}
+
+func writeComparison(w io.Writer, report *baseline.Report, format string, args cmdline.Arguments) error {
+	layout := newReportLayout(report)
+	switch format {
+	case formatCSV:
+		return table.WriteCSV(w, layout.table())
+	case formatJSON:
+		return table.WriteJSON(w, layout.header(args), layout.table())
+	}
+	return layout.writeText(w)
+}
+
+// reportLayout is a report and the parameters that its rows have.
+type reportLayout struct {
+	*baseline.Report
+	parameters []string
+}
+
+func newReportLayout(report *baseline.Report) reportLayout {
+	samples := slices.Clone(report.Missing[:min(1, len(report.Missing))])
+	for i, row := range report.Rows {
+		if i == 0 || row.Point.Model.SigmaJ != report.Rows[i-1].Point.Model.SigmaJ {
+			samples = append(samples, row.Point)
+		}
+	}
+	layout := reportLayout{Report: report}
+	for _, name := range strings.Fields("N q sigma_J p n m lbar a c overlap initial ensemble t s") {
+		if slices.ContainsFunc(samples, func(p baseline.Point) bool { return p.Parameter(name) != "" }) {
+			layout.parameters = append(layout.parameters, name)
+		}
+	}
+	return layout
+}
+
+func (l reportLayout) label(line string, point baseline.Point) []string {
+	label := []string{line}
+	for _, name := range l.parameters {
+		label = append(label, point.Parameter(name))
+	}
+	return label
+}
+
+func (l reportLayout) columns() []string {
+	return slices.Concat([]string{"line"}, l.parameters, []string{"column", "value", "reference", "digits", "status"})
+}
+
+func (l reportLayout) record(row baseline.Row, column int) []string {
+	cell := row.Cells[column]
+	return append(l.label(strconv.Itoa(row.Line), row.Point),
+		l.Columns[column], cell.Value, cell.Reference, correctDigits(cell), passOrFail(cell.Passed))
+}
+
+// table has a row for each value, and then one for each missing row.
+func (l reportLayout) table() table.Table {
+	return table.Table{Columns: l.columns(), Rows: func(yield func([]string) bool) {
+		for _, row := range l.Rows {
+			for column := range row.Cells {
+				if !yield(l.record(row, column)) {
+					return
+				}
+			}
+		}
+		for _, point := range l.Missing {
+			if !yield(append(l.label("", point), "", "", "", "", "missing")) {
+				return
+			}
+		}
+	}}
+}
+
+func (l reportLayout) header(args cmdline.Arguments) comparisonHeader {
+	h := comparisonHeader{
+		FormatVersion: formatVersion, Program: programName, Version: version(), Request: args,
+		Passed: l.Passed(), Compared: len(l.Rows), Failed: l.Failures(), Missing: len(l.Missing),
+		ReferenceDigits: l.ReferenceDigits, Notes: append([]string{}, l.Notes...),
+	}
+	if i, column := l.Worst(); i >= 0 {
+		h.Worst = l.object(l.Rows[i], column)
+	}
+	if i := l.FirstFailure(); i >= 0 {
+		h.FirstFailure = l.object(l.Rows[i], slices.IndexFunc(l.Rows[i].Cells, func(c baseline.Cell) bool { return !c.Passed }))
+	}
+	return h
+}
+
+func (l reportLayout) object(row baseline.Row, column int) map[string]string {
+	object, record := map[string]string{}, l.record(row, column)
+	for i, name := range l.columns() {
+		object[name] = record[i]
+	}
+	return object
+}
+
+// writeText lists every row of a short table, and the first failures of a long one.
+func (l reportLayout) writeText(w io.Writer) error {
+	var text strings.Builder
+	aligned := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	listed := 0
+	for _, row := range l.Rows {
+		if listed == listedRows || len(l.Rows) > listedRows && row.Passed() {
+			continue
+		}
+		if listed++; listed == 1 {
+			fmt.Fprintf(aligned, "line\t%s\t%s digits\tstatus\n", strings.Join(l.parameters, "\t"), strings.Join(l.Columns, " digits\t"))
+		}
+		words := l.label(strconv.Itoa(row.Line), row.Point)
+		for _, cell := range row.Cells {
+			words = append(words, correctDigits(cell))
+		}
+		fmt.Fprintf(aligned, "%s\t%s\n", strings.Join(words, "\t"), passOrFail(row.Passed()))
+	}
+	if err := aligned.Flush(); err != nil {
+		return err
+	}
+	if listed < len(l.Rows) {
+		fmt.Fprintf(&text, "%d rows are not listed; --format csv lists all\n", len(l.Rows)-listed)
+	}
+	_, err := fmt.Fprintf(w, "%s%v\n", text.String(), l.Report)
+	return err
+}
+
+func correctDigits(cell baseline.Cell) string { return strconv.FormatFloat(cell.Digits, 'f', 1, 64) }
+
+func passOrFail(passed bool) string {
+	if passed {
+		return "pass"
+	}
+	return "fail"
+}

@@ -1,0 +1,104 @@
+package baseline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation/baseline/internal/schema"
+)
+
+// compute returns the true values for the rows and columns of a table, from one call that can share their work.
+func compute(ctx context.Context, t *Table, options observables.Options) ([][]string, error) {
+	if t.kind == schema.Haar {
+		return computeHaar(ctx, t, options)
+	}
+	queries, firstLines, places := t.queries()
+	result, err := observables.Compute(ctx, queries, options)
+	if input, ok := errors.AsType[*observables.InputError](err); ok && !strings.HasPrefix(input.Parameter, "max-") {
+		for i, query := range queries {
+			query.Times = []observables.Time{{}}
+			if _, invalid := observables.Estimate([]observables.Query{query}, observables.Options{}); invalid != nil {
+				return nil, atLine(firstLines[i], invalid)
+			}
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	expected := make([][]string, len(t.rows))
+	for i, at := range places {
+		expected[i] = t.pick(result.Values[at.query][at.time][t.rows[i].point.Size:])
+	}
+	return expected, nil
+}
+
+// place is where the values of a row stand in a result.
+type place struct{ query, time int }
+
+// queries asks for each time of each observable once, although a distribution has a row for every size.
+func (t *Table) queries() (queries []observables.Query, firstLines []int, places []place) {
+	type moment struct {
+		query int
+		time  observables.Time
+	}
+	queryOf, timeOf := map[Point]int{}, map[moment]int{}
+	for _, row := range t.rows {
+		key := Point{Model: row.point.Model, Observable: row.point.Observable}
+		if o, ok := key.Observable.(observables.OTOC); ok {
+			o.Anticommutator, o.RescaledLog = slices.Contains(t.columns, "C"), slices.Contains(t.columns, "rescaled_log")
+			key.Observable = o
+		}
+		i, known := queryOf[key]
+		if !known {
+			i, queryOf[key] = len(queries), len(queries)
+			queries, firstLines = append(queries, observables.Query{Model: key.Model, Observable: key.Observable}), append(firstLines, row.line)
+		}
+		j, known := timeOf[moment{i, row.point.Time}]
+		if !known {
+			j = len(queries[i].Times)
+			timeOf[moment{i, row.point.Time}], queries[i].Times = j, append(queries[i].Times, row.point.Time)
+		}
+		places = append(places, place{i, j})
+	}
+	return queries, firstLines, places
+}
+
+// pick selects the table's columns from the values of an observable.
+func (t *Table) pick(values []string) []string {
+	picked := make([]string, len(t.columns))
+	for i, name := range t.columns {
+		// rescaled_log comes last, whether or not C was asked for.
+		picked[i] = values[min(slices.Index(t.kind.Values, name), len(values)-1)]
+	}
+	return picked
+}
+
+// computeHaar has no estimate to go by, so it prices the table by its first rows.
+func computeHaar(ctx context.Context, t *Table, options observables.Options) ([][]string, error) {
+	const sample = 100 * time.Millisecond
+	expected, start, priced := make([][]string, len(t.rows)), time.Now(), options.MaxTime == 0
+	for i, row := range t.rows {
+		bipartition, _ := row.point.Observable.(observables.Bipartition)
+		values, err := observables.Haar(ctx, row.point.Model.N, bipartition.Lbar, row.point.Ensemble, options.Digits)
+		if err != nil {
+			return nil, atLine(row.line, err)
+		}
+		expected[i] = t.pick(values)
+		done := float64(i+1) / float64(len(t.rows))
+		if spent := time.Since(start); !priced && spent > sample {
+			if priced = true; spent.Seconds()/done > options.MaxTime.Seconds() {
+				return nil, &observables.InputError{Parameter: "max-time", Value: options.MaxTime.String(),
+					Reason: fmt.Sprintf("this needs about %.2g s; compare fewer rows, or raise the limit", spent.Seconds()/done)}
+			}
+		}
+		if options.Progress != nil {
+			options.Progress(done)
+		}
+	}
+	return expected, nil
+}

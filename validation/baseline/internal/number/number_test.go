@@ -1,0 +1,39 @@
+package number
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+)
+
+func TestClean(t *testing.T) {
+	for text, want := range map[string]string{ // "" marks a refusal
+		"1.5D-03": "1.5e-03", "0.15-100": "0.15e-100", "1.5f-3": "1.5e-3", "1.5`15.95*^-3": "1.5e-3", "+2.": "2.",
+		"np.float64(0.25)": "0.25", "-Infinity": NegativeInf, "-nan(ind)": NaN, "*****": NaN, "#DIV/0!": NaN,
+		"0x10": "", "1_0": "", "1-2": "", "1/3": "", "1.5e": "", "1.5e-": "", "-": "", "": "", "1+2j": "", "5%": "",
+	} {
+		if got, err := Clean(text); (err != nil) != (want == "") || err == nil && got != want {
+			t.Errorf("%q: got %q, %v; want %q", text, got, err, want)
+		}
+	}
+}
+
+func TestSumHasTheExactSign(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 20000 {
+		var terms []Decimal
+		var texts []string
+		exact := new(big.Rat)
+		for range 5 {
+			text := fmt.Sprintf("%de%d", random.IntN(23)-11, 15*random.IntN(4)-random.IntN(2))
+			term, _ := Parse(text)
+			rational, _ := new(big.Rat).SetString(text)
+			terms, texts = append(terms, term), append(texts, text)
+			exact.Add(exact, rational)
+		}
+		if got := Sum(terms...).Sign(); got != exact.Sign() {
+			t.Fatalf("%v: sign %d, want %d", texts, got, exact.Sign())
+		}
+	}
+}

@@ -1,0 +1,192 @@
+// Package schema works out from a header what a table holds.
+package schema
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Kind is a family of tables, with its columns as bsyk-exact names them.
+type Kind struct {
+	Name   string
+	Labels []string // the parameters that name the observable
+	Values []string // in the order that package observables returns them
+}
+
+var entropies = []string{"S_AC", "S_AD", "I3"}
+
+// The kinds of table.
+var (
+	OTOC         = &Kind{"OTOCs", []string{"p", "n", "m"}, []string{"F", "C", "rescaled_log"}}
+	Bipartition  = &Kind{"entropies", []string{"lbar"}, entropies}
+	Regions      = &Kind{"entropies", []string{"a", "c", "overlap"}, entropies}
+	Haar         = &Kind{"Haar entropies", []string{"lbar", "ensemble"}, entropies}
+	Size         = &Kind{"sizes", []string{"initial"}, []string{"mean", "variance"}}
+	Distribution = &Kind{"size distributions", []string{"initial", "s"}, []string{"probability"}}
+)
+
+// Parameters lists every parameter of a row.
+func (k *Kind) Parameters() []string {
+	if k == Haar {
+		return slices.Concat([]string{"N"}, k.Labels)
+	}
+	return slices.Concat([]string{"N", "q", "sigma_J"}, k.Labels, []string{"t"})
+}
+
+// ErrorOf names the column with the standard errors of a value.
+func ErrorOf(value string) string { return value + "_err" }
+
+var values = slices.Concat(OTOC.Values, entropies, Size.Values, Distribution.Values)
+
+// names maps folded spellings to column names. Identify sorts out N from n and C from c.
+var names = func() map[string]string {
+	known := map[string]string{"time": "t", "times": "t", "otoc": "F", "prob": "probability", "var": "variance",
+		"stderr": ErrorOf(""), "err": ErrorOf(""), "sem": ErrorOf(""), "standarderror": ErrorOf("")}
+	for _, name := range slices.Concat(values, strings.Fields("N q sigma_J p m lbar a overlap ensemble initial s t")) {
+		known[fold(name)] = name
+	}
+	for _, value := range values {
+		for _, word := range strings.Fields("err error stderr standarderror se sem sigma") {
+			known[fold(value)+word], known[word+fold(value)] = ErrorOf(value), ErrorOf(value)
+		}
+	}
+	return known
+}()
+
+var decoration = regexp.MustCompile(`\(t\)|\[t\]|[\s_\-$\\{}]`)
+
+// fold makes "S_{AC}(t)" and "s ac" the same.
+func fold(cell string) string { return decoration.ReplaceAllString(strings.ToLower(cell), "") }
+
+// Name returns the column that a header cell stands for, or "".
+func Name(cell string) string {
+	if len(cell) > 40 {
+		return ""
+	}
+	return names[fold(cell)]
+}
+
+// Score counts the known names in what may be the header of a table of values.
+func Score(cells []string) int { return score(cells, values) }
+
+// ScoreTimes does the same for a table of times.
+func ScoreTimes(cells []string) int { return score(cells, []string{"t"}) }
+
+func score(cells, wanted []string) int {
+	known, found := 0, false
+	for _, cell := range cells {
+		if name := Name(cell); name != "" {
+			known, found = known+1, found || slices.Contains(wanted, name)
+		}
+	}
+	if !found {
+		return 0
+	}
+	return known
+}
+
+// Schema says where the columns of a table are.
+type Schema struct {
+	Kind    *Kind
+	Index   map[string]int // by name, for the parameters, values and standard errors that the header has
+	Values  []string
+	Ignored []string
+}
+
+// Identify reads a header. The function given reports the parameters that are known from elsewhere.
+func Identify(header []string, given func(name string) bool) (Schema, error) {
+	found := make([]string, len(header))
+	for i, cell := range header {
+		found[i] = Name(cell)
+	}
+	kind, err := kindOf(found, given)
+	if err != nil {
+		return Schema{}, err
+	}
+	if err := resolveCase(kind, header, found, given("N")); err != nil {
+		return Schema{}, err
+	}
+	s := Schema{Kind: kind, Index: map[string]int{}}
+	wanted := kind.Parameters()
+	for _, value := range kind.Values {
+		if slices.Contains(found, value) {
+			s.Values, wanted = append(s.Values, value), append(wanted, value, ErrorOf(value))
+		}
+	}
+	for i, name := range found {
+		if name == ErrorOf("") && len(s.Values) == 1 {
+			name = ErrorOf(s.Values[0])
+		}
+		if earlier, repeated := s.Index[name]; repeated {
+			return s, fmt.Errorf("columns %d and %d are both %s; rename one, or name all with --columns", earlier+1, i+1, name)
+		}
+		if slices.Contains(wanted, name) {
+			s.Index[name] = i
+		} else if header[i] != "" {
+			s.Ignored = append(s.Ignored, header[i])
+		}
+	}
+	return s, nil
+}
+
+// kindOf lets mean, variance and C decide only when nothing else does: they are common names for extra columns.
+func kindOf(found []string, given func(string) bool) (*Kind, error) {
+	has := func(names ...string) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(found, name) })
+	}
+	switch entropy, otoc := has(entropies...), has("F", "rescaled_log"); {
+	case entropy && otoc:
+		return nil, errors.New("the table holds both OTOCs and entropies; choose one with --columns, where - skips a column")
+	case entropy && (has("ensemble") || given("ensemble")) && !has("t"):
+		return Haar, nil
+	case entropy && !has("lbar") && (has("a", "C", "overlap") || given("a")):
+		return Regions, nil
+	case entropy:
+		return Bipartition, nil
+	case otoc:
+		return OTOC, nil
+	case has("probability"):
+		return Distribution, nil
+	case has(Size.Values...):
+		return Size, nil
+	case has("C"):
+		return OTOC, nil
+	}
+	return nil, errors.New("no column holds values; name one " + strings.Join(values, ", "))
+}
+
+// resolveCase renames the columns whose meaning depends on their case or on the kind of table.
+func resolveCase(kind *Kind, header, found []string, givenN bool) error {
+	var ns []int
+	for i, name := range found {
+		switch {
+		case name == "N":
+			ns = append(ns, i)
+		case name == "C" && kind == Regions:
+			found[i] = "c"
+		case name == "p" && kind == Regions && !slices.Contains(found, "overlap"):
+			found[i] = "overlap"
+		}
+	}
+	lower := func(i int) bool { return strings.Contains(header[i], "n") }
+	between := func(i int) bool { return i > 0 && i+1 < len(found) && found[i-1] == "p" && found[i+1] == "m" }
+	switch {
+	case len(ns) == 1 && kind == OTOC && slices.Contains(found, "m") && (lower(ns[0]) || between(ns[0]) || givenN):
+		found[ns[0]] = "n"
+	case len(ns) == 2:
+		isOperator := lower
+		swapped := slices.Contains(header, "P") && slices.Contains(header, "M") && (between(ns[0]) || between(ns[1]))
+		if lower(ns[0]) == lower(ns[1]) || swapped {
+			isOperator = between
+		}
+		if isOperator(ns[0]) == isOperator(ns[1]) {
+			return fmt.Errorf("columns %d and %d are both %q; write N for the number of fermions and n for the n of p,n,m",
+				ns[0]+1, ns[1]+1, header[ns[0]])
+		}
+		found[ns[slices.IndexFunc(ns, isOperator)]] = "n"
+	}
+	return nil
+}

@@ -1,0 +1,102 @@
+package sheet
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
+)
+
+// blanks is the delimiter that stands for any run of spaces and tabs.
+const blanks = ' '
+
+// delimiters are in order of preference: a file that uses one may hold the later ones inside its cells.
+var delimiters = []byte{';', '\t', '|', ',', blanks}
+
+// split cuts a record into trimmed cells, and reports whether its quotes are closed.
+func split(record string, delimiter byte) (cells []string, closed bool) {
+	separators, padding := string(delimiter), " \t"
+	switch delimiter {
+	case blanks:
+		separators, record = padding, strings.TrimSpace(record)
+	case '\t':
+		padding = " "
+	}
+	for {
+		record = strings.TrimLeft(record, padding)
+		quoted := 0
+		if strings.HasPrefix(record, `"`) {
+			if quoted = closingQuote(record); quoted < 0 {
+				return append(cells, record), false
+			}
+		}
+		end := strings.IndexAny(record[quoted:], separators)
+		if end < 0 {
+			return append(cells, unquote(record)), true
+		}
+		cells, record = append(cells, unquote(record[:quoted+end])), record[quoted+end+1:]
+	}
+}
+
+// closingQuote finds the end of the quoted text that record starts with; "" stands for one quote.
+func closingQuote(record string) int {
+	for i := 1; i < len(record); i++ {
+		if record[i] == '"' {
+			if !strings.HasPrefix(record[i:], `""`) {
+				return i
+			}
+			i++
+		}
+	}
+	return -1
+}
+
+func unquote(cell string) string {
+	cell = strings.TrimSpace(cell)
+	if n := len(cell); n >= 2 && cell[0] == cell[n-1] && (cell[0] == '"' || cell[0] == '\'') {
+		return strings.TrimSpace(cell[1 : n-1])
+	}
+	return cell
+}
+
+var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
+
+// uncomment strips the mark from a comment line.
+func uncomment(line string) (text string, isComment bool) {
+	trimmed := strings.TrimSpace(line)
+	if trimmed == "" || !strings.ContainsRune("#%!", rune(trimmed[0])) && !strings.HasPrefix(trimmed, "//") ||
+		spreadsheetError.MatchString(trimmed) {
+		return line, false
+	}
+	return strings.TrimLeft(trimmed, "#%!/"), true
+}
+
+// isBlank reports an empty row, the rule under a header, or a Markdown fence.
+func isBlank(line string) bool {
+	return strings.Trim(line, " \t\f,;|\"") == "" || strings.HasPrefix(line, "```") ||
+		strings.Contains(line, "---") && strings.Trim(line, " \t|:+-") == ""
+}
+
+func isNumber(cell string) bool {
+	_, err := number.Clean(strings.Replace(cell, ",", ".", 1))
+	return err == nil
+}
+
+// looksLikeRow tells data, even damaged, from a title: it starts with a number, or is mostly numbers.
+func looksLikeRow(line string) bool {
+	line, _, _ = strings.Cut(line, " #")
+	words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t,;|\"'", r) })
+	if len(words) == 0 {
+		return false
+	}
+	return isNumber(words[0]) || 2*len(slices.DeleteFunc(slices.Clone(words), isNumber)) < len(words)
+}
+
+// trimEmpty drops empty cells from the end, down to the length keep.
+func trimEmpty(cells []string, keep int) []string {
+	for len(cells) > keep && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
