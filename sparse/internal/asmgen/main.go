@@ -18,6 +18,8 @@ func main() {
 		floatsKernels()
 	case "fixed":
 		fixedKernels()
+	case "peak":
+		peakKernels()
 	default:
 		log.Fatalf("unknown kernel %q", *kernel)
 	}

@@ -1,7 +1,6 @@
 package fixed
 
 import (
-	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -100,20 +99,5 @@ func TestConversionsAreExactAndSizesCover(t *testing.T) {
 	}
 	if make(Real, 3).SetFloat(big.NewFloat(half)) || make(Real, 3).SetSum([]int64{0, 0, 1}, 1) {
 		t.Error("an overflow went unreported")
-	}
-}
-
-func BenchmarkMulAdd(b *testing.B) {
-	for _, set := range simd.All() {
-		for _, digits := range []int{11, 26} {
-			b.Run(fmt.Sprintf("%v/digits=%d", set, digits), func(b *testing.B) {
-				random := rand.New(rand.NewPCG(3, 3))
-				x, y, z := randomCell(random, digits, 1), randomCell(random, digits, 1), randomCell(random, digits, 1)
-				for b.Loop() {
-					Machine{set}.MulAdd(z, x, x, y)
-				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*Lanes), "ns/product")
-			})
-		}
 	}
 }

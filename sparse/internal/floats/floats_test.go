@@ -1,7 +1,6 @@
 package floats
 
 import (
-	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -141,21 +140,5 @@ func TestStoreTruncates(t *testing.T) {
 	got := new(big.Float).SetInt(mantissa)
 	if want := third.SetMode(big.ToZero).SetPrec(3 * LimbBits); got.SetMantExp(got, int(exponent)).Cmp(want) != 0 {
 		t.Errorf("got %v, want %v", got, want)
-	}
-}
-
-func BenchmarkCombine(b *testing.B) {
-	const terms, cells = 11, 8
-	for _, set := range simd.All() {
-		for _, limbs := range []int{3, 7, 65} {
-			b.Run(fmt.Sprintf("%v/limbs=%d", set, limbs), func(b *testing.B) {
-				s := newSample(rand.New(rand.NewPCG(5, 6)), limbs, cells, terms, 20, false)
-				m := NewMachine(set, s.words, s.tables, limbs, terms)
-				for b.Loop() {
-					m.Combine(s.dst, cells, s.terms)
-				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*cells*Lanes), "ns/row")
-			})
-		}
 	}
 }
