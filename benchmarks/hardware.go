@@ -1,0 +1,49 @@
+package benchmarks
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// Hardware describes the machine of a run.
+type Hardware struct {
+	Processor string `json:"processor"`
+	Cores     int    `json:"cores"`
+	Threads   int    `json:"threads"` // given to bsyk-exact and bigfloat
+	Kernel    string `json:"kernel"`
+	System    string `json:"system"`
+	Go        string `json:"go"`
+}
+
+func describeHardware(ctx context.Context, threads int) Hardware {
+	processor := cmp.Or(systemField("/proc/cpuinfo", "model name"), os.Getenv("PROCESSOR_IDENTIFIER"))
+	if runtime.GOOS == "darwin" {
+		processor = strings.TrimSpace(measure(ctx, []string{"sysctl", "-n", "machdep.cpu.brand_string"}, time.Minute).output)
+	}
+	kernels := sparse.Kernels()
+	return Hardware{
+		Processor: cmp.Or(processor, "unknown processor"),
+		Cores:     runtime.NumCPU(),
+		Threads:   cmp.Or(threads, runtime.GOMAXPROCS(0)),
+		Kernel:    string(kernels[len(kernels)-1]),
+		System:    runtime.GOOS + "/" + runtime.GOARCH,
+		Go:        runtime.Version(),
+	}
+}
+
+// systemField reads a line "name: value" from one of Linux's status files. It is empty elsewhere.
+func systemField(path, name string) string {
+	text, _ := os.ReadFile(path)
+	for line := range strings.Lines(string(text)) {
+		if key, value, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == name {
+			return strings.TrimSpace(value)
+		}
+	}
+	return ""
+}

@@ -1,0 +1,96 @@
+package benchmarks
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+)
+
+const (
+	entropy = "entropy"
+	otoc    = "otoc"
+
+	// standardDigits is the precision at which N is varied.
+	standardDigits = 30
+)
+
+// times holds the times of every problem of a kind, ascending.
+var times = map[string][]string{
+	entropy: {"0.4", "1", "2", "4", "6", "15"},
+	otoc:    {"1", "4", "8", "12"},
+}
+
+// Problem asks, at q = 4 and fixed times, for S_AC and S_AD of the equal bipartition or for the OTOC F_xy.
+type Problem struct {
+	Kind   string `json:"kind"` // "entropy" or "otoc"
+	N      int    `json:"N"`
+	Digits int    `json:"digits"`
+}
+
+// startUpProblem is so small that its time is that of starting a solver.
+var startUpProblem = Problem{otoc, 8, 5}
+
+func (p Problem) String() string { return fmt.Sprintf("%s, N = %d, %d digits", p.Kind, p.N, p.Digits) }
+
+// arguments is the problem as a solver receives it.
+func (p Problem) arguments() []string {
+	return append([]string{p.Kind, strconv.Itoa(p.N), strconv.Itoa(p.Digits)}, times[p.Kind]...)
+}
+
+func (p Problem) valueCount() int {
+	if p.Kind == entropy {
+		return 2 * len(times[entropy])
+	}
+	return len(times[p.Kind])
+}
+
+// outgrows reports whether a solver that ran out of time on slow need not try p.
+// Failing at many digits says nothing about a larger N at few.
+func (p Problem) outgrows(slow Problem) bool {
+	return p.Kind == slow.Kind && p.N >= slow.N && (p.Digits >= slow.Digits || p.N > slow.N && slow.Digits <= standardDigits)
+}
+
+// level is a graded set of problems. Published figures refer to them, so add levels and do not change these.
+type level struct {
+	timeout  time.Duration
+	problems []Problem
+}
+
+var defaultProblems = slices.Concat(
+	cross(entropy, []int{20, 50, 100, 200, 400, 1000, 2000}, standardDigits),
+	cross(entropy, []int{50, 400}, 10, 100),
+	cross(otoc, []int{100, 300, 1000, 10_000, 100_000}, standardDigits),
+	cross(otoc, []int{300, 10_000}, 10, 100),
+)
+
+var levels = map[string]level{
+	"small": {8 * time.Second, graded(
+		cross(entropy, []int{20, 40, 60}, standardDigits), cross(entropy, []int{40}, 10, 100),
+		cross(otoc, []int{50, 100, 300}, standardDigits), cross(otoc, []int{100}, 10, 100),
+	)},
+	"default": {8 * time.Second, graded(defaultProblems)},
+	"large": {20 * time.Minute, graded(defaultProblems,
+		cross(entropy, []int{4000, 10_000}, standardDigits), cross(entropy, []int{2000}, 10, 100, 300),
+		cross(otoc, []int{1_000_000}, standardDigits), cross(otoc, []int{100_000}, 10, 100),
+	)},
+}
+
+func cross(kind string, sizes []int, precisions ...int) (problems []Problem) {
+	for _, n := range sizes {
+		for _, digits := range precisions {
+			problems = append(problems, Problem{kind, n, digits})
+		}
+	}
+	return problems
+}
+
+// graded joins sets of problems, the easiest of each kind first.
+func graded(sets ...[]Problem) []Problem {
+	problems := slices.Concat(sets...)
+	slices.SortFunc(problems, func(a, b Problem) int {
+		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.N, b.N), cmp.Compare(a.Digits, b.Digits))
+	})
+	return problems
+}

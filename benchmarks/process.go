@@ -1,0 +1,95 @@
+package benchmarks
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"strings"
+	"time"
+)
+
+const (
+	maxOutput = 1 << 20
+	// pipeGrace is how long a solver's output may stay open after it has ended.
+	pipeGrace = time.Second
+)
+
+var (
+	errTimeout = errors.New("timed out")
+	errFlood   = errors.New("printed more than 1 MiB")
+)
+
+// measurement is what one process printed and used.
+type measurement struct {
+	output    string
+	wall, cpu time.Duration
+	peak      int64 // bytes, or 0 if unknown
+	peakBound bool  // the true peak may be lower
+	err       error
+}
+
+// measure runs a command to its end or the timeout, and then ends whatever it started.
+func measure(ctx context.Context, command []string, timeout time.Duration) measurement {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	defer time.AfterFunc(timeout, func() { stop(errTimeout) }).Stop()
+	stdout, stderr := &head{full: func() { stop(errFlood) }}, &tail{}
+	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = stdout, stderr, pipeGrace
+	cmd.Cancel = func() error { return killTree(cmd.Process) }
+	isolate(cmd)
+
+	start := time.Now()
+	if err := cmd.Start(); err != nil {
+		return measurement{err: cmp.Or(context.Cause(ctx), err)}
+	}
+	err := cmd.Wait()
+	m := measurement{wall: time.Since(start), output: string(stdout.text)}
+	killStragglers(cmd.Process)
+	switch {
+	case ctx.Err() != nil:
+		m.err = context.Cause(ctx)
+	case errors.Is(err, exec.ErrWaitDelay):
+		m.err = errors.New("left a process running")
+	case err != nil && stderr.lastLine() != "":
+		m.err = fmt.Errorf("%w: %q", err, stderr.lastLine())
+	case err != nil:
+		m.err = err
+	default:
+		m.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+		m.peak, m.peakBound = peakMemory(cmd.ProcessState)
+	}
+	return m
+}
+
+// head keeps maxOutput bytes, and calls full if there are more.
+type head struct {
+	text []byte
+	full func()
+}
+
+func (h *head) Write(p []byte) (int, error) {
+	if len(h.text)+len(p) > maxOutput {
+		h.full()
+	} else {
+		h.text = append(h.text, p...)
+	}
+	return len(p), nil
+}
+
+// tail keeps the end of a stream, where a crash explains itself.
+type tail struct{ text []byte }
+
+func (t *tail) Write(p []byte) (int, error) {
+	const kept = 200
+	t.text = append(t.text, p...)
+	t.text = t.text[max(0, len(t.text)-kept):]
+	return len(p), nil
+}
+
+func (t *tail) lastLine() string {
+	text := strings.TrimSpace(string(t.text))
+	return text[strings.LastIndexByte(text, '\n')+1:]
+}

@@ -1,0 +1,151 @@
+package benchmarks
+
+import (
+	"context"
+	"embed"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// Own is the name under which bsyk-exact itself is reported.
+const Own = "bsyk-exact"
+
+// setUpTimeout limits compiling a peer, or importing its library.
+const setUpTimeout = 2 * time.Minute
+
+//go:embed peers/*.py peers/*.c
+var peerSources embed.FS
+
+// Peers lists the solvers that come with the suite.
+func Peers() []string { return []string{"bigfloat", "arb", "mpmath", "scipy"} }
+
+// Solver describes one competitor.
+type Solver struct {
+	Name   string `json:"name"`
+	Method string `json:"method,omitempty"`
+	// Absent says why the solver could not be run at all.
+	Absent string `json:"absent,omitempty"`
+	// StartUpSeconds is its time on a trivial problem. Every other time includes it.
+	StartUpSeconds float64 `json:"start_up_seconds,omitempty"`
+
+	command       func(Problem) []string
+	values        func(output string) []string
+	proves, fixed bool // it bounds its error; it ignores the digits asked for
+}
+
+func ownSolver(name, method string, o Options, flags ...string) Solver {
+	if o.Threads > 0 {
+		flags = append(flags, "--threads", strconv.Itoa(o.Threads))
+	}
+	return Solver{Name: name, Method: method, proves: true, values: tableValues, command: func(p Problem) []string {
+		return append([]string{o.Executable, p.Kind, "-N", strconv.Itoa(p.N), "--digits", strconv.Itoa(p.Digits),
+			"-t", strings.Join(times[p.Kind], ","), "--quiet", "--max-time", "inf"}, flags...)
+	}}
+}
+
+// tableValues picks the answers out of bsyk-exact's CSV.
+func tableValues(output string) (values []string) {
+	rows, err := csv.NewReader(strings.NewReader(output)).ReadAll()
+	if err != nil || len(rows) == 0 {
+		return nil
+	}
+	for _, row := range rows[1:] {
+		for i, column := range rows[0] {
+			if column == "S_AC" || column == "S_AD" || column == "F" {
+				values = append(values, row[i])
+			}
+		}
+	}
+	return values
+}
+
+// listedValues reads the protocol's output: numbers between spaces or commas, and comments after #.
+func listedValues(output string) (values []string) {
+	for line := range strings.Lines(output) {
+		line, _, _ = strings.Cut(line, "#")
+		values = append(values, strings.FieldsFunc(line, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })...)
+	}
+	return values
+}
+
+func enteredSolver(entry Entry) Solver {
+	return Solver{Name: entry.Name, Method: entry.Command, values: listedValues, command: func(p Problem) []string {
+		return shellCommand(strings.TrimSpace(entry.Command) + " " + strings.Join(p.arguments(), " "))
+	}}
+}
+
+// peer makes one of Peers ready to run, with its files in dir.
+func peer(ctx context.Context, name, dir string, o Options) Solver {
+	s := Solver{Name: name, values: listedValues}
+	var program []string
+	var version string
+	var err error
+	switch name {
+	case "bigfloat":
+		return ownSolver(name, "this program's algorithms on plain big.Float, proved", o, "--kernel", "bigfloat")
+	case "arb":
+		program, version, err = compileArb(ctx, dir)
+		s.Method, s.proves = "two-region chain, scaled Taylor, C, one thread, proved", true
+	case "mpmath":
+		program, version, err = findPython(ctx, dir, "chain_mpmath.py", name, `"with", m.libmp.BACKEND, "integers"`)
+		s.Method = "two-region chain, scaled Taylor, one thread"
+	case "scipy":
+		program, version, err = findPython(ctx, dir, "bmodes_scipy.py", name, "")
+		s.Method, s.fixed = "the paper's b-modes, expm_multiply, float64", true
+	}
+	if err != nil {
+		return Solver{Name: name, Absent: err.Error()}
+	}
+	s.Method = version + ": " + s.Method
+	s.command = func(p Problem) []string { return slices.Concat(program, p.arguments()) }
+	return s
+}
+
+func unpack(dir, name string) (string, error) {
+	source, err := peerSources.ReadFile("peers/" + name)
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(dir, name)
+	return path, os.WriteFile(path, source, 0o600)
+}
+
+// findPython tries the system's Python first: Debian's packages belong to it, and a version manager starts slowly.
+func findPython(ctx context.Context, dir, script, module, details string) (program []string, version string, err error) {
+	path, err := unpack(dir, script)
+	if err != nil {
+		return nil, "", err
+	}
+	probe := fmt.Sprintf("import %s as m; print(m.__name__, m.__version__, %s)", module, details)
+	for _, python := range []string{"/usr/bin/python3", "python3", "python"} {
+		if run := measure(ctx, []string{python, "-c", probe}, setUpTimeout); run.err == nil {
+			return []string{python, path}, strings.TrimSpace(run.output), nil
+		}
+	}
+	return nil, "", fmt.Errorf("no Python has %s; on Debian, install python3-%[1]s", module)
+}
+
+func compileArb(ctx context.Context, dir string) (program []string, version string, err error) {
+	source, err := unpack(dir, "chain_arb.c")
+	if err != nil {
+		return nil, "", err
+	}
+	binary := filepath.Join(dir, "chain_arb.exe")
+	// Debian's name for Arb, its own name, and FLINT 3, which has absorbed it.
+	for _, libraries := range [][]string{{"-lflint-arb", "-lflint"}, {"-larb", "-lflint"}, {"-lflint"}} {
+		compile := slices.Concat([]string{"cc", "-O2", "-o", binary, source}, libraries, []string{"-lgmp", "-lm"})
+		if measure(ctx, compile, setUpTimeout).err == nil {
+			run := measure(ctx, []string{binary}, setUpTimeout)
+			return []string{binary}, strings.TrimSpace(run.output), run.err
+		}
+	}
+	return nil, "", errors.New("cc cannot build a program with Arb; on Debian, install gcc and libflint-arb-dev")
+}
