@@ -111,11 +111,11 @@ func logOverRootOfTwo(prec bigmath.Prec, x bigmath.Fraction, n int) bigmath.Ball
 }
 
 func (p entropyProblem) stationaryCost() price {
-	bits := float64(p.N) * float64(p.stride())
+	bits, products := float64(p.N)*float64(p.stride()), 0.4 // the numbers are mostly runs of zeros or ones
 	if p.Q == 2 {
-		bits = 2 * float64(p.c) * math.Log2(float64(p.N))
+		bits, products = 2*float64(p.c)*math.Log2(float64(p.N)), 4
 	}
-	return price{seconds: 4 * multiplicationSeconds(bits), bytes: 4 * bits}
+	return price{seconds: products * multiplicationSeconds(bits), bytes: 4 * bits}
 }
 
 // extraBits allows for early times, when the entropies have hardly changed.

@@ -175,6 +175,9 @@ func (p *otocProblem) extraBits(t Time) float64 {
 		} else if p.stride() == 4 {
 			late = min(late, float64(p.N))
 		}
+		// Two long operators lose each other site by site, down to the overlap of two random strings.
+		a, b := float64(min(p.operators[0].size, p.N-p.operators[0].size)), min(p.b, p.N-p.b)
+		late += min(log2Binomial(p.N, b), float64(b-1)*math.Exp2(min(logAge, 40))*math.Log2E) * min(1, 3*a/float64(p.N))
 	}
 	return max(early, late)
 }

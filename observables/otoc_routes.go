@@ -45,6 +45,7 @@ func (p *otocProblem) bySectors() *reduction {
 	block := func(k int) sector { return p.sector(k, first, sizes).folded(signOf(p.b - k)) }
 	r := p.sectorReduction(last+1, sizes, block)
 	r.moments, r.log2Rate, r.lostBits = meanBounds, p.guessRate(p.b), math.Log2(3)*float64(last)
+	r.probed = float64(len(p.operators)) / max(1, r.rows(0))
 	r.build = func(k int, prec bigmath.Prec) taylor.System {
 		b := block(k)
 		system := taylor.System{Matrix: b.matrix(), Start: b.krawtchouk(prec, p.b-k), Probes: make([]sparse.Vector, len(p.operators))}

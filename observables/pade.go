@@ -60,7 +60,7 @@ func (e *padeEvolver) partPrice(part int, kernel sparse.Kernel) price {
 	if digits > 250 {
 		kernel = sparse.BigFloat
 	}
-	const factorizations = 1.5
+	const factorizations = 2
 	products := e.steps*(4.5+2.6*half) + factorizations*(half*half+2*math.Log2(digits/2)+2)
 	ball, times := ballSeconds(e.effort.Bits+6*order), float64(len(e.times))
 	scheme := 16 * order * order * ball / float64(r.parts)
@@ -72,7 +72,7 @@ func (e *padeEvolver) partPrice(part int, kernel sparse.Kernel) price {
 	}
 	return price{
 		seconds: scheme + denseOutput + rows*rowSeconds,
-		bytes:   rows*rowBytes + (order*order+3*times*outputs)*(150+e.effort.Bits/8+order),
+		bytes:   rows*rowBytes + (order*order+3*times*outputs)*(250+e.effort.Bits/4+1.5*order),
 	}
 }
 

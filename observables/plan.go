@@ -27,17 +27,18 @@ type exactRow struct {
 }
 
 // baseBytes is what the program needs before any work.
-const baseBytes = 24 << 20
+const baseBytes = 18 << 20
 
 // plan chooses the routes for the next round. With enforce set, it stops as soon as a limit is passed.
 func (j *job) plan(enforce bool) (round, error) {
 	r := round{fixed: baseBytes}
-	for index, t := range j.tasks {
+	// Sweeps mostly run from cheap to dear, so this order finds out soonest that one is too dear.
+	for index, t := range slices.Backward(j.tasks) {
 		if err := j.planTask(&r, t); err != nil {
 			return r, err
 		}
 		j.summarize(&r)
-		if err := j.checkLimits(r, index+1 < len(j.tasks)); enforce && err != nil {
+		if err := j.checkLimits(r, index > 0); enforce && err != nil {
 			return r, err
 		}
 	}

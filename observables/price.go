@@ -16,6 +16,9 @@ const referenceKernel = sparse.AVX512
 
 // productSeconds is the time for one term of one row of a matrix product.
 func productSeconds(kernel sparse.Kernel, limbs float64) float64 {
+	if kernel == sparse.AVX512 && limbs > 8 {
+		limbs *= 1.7 // the sum no longer fits the registers
+	}
 	switch kernel {
 	case sparse.AVX512:
 		return (0.12 + 0.1*limbs) * 1e-9

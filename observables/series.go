@@ -88,7 +88,7 @@ func (e *seriesEvolver) partPrice(part int, kernel sparse.Kernel) price {
 		rowBytes += 4*rowBytes + r.terms*(80+entryBits/4) + 2*ballBytes
 	}
 	kept := e.keptMoments()
-	dots := kept * (float64(e.problem.outputs())*4*ballSeconds(e.precision()) + r.probed*(rows*2e-9+min(rows, 20*math.Sqrt(rows))*limbs*limbs*1e-9))
+	dots := kept * (float64(e.problem.outputs())*14*ballSeconds(e.precision()) + r.probed*(rows*2e-9+min(rows, 20*math.Sqrt(rows))*limbs*limbs*1e-9))
 	steps := e.steps
 	if r.activeShare != nil && r.activeShare(part) < 1 {
 		share := r.activeShare(part) * e.meanSteps(e.times[0]) / e.steps

@@ -129,7 +129,7 @@ func (m Model) stationaryParity(a, b int) bigmath.Fraction {
 func (m Model) parityCost(a, b, uses int) price {
 	if m.spreads(a) {
 		bits := float64(m.N)
-		return price{seconds: float64(uses) * bits * 1e-9, bytes: 2 * bits}
+		return price{seconds: float64(uses) * bits * 2e-9, bytes: bits / 2}
 	}
 	bits := 2 * float64(min(a, b)) * math.Log2(float64(m.N))
 	return price{seconds: 4 * float64(uses) * multiplicationSeconds(bits), bytes: 4 * bits}

@@ -119,7 +119,7 @@ func (c *combiner) sumLooped() {
 // remaining shift is outside 0..51 contributes zero, because the funnel pushes all its bits out of the low 52.
 func (c *combiner) addTermLooped(term, slot Mem, allBits reg.VecVirtual, firstColumn, lastColumn Mem) {
 	mantissa, down := c.load(slot), c.minus(c.top, slot.Offset(rowBytes))
-	c.retireNegligible(down, allBits)
+	c.retireNegligible(down, c.load(slot.Offset(rowBytes)), allBits)
 	topLimb, topColumn := GP64(), GP64()
 	LEAQ(indexed(c.words, term.Offset(termSource)).Offset(-rowBytes), topLimb)
 	ADDQ(c.cellBytes, topLimb)
@@ -146,19 +146,18 @@ func (c *combiner) addTermLooped(term, slot Mem, allBits reg.VecVirtual, firstCo
 	Label(finished)
 }
 
-// retireNegligible makes the shift negative in the lanes where it would leave no bit.
-func (c *combiner) retireNegligible(down, allBits reg.VecVirtual) {
+// retireNegligible makes the shift negative in the lanes where the term is zero or the shift would leave no bit.
+func (c *combiner) retireNegligible(down, key, allBits reg.VecVirtual) {
+	kept, nonZero := c.vector(), c.vector()
 	if c.wide {
-		const notLess = 5
-		gone := K()
-		VPCMPUQ(U8(notLess), allBits, down, gone)
-		VMOVDQU64(splat(math.MaxUint64), gone, down)
-		return
+		VPSRAQ(U8(63), c.minus(down, allBits), kept)
+		VPSRAQ(U8(63), c.minus(splat(zeroBelow), key), nonZero)
+	} else {
+		VPCMPGTQ(down, allBits, kept)
+		VPCMPGTQ(splat(zeroBelow), key, nonZero)
 	}
-	kept := c.vector()
-	VPCMPGTQ(down, allBits, kept)
-	VPANDN(splat(math.MaxUint64), kept, kept)
-	c.or(kept, down, down)
+	c.and(nonZero, kept, kept)
+	c.or(c.minus(splat(math.MaxUint64), kept), down, down)
 }
 
 func (c *combiner) jumpIfAllNegative(x reg.VecVirtual, label string) {

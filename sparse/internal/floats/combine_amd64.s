@@ -88,8 +88,12 @@ clear4:
 term5:
 	VMOVDQU  (R8), Y2
 	VPSUBQ   64(R8), Y0, Y3
-	VPCMPGTQ Y3, Y1, Y4
-	VPANDN   splats<>+320(SB), Y4, Y4
+	VMOVDQU  64(R8), Y4
+	VPCMPGTQ Y3, Y1, Y5
+	VPCMPGTQ splats<>+320(SB), Y4, Y4
+	VPAND    Y4, Y5, Y5
+	VMOVDQU  splats<>+384(SB), Y4
+	VPSUBQ   Y5, Y4, Y4
 	VPOR     Y4, Y3, Y3
 	MOVQ     (CX), R9
 	LEAQ     -64(BX)(R9*8), R9
@@ -97,9 +101,9 @@ term5:
 	MOVQ     56(SP), R10
 
 pass6:
-	VTESTPD splats<>+320(SB), Y3
+	VTESTPD splats<>+384(SB), Y3
 	JCS     finished7
-	VMOVDQU splats<>+384(SB), Y4
+	VMOVDQU splats<>+448(SB), Y4
 	VPSUBQ  Y3, Y4, Y4
 	MOVQ    R9, R11
 	MOVQ    R10, R12
@@ -113,14 +117,14 @@ limb8:
 	VPSLLVQ     Y4, Y5, Y5
 	VPOR        Y5, Y9, Y9
 	VPAND       splats<>+192(SB), Y9, Y9
-	VPOR        splats<>+448(SB), Y9, Y9
-	VSUBPD      splats<>+448(SB), Y9, Y9
-	VMOVDQU     splats<>+512(SB), Y5
+	VPOR        splats<>+512(SB), Y9, Y9
+	VSUBPD      splats<>+512(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y5
 	VFMADD231PD Y9, Y2, Y5
-	VSUBPD      splats<>+576(SB), Y5, Y10
+	VSUBPD      splats<>+640(SB), Y5, Y10
 	VFMSUB213PD Y10, Y2, Y9
-	VPSUBQ      splats<>+512(SB), Y5, Y5
-	VPSUBQ      splats<>+448(SB), Y9, Y9
+	VPSUBQ      splats<>+576(SB), Y5, Y5
+	VPSUBQ      splats<>+512(SB), Y9, Y9
 	VPADDQ      Y5, Y6, Y6
 	VPADDQ      Y9, Y8, Y8
 	VMOVDQU     Y6, (R12)
@@ -158,12 +162,12 @@ carry9:
 	VPADDQ   Y1, Y2, Y2
 	VMOVDQU  Y2, (CX)
 	VPSRLQ   $0x33, Y2, Y1
-	VPOR     splats<>+448(SB), Y1, Y1
-	VSUBPD   splats<>+448(SB), Y1, Y1
+	VPOR     splats<>+512(SB), Y1, Y1
+	VSUBPD   splats<>+512(SB), Y1, Y1
 	VPSRLQ   $0x34, Y1, Y1
-	VPSUBQ   splats<>+640(SB), Y1, Y1
-	VPCMPGTQ splats<>+704(SB), Y0, Y2
-	VPSUBQ   splats<>+640(SB), Y0, Y0
+	VPSUBQ   splats<>+704(SB), Y1, Y1
+	VPCMPGTQ splats<>+768(SB), Y0, Y2
+	VPSUBQ   splats<>+704(SB), Y0, Y0
 	VPADDQ   Y1, Y0, Y0
 	VPAND    Y2, Y0, Y0
 	VMOVDQU  Y0, (DI)
@@ -266,21 +270,21 @@ term14:
 	VPSUBQ       64(R8), Y0, Y7
 	VMOVDQU      splats<>+0(SB), Y8
 	VPSUBQ       Y7, Y8, Y8
-	VPSUBQ       splats<>+768(SB), Y7, Y9
+	VPSUBQ       splats<>+832(SB), Y7, Y9
 	VPAND        Y8, Y9, Y9
 	VPOR         Y9, Y5, Y5
 	MOVQ         (CX), R9
 	VMOVDQU      128(BX)(R9*8), Y9
 	VPSRLVQ      Y7, Y9, Y10
 	VPAND        splats<>+192(SB), Y10, Y10
-	VPOR         splats<>+448(SB), Y10, Y10
-	VSUBPD       splats<>+448(SB), Y10, Y10
-	VMOVDQU      splats<>+512(SB), Y11
+	VPOR         splats<>+512(SB), Y10, Y10
+	VSUBPD       splats<>+512(SB), Y10, Y10
+	VMOVDQU      splats<>+576(SB), Y11
 	VFMADD231PD  Y10, Y6, Y11
-	VSUBPD       splats<>+576(SB), Y11, Y12
+	VSUBPD       splats<>+640(SB), Y11, Y12
 	VFMSUB213PD  Y12, Y6, Y10
-	VPSUBQ       splats<>+512(SB), Y11, Y11
-	VPSUBQ       splats<>+448(SB), Y10, Y10
+	VPSUBQ       splats<>+576(SB), Y11, Y11
+	VPSUBQ       splats<>+512(SB), Y10, Y10
 	VPADDQ       Y11, Y3, Y3
 	VPADDQ       Y10, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y10
@@ -288,14 +292,14 @@ term14:
 	VPSLLVQ      Y8, Y9, Y8
 	VPOR         Y8, Y7, Y7
 	VPAND        splats<>+192(SB), Y7, Y7
-	VPOR         splats<>+448(SB), Y7, Y7
-	VSUBPD       splats<>+448(SB), Y7, Y7
-	VMOVDQU      splats<>+512(SB), Y8
+	VPOR         splats<>+512(SB), Y7, Y7
+	VSUBPD       splats<>+512(SB), Y7, Y7
+	VMOVDQU      splats<>+576(SB), Y8
 	VFMADD231PD  Y7, Y6, Y8
-	VSUBPD       splats<>+576(SB), Y8, Y9
+	VSUBPD       splats<>+640(SB), Y8, Y9
 	VFMSUB213PD  Y9, Y6, Y7
-	VPSUBQ       splats<>+512(SB), Y8, Y8
-	VPSUBQ       splats<>+448(SB), Y7, Y7
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPSUBQ       splats<>+512(SB), Y7, Y7
 	VPADDQ       Y8, Y2, Y2
 	VPADDQ       Y7, Y1, Y1
 	PREFETCHT0   1536(BX)(R9*8)
@@ -335,12 +339,12 @@ term14:
 	VPADDQ       Y3, Y3, Y3
 	VPADDQ       Y5, Y3, Y3
 	VPSRLQ       $0x33, Y3, Y1
-	VPOR         splats<>+448(SB), Y1, Y1
-	VSUBPD       splats<>+448(SB), Y1, Y1
+	VPOR         splats<>+512(SB), Y1, Y1
+	VSUBPD       splats<>+512(SB), Y1, Y1
 	VPSRLQ       $0x34, Y1, Y1
-	VPSUBQ       splats<>+640(SB), Y1, Y1
-	VPCMPGTQ     splats<>+704(SB), Y0, Y5
-	VPSUBQ       splats<>+640(SB), Y0, Y0
+	VPSUBQ       splats<>+704(SB), Y1, Y1
+	VPCMPGTQ     splats<>+768(SB), Y0, Y5
+	VPSUBQ       splats<>+704(SB), Y0, Y0
 	VPADDQ       Y1, Y0, Y0
 	VPAND        Y5, Y0, Y0
 	VMOVDQU      Y0, (DI)
@@ -440,21 +444,21 @@ term18:
 	VPSUBQ       64(R8), Y0, Y8
 	VMOVDQU      splats<>+0(SB), Y9
 	VPSUBQ       Y8, Y9, Y9
-	VPSUBQ       splats<>+832(SB), Y8, Y10
+	VPSUBQ       splats<>+896(SB), Y8, Y10
 	VPAND        Y9, Y10, Y10
 	VPOR         Y10, Y6, Y6
 	MOVQ         (CX), R9
 	VMOVDQU      192(BX)(R9*8), Y10
 	VPSRLVQ      Y8, Y10, Y11
 	VPAND        splats<>+192(SB), Y11, Y11
-	VPOR         splats<>+448(SB), Y11, Y11
-	VSUBPD       splats<>+448(SB), Y11, Y11
-	VMOVDQU      splats<>+512(SB), Y12
+	VPOR         splats<>+512(SB), Y11, Y11
+	VSUBPD       splats<>+512(SB), Y11, Y11
+	VMOVDQU      splats<>+576(SB), Y12
 	VFMADD231PD  Y11, Y7, Y12
-	VSUBPD       splats<>+576(SB), Y12, Y13
+	VSUBPD       splats<>+640(SB), Y12, Y13
 	VFMSUB213PD  Y13, Y7, Y11
-	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPSUBQ       splats<>+448(SB), Y11, Y11
+	VPSUBQ       splats<>+576(SB), Y12, Y12
+	VPSUBQ       splats<>+512(SB), Y11, Y11
 	VPADDQ       Y12, Y4, Y4
 	VPADDQ       Y11, Y3, Y3
 	VMOVDQU      128(BX)(R9*8), Y11
@@ -462,14 +466,14 @@ term18:
 	VPSLLVQ      Y9, Y10, Y10
 	VPOR         Y10, Y12, Y12
 	VPAND        splats<>+192(SB), Y12, Y12
-	VPOR         splats<>+448(SB), Y12, Y12
-	VSUBPD       splats<>+448(SB), Y12, Y12
-	VMOVDQU      splats<>+512(SB), Y10
+	VPOR         splats<>+512(SB), Y12, Y12
+	VSUBPD       splats<>+512(SB), Y12, Y12
+	VMOVDQU      splats<>+576(SB), Y10
 	VFMADD231PD  Y12, Y7, Y10
-	VSUBPD       splats<>+576(SB), Y10, Y13
+	VSUBPD       splats<>+640(SB), Y10, Y13
 	VFMSUB213PD  Y13, Y7, Y12
-	VPSUBQ       splats<>+512(SB), Y10, Y10
-	VPSUBQ       splats<>+448(SB), Y12, Y12
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPSUBQ       splats<>+512(SB), Y12, Y12
 	VPADDQ       Y10, Y3, Y3
 	VPADDQ       Y12, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y10
@@ -477,14 +481,14 @@ term18:
 	VPSLLVQ      Y9, Y11, Y9
 	VPOR         Y9, Y8, Y8
 	VPAND        splats<>+192(SB), Y8, Y8
-	VPOR         splats<>+448(SB), Y8, Y8
-	VSUBPD       splats<>+448(SB), Y8, Y8
-	VMOVDQU      splats<>+512(SB), Y9
+	VPOR         splats<>+512(SB), Y8, Y8
+	VSUBPD       splats<>+512(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
 	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+576(SB), Y9, Y10
+	VSUBPD       splats<>+640(SB), Y9, Y10
 	VFMSUB213PD  Y10, Y7, Y8
-	VPSUBQ       splats<>+512(SB), Y9, Y9
-	VPSUBQ       splats<>+448(SB), Y8, Y8
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPSUBQ       splats<>+512(SB), Y8, Y8
 	VPADDQ       Y9, Y2, Y2
 	VPADDQ       Y8, Y1, Y1
 	PREFETCHT0   2048(BX)(R9*8)
@@ -529,12 +533,12 @@ term18:
 	VPADDQ       Y4, Y4, Y4
 	VPADDQ       Y6, Y4, Y4
 	VPSRLQ       $0x33, Y4, Y1
-	VPOR         splats<>+448(SB), Y1, Y1
-	VSUBPD       splats<>+448(SB), Y1, Y1
+	VPOR         splats<>+512(SB), Y1, Y1
+	VSUBPD       splats<>+512(SB), Y1, Y1
 	VPSRLQ       $0x34, Y1, Y1
-	VPSUBQ       splats<>+640(SB), Y1, Y1
-	VPCMPGTQ     splats<>+704(SB), Y0, Y6
-	VPSUBQ       splats<>+640(SB), Y0, Y0
+	VPSUBQ       splats<>+704(SB), Y1, Y1
+	VPCMPGTQ     splats<>+768(SB), Y0, Y6
+	VPSUBQ       splats<>+704(SB), Y0, Y0
 	VPADDQ       Y1, Y0, Y0
 	VPAND        Y6, Y0, Y0
 	VMOVDQU      Y0, (DI)
@@ -640,21 +644,21 @@ term22:
 	VPSUBQ       64(R8), Y0, Y9
 	VMOVDQU      splats<>+0(SB), Y10
 	VPSUBQ       Y9, Y10, Y10
-	VPSUBQ       splats<>+896(SB), Y9, Y11
+	VPSUBQ       splats<>+960(SB), Y9, Y11
 	VPAND        Y10, Y11, Y11
 	VPOR         Y11, Y7, Y7
 	MOVQ         (CX), R9
 	VMOVDQU      256(BX)(R9*8), Y11
 	VPSRLVQ      Y9, Y11, Y12
 	VPAND        splats<>+192(SB), Y12, Y12
-	VPOR         splats<>+448(SB), Y12, Y12
-	VSUBPD       splats<>+448(SB), Y12, Y12
-	VMOVDQU      splats<>+512(SB), Y13
+	VPOR         splats<>+512(SB), Y12, Y12
+	VSUBPD       splats<>+512(SB), Y12, Y12
+	VMOVDQU      splats<>+576(SB), Y13
 	VFMADD231PD  Y12, Y8, Y13
-	VSUBPD       splats<>+576(SB), Y13, Y14
+	VSUBPD       splats<>+640(SB), Y13, Y14
 	VFMSUB213PD  Y14, Y8, Y12
-	VPSUBQ       splats<>+512(SB), Y13, Y13
-	VPSUBQ       splats<>+448(SB), Y12, Y12
+	VPSUBQ       splats<>+576(SB), Y13, Y13
+	VPSUBQ       splats<>+512(SB), Y12, Y12
 	VPADDQ       Y13, Y5, Y5
 	VPADDQ       Y12, Y4, Y4
 	VMOVDQU      192(BX)(R9*8), Y12
@@ -662,14 +666,14 @@ term22:
 	VPSLLVQ      Y10, Y11, Y11
 	VPOR         Y11, Y13, Y13
 	VPAND        splats<>+192(SB), Y13, Y13
-	VPOR         splats<>+448(SB), Y13, Y13
-	VSUBPD       splats<>+448(SB), Y13, Y13
-	VMOVDQU      splats<>+512(SB), Y11
+	VPOR         splats<>+512(SB), Y13, Y13
+	VSUBPD       splats<>+512(SB), Y13, Y13
+	VMOVDQU      splats<>+576(SB), Y11
 	VFMADD231PD  Y13, Y8, Y11
-	VSUBPD       splats<>+576(SB), Y11, Y14
+	VSUBPD       splats<>+640(SB), Y11, Y14
 	VFMSUB213PD  Y14, Y8, Y13
-	VPSUBQ       splats<>+512(SB), Y11, Y11
-	VPSUBQ       splats<>+448(SB), Y13, Y13
+	VPSUBQ       splats<>+576(SB), Y11, Y11
+	VPSUBQ       splats<>+512(SB), Y13, Y13
 	VPADDQ       Y11, Y4, Y4
 	VPADDQ       Y13, Y3, Y3
 	VMOVDQU      128(BX)(R9*8), Y11
@@ -677,14 +681,14 @@ term22:
 	VPSLLVQ      Y10, Y12, Y12
 	VPOR         Y12, Y13, Y13
 	VPAND        splats<>+192(SB), Y13, Y13
-	VPOR         splats<>+448(SB), Y13, Y13
-	VSUBPD       splats<>+448(SB), Y13, Y13
-	VMOVDQU      splats<>+512(SB), Y12
+	VPOR         splats<>+512(SB), Y13, Y13
+	VSUBPD       splats<>+512(SB), Y13, Y13
+	VMOVDQU      splats<>+576(SB), Y12
 	VFMADD231PD  Y13, Y8, Y12
-	VSUBPD       splats<>+576(SB), Y12, Y14
+	VSUBPD       splats<>+640(SB), Y12, Y14
 	VFMSUB213PD  Y14, Y8, Y13
-	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPSUBQ       splats<>+448(SB), Y13, Y13
+	VPSUBQ       splats<>+576(SB), Y12, Y12
+	VPSUBQ       splats<>+512(SB), Y13, Y13
 	VPADDQ       Y12, Y3, Y3
 	VPADDQ       Y13, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y12
@@ -692,14 +696,14 @@ term22:
 	VPSLLVQ      Y10, Y11, Y10
 	VPOR         Y10, Y9, Y9
 	VPAND        splats<>+192(SB), Y9, Y9
-	VPOR         splats<>+448(SB), Y9, Y9
-	VSUBPD       splats<>+448(SB), Y9, Y9
-	VMOVDQU      splats<>+512(SB), Y10
+	VPOR         splats<>+512(SB), Y9, Y9
+	VSUBPD       splats<>+512(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
 	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+576(SB), Y10, Y11
+	VSUBPD       splats<>+640(SB), Y10, Y11
 	VFMSUB213PD  Y11, Y8, Y9
-	VPSUBQ       splats<>+512(SB), Y10, Y10
-	VPSUBQ       splats<>+448(SB), Y9, Y9
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPSUBQ       splats<>+512(SB), Y9, Y9
 	VPADDQ       Y10, Y2, Y2
 	VPADDQ       Y9, Y1, Y1
 	PREFETCHT0   2560(BX)(R9*8)
@@ -749,12 +753,12 @@ term22:
 	VPADDQ       Y5, Y5, Y5
 	VPADDQ       Y7, Y5, Y5
 	VPSRLQ       $0x33, Y5, Y1
-	VPOR         splats<>+448(SB), Y1, Y1
-	VSUBPD       splats<>+448(SB), Y1, Y1
+	VPOR         splats<>+512(SB), Y1, Y1
+	VSUBPD       splats<>+512(SB), Y1, Y1
 	VPSRLQ       $0x34, Y1, Y1
-	VPSUBQ       splats<>+640(SB), Y1, Y1
-	VPCMPGTQ     splats<>+704(SB), Y0, Y7
-	VPSUBQ       splats<>+640(SB), Y0, Y0
+	VPSUBQ       splats<>+704(SB), Y1, Y1
+	VPCMPGTQ     splats<>+768(SB), Y0, Y7
+	VPSUBQ       splats<>+704(SB), Y0, Y0
 	VPADDQ       Y1, Y0, Y0
 	VPAND        Y7, Y0, Y0
 	VMOVDQU      Y0, (DI)
@@ -873,8 +877,16 @@ clear26:
 term27:
 	VMOVDQU64 (R8), Z4
 	VPSUBQ    64(R8), Z2, Z5
-	VPCMPUQ   $0x05, Z3, Z5, K1
-	VMOVDQU64 splats<>+320(SB), K1, Z5
+	VMOVDQU64 64(R8), Z6
+	VPSUBQ    Z3, Z5, Z7
+	VPSRAQ    $0x3f, Z7, Z7
+	VMOVDQU64 splats<>+320(SB), Z8
+	VPSUBQ    Z6, Z8, Z6
+	VPSRAQ    $0x3f, Z6, Z6
+	VPANDQ    Z6, Z7, Z7
+	VMOVDQU64 splats<>+384(SB), Z6
+	VPSUBQ    Z7, Z6, Z6
+	VPORQ     Z6, Z5, Z5
 	MOVQ      (CX), R9
 	LEAQ      -64(BX)(R9*8), R9
 	ADDQ      24(SP), R9
@@ -884,7 +896,7 @@ pass28:
 	VPMOVQ2M  Z5, K1
 	KORTESTB  K1, K1
 	JCS       finished29
-	VMOVDQU64 splats<>+384(SB), Z6
+	VMOVDQU64 splats<>+448(SB), Z6
 	VPSUBQ    Z5, Z6, Z6
 	MOVQ      R9, R11
 	MOVQ      R10, R12
@@ -934,12 +946,12 @@ carry31:
 	VPADDQ    Z3, Z4, Z4
 	VMOVDQU64 Z4, (CX)
 	VPLZCNTQ  Z4, Z3
-	VMOVDQU64 splats<>+960(SB), Z4
+	VMOVDQU64 splats<>+1024(SB), Z4
 	VPSUBQ    Z3, Z4, Z4
-	VMOVDQU64 splats<>+704(SB), Z3
+	VMOVDQU64 splats<>+768(SB), Z3
 	VPSUBQ    Z2, Z3, Z3
 	VPSRAQ    $0x3f, Z3, Z3
-	VPSUBQ    splats<>+640(SB), Z2, Z2
+	VPSUBQ    splats<>+704(SB), Z2, Z2
 	VPADDQ    Z4, Z2, Z2
 	VPANDQ    Z3, Z2, Z2
 	VMOVDQU64 Z2, (DI)
@@ -1070,7 +1082,7 @@ term36:
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term36
-	VPCMPUQ      $0x06, splats<>+1024(SB), Z8, K1
+	VPCMPUQ      $0x06, splats<>+1088(SB), Z8, K1
 	KORTESTB     K1, K1
 	JNE          done33
 	VPADDQ       Z6, Z4, Z4
@@ -1086,12 +1098,12 @@ term36:
 	VPADDQ       Z5, Z5, Z5
 	VPADDQ       Z6, Z5, Z5
 	VPLZCNTQ     Z5, Z3
-	VMOVDQU64    splats<>+960(SB), Z6
+	VMOVDQU64    splats<>+1024(SB), Z6
 	VPSUBQ       Z3, Z6, Z6
-	VMOVDQU64    splats<>+704(SB), Z3
+	VMOVDQU64    splats<>+768(SB), Z3
 	VPSUBQ       Z2, Z3, Z3
 	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+640(SB), Z2, Z2
+	VPSUBQ       splats<>+704(SB), Z2, Z2
 	VPADDQ       Z6, Z2, Z2
 	VPANDQ       Z3, Z2, Z2
 	VMOVDQU64    Z2, (DI)
@@ -1227,7 +1239,7 @@ term40:
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term40
-	VPCMPUQ      $0x06, splats<>+1088(SB), Z10, K1
+	VPCMPUQ      $0x06, splats<>+1152(SB), Z10, K1
 	KORTESTB     K1, K1
 	JNE          done37
 	VPADDQ       Z7, Z4, Z4
@@ -1248,12 +1260,12 @@ term40:
 	VPADDQ       Z6, Z6, Z6
 	VPADDQ       Z7, Z6, Z6
 	VPLZCNTQ     Z6, Z3
-	VMOVDQU64    splats<>+960(SB), Z7
+	VMOVDQU64    splats<>+1024(SB), Z7
 	VPSUBQ       Z3, Z7, Z7
-	VMOVDQU64    splats<>+704(SB), Z3
+	VMOVDQU64    splats<>+768(SB), Z3
 	VPSUBQ       Z2, Z3, Z3
 	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+640(SB), Z2, Z2
+	VPSUBQ       splats<>+704(SB), Z2, Z2
 	VPADDQ       Z7, Z2, Z2
 	VPANDQ       Z3, Z2, Z2
 	VMOVDQU64    Z2, (DI)
@@ -1403,7 +1415,7 @@ term44:
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term44
-	VPCMPUQ      $0x06, splats<>+1152(SB), Z12, K1
+	VPCMPUQ      $0x06, splats<>+1216(SB), Z12, K1
 	KORTESTB     K1, K1
 	JNE          done41
 	VPADDQ       Z8, Z4, Z4
@@ -1429,12 +1441,12 @@ term44:
 	VPADDQ       Z7, Z7, Z7
 	VPADDQ       Z8, Z7, Z7
 	VPLZCNTQ     Z7, Z3
-	VMOVDQU64    splats<>+960(SB), Z8
+	VMOVDQU64    splats<>+1024(SB), Z8
 	VPSUBQ       Z3, Z8, Z8
-	VMOVDQU64    splats<>+704(SB), Z3
+	VMOVDQU64    splats<>+768(SB), Z3
 	VPSUBQ       Z2, Z3, Z3
 	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+640(SB), Z2, Z2
+	VPSUBQ       splats<>+704(SB), Z2, Z2
 	VPADDQ       Z8, Z2, Z2
 	VPANDQ       Z3, Z2, Z2
 	VMOVDQU64    Z2, (DI)
@@ -1598,7 +1610,7 @@ term48:
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term48
-	VPCMPUQ      $0x06, splats<>+1216(SB), Z14, K1
+	VPCMPUQ      $0x06, splats<>+1280(SB), Z14, K1
 	KORTESTB     K1, K1
 	JNE          done45
 	VPADDQ       Z9, Z4, Z4
@@ -1629,12 +1641,12 @@ term48:
 	VPADDQ       Z8, Z8, Z8
 	VPADDQ       Z9, Z8, Z8
 	VPLZCNTQ     Z8, Z3
-	VMOVDQU64    splats<>+960(SB), Z9
+	VMOVDQU64    splats<>+1024(SB), Z9
 	VPSUBQ       Z3, Z9, Z9
-	VMOVDQU64    splats<>+704(SB), Z3
+	VMOVDQU64    splats<>+768(SB), Z3
 	VPSUBQ       Z2, Z3, Z3
 	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+640(SB), Z2, Z2
+	VPSUBQ       splats<>+704(SB), Z2, Z2
 	VPADDQ       Z9, Z2, Z2
 	VPANDQ       Z3, Z2, Z2
 	VMOVDQU64    Z2, (DI)
@@ -1812,7 +1824,7 @@ term52:
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term52
-	VPCMPUQ      $0x06, splats<>+1280(SB), Z16, K1
+	VPCMPUQ      $0x06, splats<>+1344(SB), Z16, K1
 	KORTESTB     K1, K1
 	JNE          done49
 	VPADDQ       Z10, Z4, Z4
@@ -1848,12 +1860,12 @@ term52:
 	VPADDQ       Z9, Z9, Z9
 	VPADDQ       Z10, Z9, Z9
 	VPLZCNTQ     Z9, Z3
-	VMOVDQU64    splats<>+960(SB), Z10
+	VMOVDQU64    splats<>+1024(SB), Z10
 	VPSUBQ       Z3, Z10, Z10
-	VMOVDQU64    splats<>+704(SB), Z3
+	VMOVDQU64    splats<>+768(SB), Z3
 	VPSUBQ       Z2, Z3, Z3
 	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+640(SB), Z2, Z2
+	VPSUBQ       splats<>+704(SB), Z2, Z2
 	VPADDQ       Z10, Z2, Z2
 	VPANDQ       Z3, Z2, Z2
 	VMOVDQU64    Z2, (DI)
@@ -2045,7 +2057,7 @@ term56:
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term56
-	VPCMPUQ      $0x06, splats<>+1344(SB), Z18, K1
+	VPCMPUQ      $0x06, splats<>+1408(SB), Z18, K1
 	KORTESTB     K1, K1
 	JNE          done53
 	VPADDQ       Z11, Z4, Z4
@@ -2086,12 +2098,12 @@ term56:
 	VPADDQ       Z10, Z10, Z10
 	VPADDQ       Z11, Z10, Z10
 	VPLZCNTQ     Z10, Z3
-	VMOVDQU64    splats<>+960(SB), Z11
+	VMOVDQU64    splats<>+1024(SB), Z11
 	VPSUBQ       Z3, Z11, Z11
-	VMOVDQU64    splats<>+704(SB), Z3
+	VMOVDQU64    splats<>+768(SB), Z3
 	VPSUBQ       Z2, Z3, Z3
 	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+640(SB), Z2, Z2
+	VPSUBQ       splats<>+704(SB), Z2, Z2
 	VPADDQ       Z11, Z2, Z2
 	VPANDQ       Z3, Z2, Z2
 	VMOVDQU64    Z2, (DI)
@@ -2297,7 +2309,7 @@ term60:
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term60
-	VPCMPUQ      $0x06, splats<>+1408(SB), Z20, K1
+	VPCMPUQ      $0x06, splats<>+1472(SB), Z20, K1
 	KORTESTB     K1, K1
 	JNE          done57
 	VPADDQ       Z12, Z4, Z4
@@ -2343,12 +2355,12 @@ term60:
 	VPADDQ       Z11, Z11, Z11
 	VPADDQ       Z12, Z11, Z11
 	VPLZCNTQ     Z11, Z3
-	VMOVDQU64    splats<>+960(SB), Z12
+	VMOVDQU64    splats<>+1024(SB), Z12
 	VPSUBQ       Z3, Z12, Z12
-	VMOVDQU64    splats<>+704(SB), Z3
+	VMOVDQU64    splats<>+768(SB), Z3
 	VPSUBQ       Z2, Z3, Z3
 	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+640(SB), Z2, Z2
+	VPSUBQ       splats<>+704(SB), Z2, Z2
 	VPADDQ       Z12, Z2, Z2
 	VPANDQ       Z3, Z2, Z2
 	VMOVDQU64    Z2, (DI)
@@ -2445,148 +2457,156 @@ DATA splats<>+288(SB)/8, $0x4320000000000000
 DATA splats<>+296(SB)/8, $0x4320000000000000
 DATA splats<>+304(SB)/8, $0x4320000000000000
 DATA splats<>+312(SB)/8, $0x4320000000000000
-DATA splats<>+320(SB)/8, $0xffffffffffffffff
-DATA splats<>+328(SB)/8, $0xffffffffffffffff
-DATA splats<>+336(SB)/8, $0xffffffffffffffff
-DATA splats<>+344(SB)/8, $0xffffffffffffffff
-DATA splats<>+352(SB)/8, $0xffffffffffffffff
-DATA splats<>+360(SB)/8, $0xffffffffffffffff
-DATA splats<>+368(SB)/8, $0xffffffffffffffff
-DATA splats<>+376(SB)/8, $0xffffffffffffffff
-DATA splats<>+384(SB)/8, $0x0000000000000033
-DATA splats<>+392(SB)/8, $0x0000000000000033
-DATA splats<>+400(SB)/8, $0x0000000000000033
-DATA splats<>+408(SB)/8, $0x0000000000000033
-DATA splats<>+416(SB)/8, $0x0000000000000033
-DATA splats<>+424(SB)/8, $0x0000000000000033
-DATA splats<>+432(SB)/8, $0x0000000000000033
-DATA splats<>+440(SB)/8, $0x0000000000000033
-DATA splats<>+448(SB)/8, $0x4330000000000000
-DATA splats<>+456(SB)/8, $0x4330000000000000
-DATA splats<>+464(SB)/8, $0x4330000000000000
-DATA splats<>+472(SB)/8, $0x4330000000000000
-DATA splats<>+480(SB)/8, $0x4330000000000000
-DATA splats<>+488(SB)/8, $0x4330000000000000
-DATA splats<>+496(SB)/8, $0x4330000000000000
-DATA splats<>+504(SB)/8, $0x4330000000000000
-DATA splats<>+512(SB)/8, $0x4670000000000000
-DATA splats<>+520(SB)/8, $0x4670000000000000
-DATA splats<>+528(SB)/8, $0x4670000000000000
-DATA splats<>+536(SB)/8, $0x4670000000000000
-DATA splats<>+544(SB)/8, $0x4670000000000000
-DATA splats<>+552(SB)/8, $0x4670000000000000
-DATA splats<>+560(SB)/8, $0x4670000000000000
-DATA splats<>+568(SB)/8, $0x4670000000000000
-DATA splats<>+576(SB)/8, $0x4670000000000001
-DATA splats<>+584(SB)/8, $0x4670000000000001
-DATA splats<>+592(SB)/8, $0x4670000000000001
-DATA splats<>+600(SB)/8, $0x4670000000000001
-DATA splats<>+608(SB)/8, $0x4670000000000001
-DATA splats<>+616(SB)/8, $0x4670000000000001
-DATA splats<>+624(SB)/8, $0x4670000000000001
-DATA splats<>+632(SB)/8, $0x4670000000000001
-DATA splats<>+640(SB)/8, $0x00000000000003ff
-DATA splats<>+648(SB)/8, $0x00000000000003ff
-DATA splats<>+656(SB)/8, $0x00000000000003ff
-DATA splats<>+664(SB)/8, $0x00000000000003ff
-DATA splats<>+672(SB)/8, $0x00000000000003ff
-DATA splats<>+680(SB)/8, $0x00000000000003ff
-DATA splats<>+688(SB)/8, $0x00000000000003ff
-DATA splats<>+696(SB)/8, $0x00000000000003ff
-DATA splats<>+704(SB)/8, $0x00000000ffffffff
-DATA splats<>+712(SB)/8, $0x00000000ffffffff
-DATA splats<>+720(SB)/8, $0x00000000ffffffff
-DATA splats<>+728(SB)/8, $0x00000000ffffffff
-DATA splats<>+736(SB)/8, $0x00000000ffffffff
-DATA splats<>+744(SB)/8, $0x00000000ffffffff
-DATA splats<>+752(SB)/8, $0x00000000ffffffff
-DATA splats<>+760(SB)/8, $0x00000000ffffffff
-DATA splats<>+768(SB)/8, $0x0000000000000068
-DATA splats<>+776(SB)/8, $0x0000000000000068
-DATA splats<>+784(SB)/8, $0x0000000000000068
-DATA splats<>+792(SB)/8, $0x0000000000000068
-DATA splats<>+800(SB)/8, $0x0000000000000068
-DATA splats<>+808(SB)/8, $0x0000000000000068
-DATA splats<>+816(SB)/8, $0x0000000000000068
-DATA splats<>+824(SB)/8, $0x0000000000000068
-DATA splats<>+832(SB)/8, $0x000000000000009c
-DATA splats<>+840(SB)/8, $0x000000000000009c
-DATA splats<>+848(SB)/8, $0x000000000000009c
-DATA splats<>+856(SB)/8, $0x000000000000009c
-DATA splats<>+864(SB)/8, $0x000000000000009c
-DATA splats<>+872(SB)/8, $0x000000000000009c
-DATA splats<>+880(SB)/8, $0x000000000000009c
-DATA splats<>+888(SB)/8, $0x000000000000009c
-DATA splats<>+896(SB)/8, $0x00000000000000d0
-DATA splats<>+904(SB)/8, $0x00000000000000d0
-DATA splats<>+912(SB)/8, $0x00000000000000d0
-DATA splats<>+920(SB)/8, $0x00000000000000d0
-DATA splats<>+928(SB)/8, $0x00000000000000d0
-DATA splats<>+936(SB)/8, $0x00000000000000d0
-DATA splats<>+944(SB)/8, $0x00000000000000d0
-DATA splats<>+952(SB)/8, $0x00000000000000d0
-DATA splats<>+960(SB)/8, $0x000000000000000c
-DATA splats<>+968(SB)/8, $0x000000000000000c
-DATA splats<>+976(SB)/8, $0x000000000000000c
-DATA splats<>+984(SB)/8, $0x000000000000000c
-DATA splats<>+992(SB)/8, $0x000000000000000c
-DATA splats<>+1000(SB)/8, $0x000000000000000c
-DATA splats<>+1008(SB)/8, $0x000000000000000c
-DATA splats<>+1016(SB)/8, $0x000000000000000c
-DATA splats<>+1024(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1032(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1040(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1048(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1056(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1064(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1072(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1080(SB)/8, $0xffffffffffffffcc
-DATA splats<>+1088(SB)/8, $0xffffffffffffff98
-DATA splats<>+1096(SB)/8, $0xffffffffffffff98
-DATA splats<>+1104(SB)/8, $0xffffffffffffff98
-DATA splats<>+1112(SB)/8, $0xffffffffffffff98
-DATA splats<>+1120(SB)/8, $0xffffffffffffff98
-DATA splats<>+1128(SB)/8, $0xffffffffffffff98
-DATA splats<>+1136(SB)/8, $0xffffffffffffff98
-DATA splats<>+1144(SB)/8, $0xffffffffffffff98
-DATA splats<>+1152(SB)/8, $0xffffffffffffff64
-DATA splats<>+1160(SB)/8, $0xffffffffffffff64
-DATA splats<>+1168(SB)/8, $0xffffffffffffff64
-DATA splats<>+1176(SB)/8, $0xffffffffffffff64
-DATA splats<>+1184(SB)/8, $0xffffffffffffff64
-DATA splats<>+1192(SB)/8, $0xffffffffffffff64
-DATA splats<>+1200(SB)/8, $0xffffffffffffff64
-DATA splats<>+1208(SB)/8, $0xffffffffffffff64
-DATA splats<>+1216(SB)/8, $0xffffffffffffff30
-DATA splats<>+1224(SB)/8, $0xffffffffffffff30
-DATA splats<>+1232(SB)/8, $0xffffffffffffff30
-DATA splats<>+1240(SB)/8, $0xffffffffffffff30
-DATA splats<>+1248(SB)/8, $0xffffffffffffff30
-DATA splats<>+1256(SB)/8, $0xffffffffffffff30
-DATA splats<>+1264(SB)/8, $0xffffffffffffff30
-DATA splats<>+1272(SB)/8, $0xffffffffffffff30
-DATA splats<>+1280(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1288(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1296(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1304(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1312(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1320(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1328(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1336(SB)/8, $0xfffffffffffffefc
-DATA splats<>+1344(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1352(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1360(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1368(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1376(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1384(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1392(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1400(SB)/8, $0xfffffffffffffec8
-DATA splats<>+1408(SB)/8, $0xfffffffffffffe94
-DATA splats<>+1416(SB)/8, $0xfffffffffffffe94
-DATA splats<>+1424(SB)/8, $0xfffffffffffffe94
-DATA splats<>+1432(SB)/8, $0xfffffffffffffe94
-DATA splats<>+1440(SB)/8, $0xfffffffffffffe94
-DATA splats<>+1448(SB)/8, $0xfffffffffffffe94
-DATA splats<>+1456(SB)/8, $0xfffffffffffffe94
-DATA splats<>+1464(SB)/8, $0xfffffffffffffe94
-GLOBL splats<>(SB), RODATA|NOPTR, $1472
+DATA splats<>+320(SB)/8, $0x0000000100000000
+DATA splats<>+328(SB)/8, $0x0000000100000000
+DATA splats<>+336(SB)/8, $0x0000000100000000
+DATA splats<>+344(SB)/8, $0x0000000100000000
+DATA splats<>+352(SB)/8, $0x0000000100000000
+DATA splats<>+360(SB)/8, $0x0000000100000000
+DATA splats<>+368(SB)/8, $0x0000000100000000
+DATA splats<>+376(SB)/8, $0x0000000100000000
+DATA splats<>+384(SB)/8, $0xffffffffffffffff
+DATA splats<>+392(SB)/8, $0xffffffffffffffff
+DATA splats<>+400(SB)/8, $0xffffffffffffffff
+DATA splats<>+408(SB)/8, $0xffffffffffffffff
+DATA splats<>+416(SB)/8, $0xffffffffffffffff
+DATA splats<>+424(SB)/8, $0xffffffffffffffff
+DATA splats<>+432(SB)/8, $0xffffffffffffffff
+DATA splats<>+440(SB)/8, $0xffffffffffffffff
+DATA splats<>+448(SB)/8, $0x0000000000000033
+DATA splats<>+456(SB)/8, $0x0000000000000033
+DATA splats<>+464(SB)/8, $0x0000000000000033
+DATA splats<>+472(SB)/8, $0x0000000000000033
+DATA splats<>+480(SB)/8, $0x0000000000000033
+DATA splats<>+488(SB)/8, $0x0000000000000033
+DATA splats<>+496(SB)/8, $0x0000000000000033
+DATA splats<>+504(SB)/8, $0x0000000000000033
+DATA splats<>+512(SB)/8, $0x4330000000000000
+DATA splats<>+520(SB)/8, $0x4330000000000000
+DATA splats<>+528(SB)/8, $0x4330000000000000
+DATA splats<>+536(SB)/8, $0x4330000000000000
+DATA splats<>+544(SB)/8, $0x4330000000000000
+DATA splats<>+552(SB)/8, $0x4330000000000000
+DATA splats<>+560(SB)/8, $0x4330000000000000
+DATA splats<>+568(SB)/8, $0x4330000000000000
+DATA splats<>+576(SB)/8, $0x4670000000000000
+DATA splats<>+584(SB)/8, $0x4670000000000000
+DATA splats<>+592(SB)/8, $0x4670000000000000
+DATA splats<>+600(SB)/8, $0x4670000000000000
+DATA splats<>+608(SB)/8, $0x4670000000000000
+DATA splats<>+616(SB)/8, $0x4670000000000000
+DATA splats<>+624(SB)/8, $0x4670000000000000
+DATA splats<>+632(SB)/8, $0x4670000000000000
+DATA splats<>+640(SB)/8, $0x4670000000000001
+DATA splats<>+648(SB)/8, $0x4670000000000001
+DATA splats<>+656(SB)/8, $0x4670000000000001
+DATA splats<>+664(SB)/8, $0x4670000000000001
+DATA splats<>+672(SB)/8, $0x4670000000000001
+DATA splats<>+680(SB)/8, $0x4670000000000001
+DATA splats<>+688(SB)/8, $0x4670000000000001
+DATA splats<>+696(SB)/8, $0x4670000000000001
+DATA splats<>+704(SB)/8, $0x00000000000003ff
+DATA splats<>+712(SB)/8, $0x00000000000003ff
+DATA splats<>+720(SB)/8, $0x00000000000003ff
+DATA splats<>+728(SB)/8, $0x00000000000003ff
+DATA splats<>+736(SB)/8, $0x00000000000003ff
+DATA splats<>+744(SB)/8, $0x00000000000003ff
+DATA splats<>+752(SB)/8, $0x00000000000003ff
+DATA splats<>+760(SB)/8, $0x00000000000003ff
+DATA splats<>+768(SB)/8, $0x00000000ffffffff
+DATA splats<>+776(SB)/8, $0x00000000ffffffff
+DATA splats<>+784(SB)/8, $0x00000000ffffffff
+DATA splats<>+792(SB)/8, $0x00000000ffffffff
+DATA splats<>+800(SB)/8, $0x00000000ffffffff
+DATA splats<>+808(SB)/8, $0x00000000ffffffff
+DATA splats<>+816(SB)/8, $0x00000000ffffffff
+DATA splats<>+824(SB)/8, $0x00000000ffffffff
+DATA splats<>+832(SB)/8, $0x0000000000000068
+DATA splats<>+840(SB)/8, $0x0000000000000068
+DATA splats<>+848(SB)/8, $0x0000000000000068
+DATA splats<>+856(SB)/8, $0x0000000000000068
+DATA splats<>+864(SB)/8, $0x0000000000000068
+DATA splats<>+872(SB)/8, $0x0000000000000068
+DATA splats<>+880(SB)/8, $0x0000000000000068
+DATA splats<>+888(SB)/8, $0x0000000000000068
+DATA splats<>+896(SB)/8, $0x000000000000009c
+DATA splats<>+904(SB)/8, $0x000000000000009c
+DATA splats<>+912(SB)/8, $0x000000000000009c
+DATA splats<>+920(SB)/8, $0x000000000000009c
+DATA splats<>+928(SB)/8, $0x000000000000009c
+DATA splats<>+936(SB)/8, $0x000000000000009c
+DATA splats<>+944(SB)/8, $0x000000000000009c
+DATA splats<>+952(SB)/8, $0x000000000000009c
+DATA splats<>+960(SB)/8, $0x00000000000000d0
+DATA splats<>+968(SB)/8, $0x00000000000000d0
+DATA splats<>+976(SB)/8, $0x00000000000000d0
+DATA splats<>+984(SB)/8, $0x00000000000000d0
+DATA splats<>+992(SB)/8, $0x00000000000000d0
+DATA splats<>+1000(SB)/8, $0x00000000000000d0
+DATA splats<>+1008(SB)/8, $0x00000000000000d0
+DATA splats<>+1016(SB)/8, $0x00000000000000d0
+DATA splats<>+1024(SB)/8, $0x000000000000000c
+DATA splats<>+1032(SB)/8, $0x000000000000000c
+DATA splats<>+1040(SB)/8, $0x000000000000000c
+DATA splats<>+1048(SB)/8, $0x000000000000000c
+DATA splats<>+1056(SB)/8, $0x000000000000000c
+DATA splats<>+1064(SB)/8, $0x000000000000000c
+DATA splats<>+1072(SB)/8, $0x000000000000000c
+DATA splats<>+1080(SB)/8, $0x000000000000000c
+DATA splats<>+1088(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1096(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1104(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1112(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1120(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1128(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1136(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1144(SB)/8, $0xffffffffffffffcc
+DATA splats<>+1152(SB)/8, $0xffffffffffffff98
+DATA splats<>+1160(SB)/8, $0xffffffffffffff98
+DATA splats<>+1168(SB)/8, $0xffffffffffffff98
+DATA splats<>+1176(SB)/8, $0xffffffffffffff98
+DATA splats<>+1184(SB)/8, $0xffffffffffffff98
+DATA splats<>+1192(SB)/8, $0xffffffffffffff98
+DATA splats<>+1200(SB)/8, $0xffffffffffffff98
+DATA splats<>+1208(SB)/8, $0xffffffffffffff98
+DATA splats<>+1216(SB)/8, $0xffffffffffffff64
+DATA splats<>+1224(SB)/8, $0xffffffffffffff64
+DATA splats<>+1232(SB)/8, $0xffffffffffffff64
+DATA splats<>+1240(SB)/8, $0xffffffffffffff64
+DATA splats<>+1248(SB)/8, $0xffffffffffffff64
+DATA splats<>+1256(SB)/8, $0xffffffffffffff64
+DATA splats<>+1264(SB)/8, $0xffffffffffffff64
+DATA splats<>+1272(SB)/8, $0xffffffffffffff64
+DATA splats<>+1280(SB)/8, $0xffffffffffffff30
+DATA splats<>+1288(SB)/8, $0xffffffffffffff30
+DATA splats<>+1296(SB)/8, $0xffffffffffffff30
+DATA splats<>+1304(SB)/8, $0xffffffffffffff30
+DATA splats<>+1312(SB)/8, $0xffffffffffffff30
+DATA splats<>+1320(SB)/8, $0xffffffffffffff30
+DATA splats<>+1328(SB)/8, $0xffffffffffffff30
+DATA splats<>+1336(SB)/8, $0xffffffffffffff30
+DATA splats<>+1344(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1352(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1360(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1368(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1376(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1384(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1392(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1400(SB)/8, $0xfffffffffffffefc
+DATA splats<>+1408(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1416(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1424(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1432(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1440(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1448(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1456(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1464(SB)/8, $0xfffffffffffffec8
+DATA splats<>+1472(SB)/8, $0xfffffffffffffe94
+DATA splats<>+1480(SB)/8, $0xfffffffffffffe94
+DATA splats<>+1488(SB)/8, $0xfffffffffffffe94
+DATA splats<>+1496(SB)/8, $0xfffffffffffffe94
+DATA splats<>+1504(SB)/8, $0xfffffffffffffe94
+DATA splats<>+1512(SB)/8, $0xfffffffffffffe94
+DATA splats<>+1520(SB)/8, $0xfffffffffffffe94
+DATA splats<>+1528(SB)/8, $0xfffffffffffffe94
+GLOBL splats<>(SB), RODATA|NOPTR, $1536
