@@ -190,7 +190,7 @@ func (d *draft) set(kind *schema.Kind, name, text string) (err error) {
 		}
 	case "N":
 		if d.Model.N = whole; !isWhole || whole < 2 || whole%2 != 0 {
-			return fmt.Errorf("N must be an even number from 2 to %d", observables.MaxN)
+			return fmt.Errorf("must be an even number of fermions from 2 to %d", observables.MaxN)
 		}
 	default:
 		if !isWhole || whole > d.Model.N {
