@@ -5,11 +5,12 @@ import "math/bits"
 
 // Memory returns the bytes of memory that this process can hope to use, or 0 if that is unknown.
 func Memory() int64 {
+	limit := lower(systemMemory(), slurmMemory())
 	if bits.UintSize == 32 {
 		const addressSpace = 2 << 30
-		return lower(systemMemory(), addressSpace)
+		return lower(limit, addressSpace)
 	}
-	return systemMemory()
+	return limit
 }
 
 // lower returns the tighter of two limits, where 0 is no limit.
