@@ -8,7 +8,6 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"syscall"
-	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/observables"
@@ -21,11 +20,6 @@ const (
 	exitFailed = 1
 	exitUsage  = 2
 )
-
-// shutdownGrace is how long an interrupted command has to tidy up. One blocked on a pipe never notices the signal.
-const shutdownGrace = 2 * time.Second
-
-var errInterrupted = errors.New("interrupted")
 
 func program() cmdline.Program {
 	return cmdline.Program{
@@ -42,7 +36,11 @@ Examples:
   bsyk-exact entropy --help`,
 		Commands: []cmdline.Command{
 			entropyCommand(), haarCommand(), otocCommand(), sizeCommand(),
-			verifyCommand(), cancellationCommand(),
+			limitCommand(), spectrumCommand(), catalogCommand(),
+			fitCommand(), figuresCommand(),
+			mergeCommand(), sbatchCommand(),
+			compareCommand(), verifyCommand(), cancellationCommand(),
+			benchCommand(), completionCommand(), manualCommand(),
 		},
 	}
 }
@@ -73,26 +71,4 @@ func execute(words []string) int {
 	}
 	fmt.Fprintf(os.Stderr, "%s: %s\n", programName, cmdline.OneLine(err.Error()))
 	return status
-}
-
-// interruptibly runs work with a context that Ctrl-C or SIGTERM cancels.
-func interruptibly(work func(context.Context) error) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	done := make(chan error, 1)
-	go func() { done <- work(ctx) }()
-	var err error
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-		select {
-		case err = <-done:
-		case <-time.After(shutdownGrace):
-			err = errInterrupted
-		}
-	}
-	if err != nil && ctx.Err() != nil {
-		return errInterrupted
-	}
-	return err
 }

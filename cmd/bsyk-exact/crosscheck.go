@@ -145,7 +145,7 @@ func (c crossChecked) compute(ctx context.Context, options observables.Options) 
 	if err != nil {
 		return answer{}, err
 	}
-	again, err := c.task.compute(ctx, second.options)
+	again, err := c.task.compute(ctx, inOwnFolder(second.options))
 	if err != nil {
 		return answer{}, fmt.Errorf("cross-check: %w", err)
 	}

@@ -32,7 +32,7 @@ Examples:
   bsyk-exact entropy -N 20:100:20 -t 0:10:0.25 -o sweep.csv
   bsyk-exact entropy -N 40 --regions 10,14,6 -t log:1e-3:10:9 --digits 50
   bsyk-exact entropy -N 4000 -t 15 --dry-run`,
-		Flags:  slices.Concat(modelFlags, []cmdline.Flag{lbarFlag, regionsFlag, timesFlag}, runFlags, routeFlags),
+		Flags:  slices.Concat(modelFlags, []cmdline.Flag{lbarFlag, regionsFlag, timesFlag}, runFlags, routeFlags, checkpointFlags),
 		Action: runner(planEntropy),
 	}
 }

@@ -11,6 +11,7 @@ type header struct {
 	Program       string            `json:"program"`
 	Version       string            `json:"version"`
 	Request       cmdline.Arguments `json:"request"`
+	Merged        *description      `json:"merged,omitempty"`
 	Conventions   map[string]string `json:"conventions"`
 	Digits        int               `json:"digits"`
 	Routes        []string          `json:"routes"`
@@ -34,6 +35,7 @@ func newHeader(args cmdline.Arguments, digits int, result answer) header {
 		Program:       programName,
 		Version:       version(),
 		Request:       args,
+		Merged:        result.merged,
 		Conventions:   conventions,
 		Digits:        digits,
 		Routes:        append([]string{}, result.routes...),

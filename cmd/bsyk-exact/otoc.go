@@ -27,7 +27,7 @@ Examples:
 			pnmFlag, timesFlag,
 			{Name: "anticommutator", Kind: cmdline.Switch, Usage: "add the column C, the squared anticommutator: 1 + F for single fermions"},
 			{Name: "rescaled-log", Kind: cmdline.Switch, Usage: "add the column rescaled_log = ln(1 + F) + ln N"},
-		}, runFlags, routeFlags),
+		}, runFlags, routeFlags, checkpointFlags),
 		Action: runner(planOTOC),
 	}
 }

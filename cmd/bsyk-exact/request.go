@@ -32,6 +32,7 @@ type request struct {
 	valueColumns []string
 	// rowForEachSize turns the values of one time into rows, each with its size and its probability.
 	rowForEachSize bool
+	merged         *description // the source of a request that merge rebuilt
 }
 
 // add appends a query, which setTimes completes.
@@ -107,11 +108,11 @@ func (r *request) estimate(_ context.Context, options observables.Options) (obse
 }
 
 func (r *request) compute(ctx context.Context, options observables.Options) (answer, error) {
-	result, err := observables.Compute(ctx, r.queries, options)
+	result, err := r.solve(ctx, options)
 	if err != nil {
 		return answer{}, err
 	}
-	return answer{table: r.tabulate(result.Values), routes: result.Routes, bits: result.Bits}, nil
+	return answer{table: r.tabulate(result.Values), routes: result.Routes, bits: result.Bits, merged: r.merged}, nil
 }
 
 // tabulate lays out values, indexed as in observables.Result.

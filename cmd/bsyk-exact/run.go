@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime/debug"
 
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
@@ -26,7 +27,9 @@ type task interface {
 type answer struct {
 	table  table.Table
 	routes []string
-	bits   int // 0 if the route does not report its precision
+	bits   int           // 0 if the route does not report its precision
+	merged *description  // nil unless merge made the table
+	figure *chart.Figure // nil if the table decides its own plot
 }
 
 // runner returns the action of a command that has runFlags and builds its task with plan.
@@ -48,7 +51,7 @@ func runner[T task](plan func(cmdline.Arguments) (T, error)) cmdline.Action {
 }
 
 func run(ctx context.Context, work task, args cmdline.Arguments, s settings) error {
-	if need, limit := tableBytes(work, s.options.Digits), float64(s.options.MaxMemory); limit > 0 && need > limit {
+	if need, limit := tableBytes(work, s.options.Digits), float64(s.options.MaxMemory); limit > 0 && need > limit && s.options.Shard.Count == 0 {
 		return cmdline.BadValue("max-memory", units.Bytes(limit),
 			fmt.Sprintf("the table alone needs about %s; ask for fewer rows or digits, or raise the limit", units.Bytes(need)))
 	}
@@ -57,12 +60,19 @@ func run(ctx context.Context, work task, args cmdline.Arguments, s settings) err
 	if err != nil {
 		return err
 	}
-	return s.destination.Write(ctx, func(w io.Writer) error {
+	if s.options.Shard.Count > 0 {
+		return finishShard(s)
+	}
+	err = s.destination.Write(ctx, func(w io.Writer) error {
 		if s.format == formatJSON {
 			return table.WriteJSON(w, newHeader(args, s.options.Digits, result), result.table)
 		}
 		return table.WriteCSV(w, result.table)
 	})
+	if err != nil {
+		return err
+	}
+	return s.plot.draw(ctx, result)
 }
 
 func computeWithProgress(ctx context.Context, work task, name string, s settings) (answer, error) {

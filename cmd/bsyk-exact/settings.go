@@ -24,6 +24,7 @@ var runFlags = []cmdline.Flag{
 	{Name: "digits", Default: "30", Usage: "print `D` correctly rounded significant digits"},
 	{Name: "output", Alias: "o", Usage: "write `FILE`, atomically, instead of standard output"},
 	{Name: "format", Default: formatCSV, Usage: "`FORMAT` is csv or json"},
+	{Name: "plot", Usage: "also draw the table in `FILE`, a .png, .svg or .pdf"},
 	{Name: "quiet", Kind: cmdline.Switch, Usage: "show no progress or notes"},
 	{Name: "threads", Default: auto, Usage: "use `K` threads; auto is one for each core"},
 	{Name: "max-time", Default: "24h", Usage: "refuse a request estimated to take over `TIME`: 90s, 10m, 7d, inf"},
@@ -43,6 +44,7 @@ var routeFlags = []cmdline.Flag{
 type settings struct {
 	options       observables.Options
 	destination   output.Destination
+	plot          plotFile
 	format        string
 	quiet, dryRun bool
 }
@@ -61,6 +63,12 @@ func parseSettings(args cmdline.Arguments) (settings, error) {
 		return s, err
 	}
 	if err = parseResources(args, &s.options); err != nil {
+		return s, err
+	}
+	if err = parseCheckpoint(args, &s.options); err != nil {
+		return s, err
+	}
+	if s.plot, err = parsePlotFile(args); err != nil {
 		return s, err
 	}
 	if args.Has("output") {
@@ -101,10 +109,10 @@ func parseRoute(args cmdline.Arguments, options *observables.Options) error {
 }
 
 func parseResources(args cmdline.Arguments, options *observables.Options) (err error) {
-	if text := args.Value("threads"); strings.TrimSpace(text) != auto {
-		if options.Threads, err = grid.Integer("threads", text, 1, maxThreads); err != nil {
-			return err
-		}
+	if text := args.Value("threads"); strings.TrimSpace(text) == auto {
+		options.Threads = machine.Threads()
+	} else if options.Threads, err = grid.Integer("threads", text, 1, maxThreads); err != nil {
+		return err
 	}
 	if options.MaxTime, err = units.ParseDuration(args.Value("max-time")); err != nil {
 		return cmdline.BadValue("max-time", args.Value("max-time"), err.Error())

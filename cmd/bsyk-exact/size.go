@@ -21,7 +21,7 @@ Examples:
 			{Name: "initial", Kind: cmdline.List, Usage: "sizes at t = 0, a `LIST` of numbers, ranges, half and all (default: 1)"},
 			timesFlag,
 			{Name: "distribution", Kind: cmdline.Switch, Usage: "print the probability of every size from 0 to N instead"},
-		}, runFlags, routeFlags),
+		}, runFlags, routeFlags, checkpointFlags),
 		Action: runner(planSize),
 	}
 }

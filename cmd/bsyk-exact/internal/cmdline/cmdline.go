@@ -47,7 +47,7 @@ type Action func(context.Context, Arguments) error
 type Command struct {
 	Name, Summary, Description string
 	Flags                      []Flag
-	Positional                 []string // names of the positional arguments, all required
+	Positional                 []string // names of the positional arguments, all required; a last one that ends in ... takes the rest
 	Action                     Action
 }
 

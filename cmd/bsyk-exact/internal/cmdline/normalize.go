@@ -100,7 +100,8 @@ func (c Command) takeFlag(words []string) (flag Flag, value string, rest []strin
 }
 
 func (c Command) checkComplete(given map[string]string, positional []string) error {
-	if len(positional) > len(c.Positional) {
+	openEnded := len(c.Positional) > 0 && strings.HasSuffix(c.Positional[len(c.Positional)-1], "...")
+	if len(positional) > len(c.Positional) && !openEnded {
 		return UsageError(fmt.Sprintf("unexpected argument %s; a value follows its flag, and a list is joined by commas",
 			Quote(positional[len(c.Positional)])))
 	}
