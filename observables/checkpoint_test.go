@@ -64,6 +64,7 @@ func storedCases(t *testing.T) []storedCase {
 	m := Model{N: 12, Q: 4}
 	return []storedCase{
 		{"chain", []Query{{m, Bipartition{5}, times(t, "0.5", "3", "inf")}}, Options{Method: Chain, Exponential: Taylor}},
+		{"halves", []Query{{m, Bipartition{6}, times(t, "3")}}, Options{Method: Chain, Exponential: Taylor}},
 		{"sectors", []Query{{m, Bipartition{6}, times(t, "200")}}, Options{Method: Sectors, Exponential: Taylor}},
 		{"pade", []Query{{m, OTOC{N: 1, M: 1}, times(t, "0.5", "30")}, {m, Size{1}, times(t, "9")}}, Options{Method: Sectors, Exponential: Pade}},
 		{"distribution", []Query{{m, SizeDistribution{1}, times(t, "0.001", "4")}}, Options{}},
@@ -105,7 +106,7 @@ func TestCheckpointsOfVersion1Resume(t *testing.T) {
 		opts := c.opts
 		if dir := os.Getenv("BSYK_WRITE_FIXTURES"); dir != "" {
 			opts.Checkpoint.Dir = filepath.Join(dir, c.name)
-			computeWithFuse(t, c.queries, opts, map[string]int64{"chain": 70, "sectors": 700, "pade": 30, "distribution": 20}[c.name])
+			computeWithFuse(t, c.queries, opts, map[string]int64{"chain": 70, "halves": 20, "sectors": 700, "pade": 30, "distribution": 20}[c.name])
 		}
 		opts.Checkpoint = Checkpoint{Dir: t.TempDir(), Note: func(message string) { t.Error(message) }}
 		if err := os.CopyFS(opts.Checkpoint.Dir, os.DirFS("testdata/checkpoint-v1/"+c.name)); err != nil {

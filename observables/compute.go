@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/store"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -62,11 +63,16 @@ func (j *job) compute(ctx context.Context) (result Result, err error) {
 }
 
 func (j *job) nextRound(number int) (round, error) {
+	limit, dir := j.opts.MaxTime, j.opts.Checkpoint.Dir
+	if number == 1 && dir != "" && store.Folder(dir).Has(planName(1)) {
+		j.opts.MaxTime = 0 // a run that was accepted once may finish, even on fewer threads
+	}
 	r, err := j.plan(number > 1 || !j.merging)
+	j.opts.MaxTime = limit
 	switch {
 	case err != nil && number > 1:
 		return r, fmt.Errorf("%w, and more precision is out of reach: %v", bigmath.ErrUndecided, err)
-	case err != nil || j.opts.Checkpoint.Dir == "":
+	case err != nil || dir == "":
 		return r, err
 	case number == 1:
 		return j.openFolder(r)

@@ -75,7 +75,8 @@ func (p entropyProblem) bySectors(earliest Time, count int) *reduction {
 	r.withParts = func(parts int) *reduction { return p.bySectors(earliest, min(all, parts/stride)) }
 	r.probed = min(2, float64(p.N)/float64(sizes.high+1))
 	r.exponentials, r.lostBits = []Exponential{Taylor}, p.guessOverlapBits(p.log2Age(earliest))
-	// With all four regions of one size, each probe is the start times the weights C(N−2k, s−k) that make M symmetric.
+	// C is the smallest region, so if it is a half, all four are. Each probe is then a multiple of the start times
+	// the weights C(N−2k, s−k) that make M symmetric.
 	halves := 2*p.c == p.N
 	if halves {
 		r.activeShare = func(part int) float64 { return p.guessActiveShare(part/stride, earliest) }

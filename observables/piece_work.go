@@ -3,7 +3,9 @@ package observables
 import (
 	"context"
 	"encoding/gob"
+	"errors"
 	"fmt"
+	"path/filepath"
 	"runtime"
 	"time"
 
@@ -47,26 +49,37 @@ func (w *pieceWork) do(ctx context.Context) ([]bigmath.Ball, error) {
 	if err != nil {
 		return nil, err
 	}
-	var resume *store.Record
-	if found {
-		resume = &state
-		defer state.Close()
-		if err := state.Decode(&w.record); err != nil {
-			return nil, fmt.Errorf("cannot resume from %s in %s: %w", w.name()+stateSuffix, w.folder.Dir, err)
-		}
-	}
 	start := time.Now()
 	// A guess at the first save, at 200 MB/s, stands in for a measured one.
 	w.schedule(time.Duration(w.partPrice(w.index, w.hardware.Kernel).bytes * 5))
-	if _, err := w.evolveParts(ctx, resume); err != nil {
+	if found {
+		err = w.resume(ctx, state)
+	}
+	if errors.Is(err, taylor.ErrState) {
+		w.folder.note(fmt.Sprintf("%s: %v; redoing that piece", filepath.Join(w.folder.Dir, w.name()+stateSuffix), err))
+		w.record, found = pieceRecord{Part: w.index}, false
+	}
+	if !found {
+		_, err = w.evolveParts(ctx, nil)
+	}
+	if err != nil {
 		return nil, err
 	}
 	// Waiting for the disk is not worth it for a piece that is quicker to redo.
-	if err := w.save(resultSuffix, time.Since(start) > time.Second, nil); err != nil {
+	if err := w.save(resultSuffix, found || time.Since(start) > time.Second, nil); err != nil {
 		return nil, err
 	}
 	w.folder.Remove(w.name() + stateSuffix)
 	return w.record.Sum, nil
+}
+
+func (w *pieceWork) resume(ctx context.Context, state store.Record) error {
+	defer state.Close()
+	if w.record = (pieceRecord{}); state.Decode(&w.record) != nil {
+		return taylor.ErrState
+	}
+	_, err := w.evolveParts(ctx, &state)
+	return err
 }
 
 func (w *pieceWork) evolveParts(ctx context.Context, resume *store.Record) ([]bigmath.Ball, error) {

@@ -25,9 +25,11 @@ type batchRecord struct {
 	Pieces      []int64 // the weight of each
 }
 
+func planName(round int) string { return fmt.Sprintf("plan-%d", round) }
+
 // storedRound returns the round with this number as the folder has it, after saving the fresh one if it has none.
 func (j *job) storedRound(fresh round, number int) (round, error) {
-	f, name := j.folder, fmt.Sprintf("plan-%d", number)
+	f, name := j.folder, planName(number)
 	record, err := store.Get[planRecord](f.Folder, name)
 	found, err := f.found(err, "planning again")
 	if err != nil {

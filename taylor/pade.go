@@ -93,8 +93,8 @@ type stepper struct {
 // probes. It is safe to call for several systems at once.
 func (p *Pade) Values(ctx context.Context, system System, run Run) ([]bigmath.Ball, error) {
 	s, err := p.newStepper(system, run.Hardware)
-	if err == nil && run.Resume != nil {
-		err = s.restore(run.Resume)
+	if err == nil {
+		err = run.resume(system, s.restore)
 	}
 	if err != nil {
 		return nil, err
@@ -105,7 +105,7 @@ func (p *Pade) Values(ctx context.Context, system System, run Run) ([]bigmath.Ba
 			s.record(end, norm.Add(s.error), nil) // nothing is left that could matter
 			break
 		}
-		if err := run.pause(ctx, s.save); err != nil {
+		if err := run.pause(ctx, system, s.save); err != nil {
 			return nil, err
 		}
 		// A step that is cancelled changes nothing, so the pause before the next one can still save the state.

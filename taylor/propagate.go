@@ -26,14 +26,13 @@ func Propagate(ctx context.Context, m *sparse.IntBand, v sparse.Vector, shift *b
 		longest = max(longest, Steps(sums[i].approx, func(float64) float64 { return float64(bits) + 2*float64(m.Size) }), float64(m.Size))
 	}
 	x := make([]big.Float, m.Size)
-	if run.Resume != nil {
-		if err := restoreSums(run.Resume, sums, powers); err != nil {
-			return nil, err
-		}
+	system := System{Matrix: m, Start: v}
+	if err := run.resume(system, func(decoder *gob.Decoder) error { return restoreSums(decoder, sums, powers) }); err != nil {
+		return nil, err
 	}
 	save := func(encoder *gob.Encoder) error { return saveSums(encoder, sums, powers) }
 	for ; slices.ContainsFunc(sums, (*vectorSum).open); powers.Step() {
-		if err := run.pause(ctx, save); err != nil {
+		if err := run.pause(ctx, system, save); err != nil {
 			return nil, err
 		}
 		if powers.Steps() >= MaxSteps {

@@ -87,16 +87,16 @@ func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, 
 		probes[i] = powers.Probe(u)
 	}
 	var moments []bigmath.Ball
-	if run.Resume != nil {
-		var err error
-		if moments, err = s.restore(run.Resume, powers, len(probes)); err != nil {
-			return nil, err
-		}
+	if err := run.resume(system, func(decoder *gob.Decoder) (err error) {
+		moments, err = s.restore(decoder, powers, len(probes))
+		return err
+	}); err != nil {
+		return nil, err
 	}
 	decay := s.newDecay(system, powers)
 	save := func(encoder *gob.Encoder) error { return saveSeries(encoder, moments, powers) }
 	for n := powers.Steps(); ; n++ {
-		if err := run.pause(ctx, save); err != nil {
+		if err := run.pause(ctx, system, save); err != nil {
 			return nil, err
 		}
 		if rest, negligible := decay.rest(powers, probes); negligible {

@@ -1,6 +1,8 @@
 package taylor
 
 import (
+	"bytes"
+	"encoding/gob"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -110,6 +112,27 @@ func TestAnEarlyStopEnclosesTheRest(t *testing.T) {
 		truth := bigmath.Prec(200).Pow(bigmath.Prec(200).Rat(big.NewRat(7, 10)), uint64(series.first+i))
 		if !got.Overlaps(truth) || got.Rad().Log2() > series.floors[i] {
 			t.Fatalf("moment %d: got %v, want %v", series.first+i, got, truth)
+		}
+	}
+}
+
+func TestAStateContinuesOnlyItsOwnSystem(t *testing.T) {
+	goal := Goal{Bits: 50, Tolerance: -50, Bound: bigmath.Pow2(0), Ceiling: func(float64) float64 { return 0 }}
+	series, _ := NewSeries(big.NewInt(5), []*big.Rat{big.NewRat(1, 1)}, goal)
+	system := ehrenfest(5, big.NewInt(1))
+	var state bytes.Buffer
+	keepLast := func(_ bool, write func(*gob.Encoder) error) error {
+		state.Reset()
+		return write(gob.NewEncoder(&state))
+	}
+	if _, err := series.Moments(t.Context(), system, 50, Run{Checkpoint: keepLast}); err != nil {
+		t.Fatal(err)
+	}
+	mirrored := system
+	mirrored.Start = sparse.Vector{{Index: 5, Value: bigmath.Int(1)}}
+	for want, candidate := range map[error]System{nil: system, ErrState: mirrored} {
+		if _, err := series.Moments(t.Context(), candidate, 50, Run{Resume: gob.NewDecoder(bytes.NewReader(state.Bytes()))}); err != want {
+			t.Errorf("got %v, want %v", err, want)
 		}
 	}
 }

@@ -1,17 +1,70 @@
 package taylor
 
 import (
+	"cmp"
+	"context"
+	"crypto/sha256"
 	"encoding/gob"
 	"errors"
+	"fmt"
 	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// The records here are part of the checkpoint format that docs/formats.md describes. Each is followed by a vector.
+// The records here are part of the checkpoint format that docs/formats.md describes. A state is the layout of its
+// system, one of the records, and a vector.
 
-var errStateMismatch = errors.New("taylor: the saved state does not fit this evolution")
+// ErrState reports that Run.Resume holds no state of this evolution. Starting afresh is then safe.
+var ErrState = errors.New("the saved state does not fit this evolution")
+
+// layout digests exact facts about a system: its shape, some rows, and where its vectors are not zero. The same
+// outputs can come from differently arranged systems, and a vector of one must never continue another.
+func (s System) layout() string {
+	sum, band := sha256.New(), s.Matrix.IntBand()
+	fmt.Fprintln(sum, band.Size, band.Offsets)
+	row := make([]big.Int, len(band.Offsets))
+	for _, i := range []int{0, band.Size / 3, band.Size - 1} {
+		band.Row(row, i)
+		for d := range row {
+			fmt.Fprintln(sum, &row[d])
+		}
+	}
+	for _, v := range append([]sparse.Vector{s.Start}, s.Probes...) {
+		fmt.Fprintln(sum, len(v))
+		for i := 0; i < len(v); i += 1 + len(v)/64 {
+			fmt.Fprintln(sum, v[i].Index)
+		}
+	}
+	return fmt.Sprintf("%.12x", sum.Sum(nil))
+}
+
+// resume calls restore if there is a state to resume from.
+func (r Run) resume(system System, restore func(*gob.Decoder) error) error {
+	if r.Resume == nil {
+		return nil
+	}
+	var layout string
+	if r.Resume.Decode(&layout) != nil || layout != system.layout() || restore(r.Resume) != nil {
+		return ErrState
+	}
+	return nil
+}
+
+// pause comes between steps. It returns an error if the evolution must stop.
+func (r Run) pause(ctx context.Context, system System, save func(*gob.Encoder) error) error {
+	stop := ctx.Err()
+	if r.Checkpoint == nil {
+		return stop
+	}
+	return cmp.Or(r.Checkpoint(stop != nil, func(encoder *gob.Encoder) error {
+		if err := encoder.Encode(system.layout()); err != nil {
+			return err
+		}
+		return save(encoder)
+	}), stop)
+}
 
 type seriesRecord struct{ Moments []bigmath.Ball }
 
@@ -32,7 +85,7 @@ func (s *Series) restore(decoder *gob.Decoder, powers *sparse.Powers, probes int
 		return nil, err
 	}
 	if powers.Steps() > s.last || len(record.Moments) != probes*max(0, powers.Steps()-s.first) {
-		return nil, errStateMismatch
+		return nil, ErrState
 	}
 	return record.Moments, nil
 }
@@ -58,7 +111,7 @@ func (s *stepper) restore(decoder *gob.Decoder) error {
 		return err
 	}
 	if record.Step.Mantissa < 1 || len(record.Values)%len(s.probes) != 0 || len(record.Values) > len(s.times)*len(s.probes) {
-		return errStateMismatch
+		return ErrState
 	}
 	rounding, err := s.solver.Restore(decoder)
 	s.now, s.step, s.exponent, s.values = record.Now, record.Step, record.Exponent, record.Values
@@ -94,7 +147,7 @@ func restoreSums(decoder *gob.Decoder, sums []*vectorSum, powers *sparse.Powers)
 			return err
 		}
 		if len(record.Entries)+len(record.Result) != len(fresh.entries) {
-			return errStateMismatch
+			return ErrState
 		}
 		s := newVectorSum(fresh.poisson, len(fresh.entries), record.Prec)
 		s.weight, s.widest, s.result = record.Weight, record.Widest.Abs(), record.Result

@@ -1,7 +1,6 @@
 package taylor
 
 import (
-	"context"
 	"encoding/gob"
 
 	"github.com/bsyk-exact/bsyk/sparse"
@@ -33,15 +32,4 @@ func (r Run) report(fraction float64) {
 	if r.Progress != nil {
 		r.Progress(fraction)
 	}
-}
-
-// pause comes between steps. It returns an error if the evolution must stop.
-func (r Run) pause(ctx context.Context, write func(*gob.Encoder) error) error {
-	stop := ctx.Err()
-	if r.Checkpoint != nil {
-		if err := r.Checkpoint(stop != nil, write); err != nil {
-			return err
-		}
-	}
-	return stop
 }

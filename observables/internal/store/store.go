@@ -6,6 +6,7 @@ package store
 import (
 	"bufio"
 	"bytes"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/gob"
 	"errors"
@@ -34,7 +35,10 @@ func header(name string) string { return fmt.Sprintf("bsyk-exact checkpoint %d\n
 // Save replaces a file atomically. A file that is not durable may be found damaged after a power cut.
 func (f Folder) Save(name string, durable bool, write func(*gob.Encoder) error) error {
 	// The temporary name is fixed, so that a killed process leaves no litter that the next one does not reuse.
-	temporary := f.path(name + ".tmp")
+	return f.save(name, f.path(name+".tmp"), durable, write)
+}
+
+func (f Folder) save(name, temporary string, durable bool, write func(*gob.Encoder) error) error {
 	file, err := os.Create(temporary)
 	if err != nil {
 		return err
@@ -50,8 +54,18 @@ func (f Folder) Save(name string, durable bool, write func(*gob.Encoder) error) 
 	}
 	if err != nil {
 		os.Remove(temporary)
+	} else if durable {
+		f.syncNames()
 	}
 	return err
+}
+
+// syncNames makes a rename durable, on the systems that can sync a directory.
+func (f Folder) syncNames() {
+	if directory, err := os.Open(string(f)); err == nil {
+		directory.Sync()
+		directory.Close()
+	}
 }
 
 func fill(file *os.File, name string, write func(*gob.Encoder) error) error {
@@ -132,9 +146,9 @@ func (f Folder) Remove(name string) {
 	os.Remove(f.path(name + ".tmp"))
 }
 
-// Put saves a file of one value, durably.
+// Put saves a file of one value, durably. Several processes may put the same file at once.
 func Put[Value any](f Folder, name string, value Value) error {
-	return f.Save(name, true, func(encoder *gob.Encoder) error { return encoder.Encode(value) })
+	return f.save(name, f.path(name+"."+rand.Text()+".tmp"), true, func(encoder *gob.Encoder) error { return encoder.Encode(value) })
 }
 
 // Get loads a file of one value.
