@@ -36,7 +36,7 @@ func newFrame(panel Panel, colours palette, size vg.Point) frame {
 	for _, t := range f.yTicks {
 		f.leftRoom = max(f.leftRoom, typeset(t.text, smallText).width)
 	}
-	f.leftRoom += 2 * largeText
+	f.leftRoom += 2*largeText + 2
 	f.title = typesetWithin(panel.Title, largeText, size.X+rightRoom)
 	return f
 }

@@ -48,7 +48,7 @@ func newPage(f Figure) page {
 		for _, panel := range panels {
 			next := newFrame(panel, colours, size)
 			if !shared {
-				next.legend = newLegend(colours.entries(panel.Curves), size.X+2*rightRoom)
+				next.legend = newLegend(colours.entries(panel.Curves), size.X+rightRoom)
 			}
 			row, width = append(row, next), width+next.width()
 		}

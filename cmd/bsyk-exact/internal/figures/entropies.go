@@ -1,0 +1,119 @@
+package figures
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation"
+)
+
+var symbolMaxEntropy = "(" + symbol("N") + "/2) ln 2"
+
+func entropiesInTime(name string, q int, sizes []int, stop float64) Figure {
+	const lbar = 10
+	curves := func(quantity string, y func(sample, float64) float64) []curve {
+		return family(sizes, func(n int) curve {
+			return inTime(n, q, observables.Bipartition{Lbar: lbar}, quantity, 0, stop).showing(y)
+		})
+	}
+	title := setting("q", q) + ",  " + setting("lbar", lbar)
+	direct := curves("S_AC", nil)
+	return Figure{Name: name, panels: []panel{
+		{title, timeAxis, axis(symbol("S_AC")), append(direct, direct[0].reference(source(observables.LimitEntropy), largeN))},
+		{title, timeAxis, axis(symbol("S_AD") + " − " + symbolMaxEntropy), curves("S_AD", func(s sample, v float64) float64 { return v - s.maxEntropy() })},
+		{title, timeAxis, axis(symbol("I3")), curves("I3", nil)},
+	}}
+}
+
+// sweep shows an entropy against lbar at several times.
+func sweep(n, q int, quantity string, times ...float64) panel {
+	return panel{setting("q", q) + ",  " + setting("N", n), lbarAxis, axis(symbol(quantity)),
+		family(times, func(t float64) curve { return bySize(n, q, quantity, t) })}
+}
+
+func (p panel) withHaar(style chart.Style) panel {
+	p.curves = append(p.curves, p.curves[0].reference(haar, "Haar").drawn(style))
+	return p
+}
+
+// entropiesBySize takes four sizes, the paper's 50, 100, 200 and 400.
+func entropiesBySize(sizes []int) Figure {
+	times := []float64{0, 0.4, 1, 2, 4, 6, 15}
+	return Figure{Name: "entropy-size", panels: []panel{
+		sweep(sizes[2], interacting, "S_AC", times...).withHaar(chart.Dashed),
+		{setting("q", interacting) + ",  " + setting("t", 1), lbarAxis, axis(symbol("S_AC")),
+			family(sizes, func(n int) curve { return bySize(n, interacting, "S_AC", 1).named(setting("N", n)) })},
+		sweep(sizes[3], interacting, "I3", times...).withHaar(chart.Dashed),
+	}}
+}
+
+func crossedEntropy(n int) Figure {
+	return Figure{Name: "crossed-entropy", panels: []panel{
+		sweep(n, interacting, "S_AD", 0, 0.2, 0.4, 1),
+		sweep(n, interacting, "S_AD", 2, 4, 6, 15).withHaar(chart.Dashed),
+	}}
+}
+
+func freeEntropiesBySize(n int) Figure {
+	times := []float64{0, 0.05, 0.1, 0.2, 0.5, 2}
+	return Figure{Name: "free-entropy-size", panels: []panel{
+		sweep(n, free, "S_AC", times...).withHaar(chart.Dotted),
+		sweep(n, free, "S_AD", times...).withHaar(chart.Dotted),
+	}}
+}
+
+func equalBipartition(sizes []int) Figure {
+	f := Figure{Name: "equal-bipartition"}
+	for _, quantity := range []string{"S_AC", "S_AD", "I3"} {
+		curves := family(sizes, func(n int) curve {
+			return inTime(n, interacting, observables.Bipartition{Lbar: n / 2}, quantity, 0, 12).
+				showing(func(s sample, v float64) float64 { return v / s.maxEntropy() })
+		})
+		level := curves[len(curves)-1].reference(haar, "Haar,  "+setting("N", last(sizes)))
+		level.samples = []sample{level.samples[0], level.samples[len(level.samples)-1]}
+		title := setting("q", interacting) + ",  " + symbol("lbar") + " = " + symbol("N") + "/2"
+		f.panels = append(f.panels, panel{title, timeAxis, axis(symbol(quantity) + " / [" + symbolMaxEntropy + "]"), append(curves, level)})
+	}
+	return f
+}
+
+func cancellation(sizes []int) Figure {
+	return Figure{Name: "cancellation", custom: func(ctx context.Context) (chart.Figure, table.Table, error) {
+		measured, err := validation.Cancellation(ctx, sizes)
+		return CancellationPicture(measured), CancellationTable(measured), err
+	}}
+}
+
+// CancellationPicture draws counts of correct digits against N.
+func CancellationPicture(measured []validation.CancellationRow) (picture chart.Figure) {
+	measured = slices.SortedFunc(slices.Values(measured), func(a, b validation.CancellationRow) int { return a.N - b.N })
+	for i, entropy := range []string{"S_AC", "S_AD"} {
+		curves := []chart.Curve{{Label: "b-modes, float64"}, {Label: "c-modes, float64"}, {Label: "this solver, asked for 50"}}
+		for _, row := range measured {
+			for j, digits := range []float64{row.BModes, row.CModes, row.Solver} {
+				if curves[j].Style = chart.LinePoints; row.Entropy == entropy {
+					curves[j].Add(chart.Float(float64(row.N)), chart.Float(digits))
+				}
+			}
+		}
+		picture.Panels = append(picture.Panels, chart.Panel{
+			Title: []string{"(a)  ", "(b)  "}[i] + symbol(entropy) + " at " + symbol("lbar") + " = " + symbol("N") + "/2,  " + setting("t", 4),
+			X:     axis(symbol("N")), Y: chart.Axis{Label: "correct digits", Min: -2, Max: 54}, Curves: curves,
+		})
+	}
+	return picture
+}
+
+// CancellationTable lays out counts of correct digits.
+func CancellationTable(measured []validation.CancellationRow) table.Table {
+	count := func(digits float64) string { return strconv.FormatFloat(digits, 'f', 1, 64) }
+	var rows [][]string
+	for _, row := range measured {
+		rows = append(rows, []string{strconv.Itoa(row.N), row.Entropy, count(row.BModes), count(row.CModes), count(row.Solver), row.Reference})
+	}
+	return table.Table{Columns: []string{"N", "entropy", "b_modes", "c_modes", "solver", "reference"}, Rows: slices.Values(rows)}
+}

@@ -1,0 +1,195 @@
+// Package figures defines the data figures of arXiv:1908.00775 and two of our own, and computes them.
+package figures
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// Digits is what the data of a figure are computed to.
+const Digits = 12
+
+// Figure is a definition, not yet computed.
+type Figure struct {
+	Name   string
+	panels []panel
+	custom func(context.Context) (chart.Figure, table.Table, error) // for one that the solver's queries do not describe
+}
+
+type panel struct {
+	title  string
+	x, y   chart.Axis
+	curves []curve
+}
+
+// source is where the values of a curve come from: the solver, haar, ansatz, or an observables.Limit.
+type source string
+
+const (
+	solver source = "solver"
+	haar   source = "haar"
+	ansatz source = "ansatz"
+)
+
+// curve shows one quantity at some samples.
+type curve struct {
+	label    string
+	colour   int // from 1; 0 is black
+	style    chart.Style
+	source   source
+	quantity string
+	samples  []sample
+	x        func(sample) float64
+	y        func(sample, float64) float64 // nil shows the value itself
+}
+
+// subject is an observable of a model.
+type subject struct {
+	model      observables.Model
+	observable observables.Observable
+}
+
+type sample struct {
+	subject
+	time observables.Time
+}
+
+// Data holds the values of the solver at every sample.
+type Data map[sample][]string
+
+// place is where the solver puts each quantity among the values of its observable.
+var place = map[string]int{"S_AC": 0, "S_AD": 1, "I3": 2, "F": 0, "rescaled_log": 1}
+
+// Queries lists what the figures need of the solver, each observable of each model once.
+func Queries(figures []Figure) (queries []observables.Query) {
+	index, seen := map[subject]int{}, map[sample]bool{}
+	for _, f := range figures {
+		for _, p := range f.panels {
+			for _, c := range p.curves {
+				for _, s := range c.samples {
+					if c.source != solver || seen[s] {
+						continue
+					}
+					if _, ok := index[s.subject]; !ok {
+						index[s.subject] = len(queries)
+						queries = append(queries, observables.Query{Model: s.model, Observable: s.observable})
+					}
+					query := &queries[index[s.subject]]
+					seen[s], query.Times = true, append(query.Times, s.time)
+				}
+			}
+		}
+	}
+	return queries
+}
+
+// Compute answers the queries of the figures.
+func Compute(ctx context.Context, figures []Figure, options observables.Options) (Data, error) {
+	data, queries := Data{}, Queries(figures)
+	if len(queries) == 0 {
+		return data, nil
+	}
+	options.Digits = Digits
+	result, err := observables.Compute(ctx, queries, options)
+	if err != nil {
+		return nil, err
+	}
+	for i, query := range queries {
+		for j, t := range query.Times {
+			data[sample{subject{query.Model, query.Observable}, t}] = result.Values[i][j]
+		}
+	}
+	return data, nil
+}
+
+var columns = []string{"panel", "source", "N", "q", "lbar", "p", "n", "m", "t", "quantity", "value", "x", "y"}
+
+// Build returns the picture and its table, given data from Compute.
+func (f Figure) Build(ctx context.Context, data Data) (chart.Figure, table.Table, error) {
+	if f.custom != nil {
+		return f.custom(ctx)
+	}
+	var picture chart.Figure
+	var rows [][]string
+	for i, p := range f.panels {
+		letter := string(rune('a' + i))
+		drawn := chart.Panel{Title: p.title, X: p.x, Y: p.y}
+		if len(f.panels) > 1 {
+			drawn.Title = "(" + letter + ")  " + p.title
+		}
+		for _, c := range p.curves {
+			line := chart.Curve{Label: c.label, Style: c.style}
+			if c.colour > 0 {
+				line.Series = strconv.Itoa(c.colour)
+			}
+			for _, s := range c.samples {
+				value, err := c.value(ctx, s, data)
+				if err != nil {
+					return picture, table.Table{}, fmt.Errorf("figure %s: %w", f.Name, err)
+				}
+				x, y := c.x(s), chart.Parse(value).Float()
+				if c.y != nil {
+					y = c.y(s, y)
+				}
+				line.Add(chart.Float(x), chart.Float(y))
+				rows = append(rows, slices.Concat([]string{letter, string(c.source)}, c.cells(s), []string{c.quantity, value, coordinate(x), coordinate(y)}))
+			}
+			drawn.Curves = append(drawn.Curves, line)
+		}
+		picture.Panels = append(picture.Panels, drawn)
+	}
+	return picture, table.Table{Columns: columns, Rows: slices.Values(rows)}, nil
+}
+
+func coordinate(x float64) string {
+	if text := strconv.FormatFloat(x+0, 'g', 8, 64); text != "-Inf" {
+		return text
+	}
+	return "-inf"
+}
+
+func (s subject) lbar() int {
+	region, _ := s.observable.(observables.Bipartition)
+	return region.Lbar
+}
+
+// value is empty for an ansatz, whose y says it all.
+func (c curve) value(ctx context.Context, s sample, data Data) (string, error) {
+	switch c.source {
+	case solver:
+		return data[s][place[c.quantity]], nil
+	case ansatz:
+		return "", nil
+	case haar:
+		values, err := observables.Haar(ctx, s.model.N, s.lbar(), observables.Unitary, Digits)
+		if err != nil {
+			return "", err
+		}
+		return values[place[c.quantity]], nil
+	}
+	return observables.LargeN(ctx, observables.LimitQuery{Limit: observables.Limit(c.source), Model: s.model, Lbar: s.lbar(), Time: s.time}, Digits)
+}
+
+// cells spells N, q, lbar, p, n, m and t, and leaves empty those that the value does not depend on.
+func (c curve) cells(s sample) []string {
+	cells := []string{strconv.Itoa(s.model.N), strconv.Itoa(s.model.Q), "", "", "", "", s.time.String()}
+	if o, ok := s.observable.(observables.OTOC); ok {
+		cells[3], cells[4], cells[5] = strconv.Itoa(o.P), strconv.Itoa(o.N), strconv.Itoa(o.M)
+	} else {
+		cells[2] = strconv.Itoa(s.lbar())
+	}
+	switch c.source {
+	case solver, source(observables.LimitScaling):
+	case haar:
+		cells[1], cells[6] = "", ""
+	default:
+		cells[0] = ""
+	}
+	return cells
+}

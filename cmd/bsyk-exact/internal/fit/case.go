@@ -1,0 +1,119 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// Digits is what the data of a fit are computed to.
+const Digits = 24
+
+const (
+	windowPoints   = 41
+	crossingPoints = 161
+)
+
+// Window is a range of times.
+type Window struct{ Start, Stop float64 }
+
+// Case is one OTOC to fit, of a model with q ≥ 4. The operators must share no site.
+type Case struct {
+	Model       observables.Model
+	OTOC        observables.OTOC
+	Early, Late Window
+	middle      Window
+}
+
+// NewCase sets the windows in units of ln(N)/λ, with the large-N exponent λ = 4(q − 2)·σ_J. Early, the transient
+// exp(−2t) and the saturation exp(4t/3)/N of q = 4 are both small; late, F has long left its plateau.
+func NewCase(model observables.Model, otoc observables.OTOC) Case {
+	sigmaJ := 1 / math.Gamma(float64(model.Q))
+	if model.SigmaJ.Sign() != 0 {
+		sigmaJ, _ = strconv.ParseFloat(model.SigmaJ.String(), 64) // out of range is 0 or +Inf, which Query refuses
+	}
+	unit := math.Log(float64(model.N)) / (4 * float64(model.Q-2) * sigmaJ)
+	window := func(start, stop float64) Window {
+		rounded := func(x float64) float64 {
+			x, _ = strconv.ParseFloat(strconv.FormatFloat(x*unit, 'g', 3, 64), 64)
+			return x
+		}
+		return Window{rounded(start), rounded(stop)}
+	}
+	return Case{model, otoc, window(0.3, 0.4), window(2, 4), window(0, 2)}
+}
+
+func (w Window) times(count int) []string {
+	texts := make([]string, count)
+	for i := range texts {
+		texts[i] = strconv.FormatFloat(w.Start+(w.Stop-w.Start)*float64(i)/float64(count-1), 'g', 12, 64)
+	}
+	return texts
+}
+
+// Query asks for the data: t = 0, t = inf, and then the three windows.
+func (c Case) Query() (observables.Query, error) {
+	if !(1e-100 < c.middle.Stop && c.middle.Stop < 1e100) {
+		return observables.Query{}, &observables.InputError{
+			Reason: "a fit needs a scrambling time from 1e-100 to 1e100; choose a --sigma-j nearer to 1"}
+	}
+	times, err := observables.ParseTimes(slices.Concat([]string{"0", "inf"},
+		c.Early.times(windowPoints), c.middle.times(crossingPoints), c.Late.times(windowPoints))...)
+	return observables.Query{Model: c.Model, Observable: c.OTOC, Times: times}, err
+}
+
+// Fits returns the Lyapunov fit, the crossing and the late fit, from the answer to Query.
+func (c Case) Fits(query observables.Query, values [][]string) (fits [3]Fit, err error) {
+	initial, final := values[0][0], values[1][0]
+	logN, logWay := math.Log(float64(c.Model.N)), logDistance(initial, final)
+	next := 2
+	for i, part := range []struct {
+		name   string
+		points int
+		fit    func(t, y []float64) (Fit, error)
+		y      func(f string) float64
+	}{
+		{"early", windowPoints, Lyapunov, func(f string) float64 { return logN + logDistance(f, initial) }},
+		{"scrambling", crossingPoints, Crossing, func(f string) float64 { return math.Exp(logDistance(f, initial) - logWay) }},
+		{"late", windowPoints, Late, func(f string) float64 { return logDistance(f, final) }},
+	} {
+		t, y := make([]float64, part.points), make([]float64, part.points)
+		for j := range t {
+			t[j], y[j] = query.Times[next+j].Float64(), part.y(values[next+j][0])
+		}
+		next += part.points
+		if fits[i], err = part.fit(t, y); err != nil {
+			return fits, fmt.Errorf("the %s fit at N = %d, from t = %g to %g: %w", part.name, c.Model.N, t[0], t[len(t)-1], err)
+		}
+	}
+	return fits, nil
+}
+
+// logDistance is ln|a − b| for numbers of Digits digits, or NaN if fewer than eight of them survive.
+func logDistance(aText, bText string) float64 {
+	const bits = 4 * Digits
+	a, _, errA := big.ParseFloat(aText, 10, bits, big.ToNearestEven)
+	b, _, errB := big.ParseFloat(bText, 10, bits, big.ToNearestEven)
+	if errA != nil || errB != nil {
+		return math.NaN()
+	}
+	logA, logB := logAbs(a), logAbs(b)
+	if math.Abs(logA-logB) > bits { // subtracting would allocate the whole gap
+		return max(logA, logB)
+	}
+	if log := logAbs(a.Sub(a, b)); log > max(logA, logB)-(Digits-8)*math.Ln10 {
+		return log
+	}
+	return math.NaN()
+}
+
+func logAbs(x *big.Float) float64 {
+	var mantissa big.Float
+	exponent := x.MantExp(&mantissa)
+	m, _ := mantissa.Float64()
+	return math.Log(math.Abs(m)) + float64(exponent)*math.Ln2
+}

@@ -1,0 +1,134 @@
+package tableplot
+
+import (
+	"context"
+	"math"
+	"strconv"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+const (
+	referenceDigits = 12
+	referencePoints = 80
+	maxReferences   = 8  // of one kind; more would bury the data
+	smallRegion     = 10 // the limit at fixed lbar is drawn where N is at least this many times lbar
+	largeN          = 100
+)
+
+// references returns the Haar values and large-N limits that belong beside each value column.
+// A point that a formula does not cover is left out.
+func (l layout) references(ctx context.Context, all []*series) map[string][]chart.Curve {
+	curves := map[string][]chart.Curve{}
+	if l.distinct["ensemble"] != nil || l.distinct["limit"] != nil {
+		return curves
+	}
+	haars, limits := map[[2]string]*series{}, map[observables.LimitQuery]bool{}
+	for _, s := range all {
+		if key := [2]string{s.setting["N"], s.setting["lbar"]}; haars[key] == nil {
+			haars[key] = s
+		}
+	}
+	for _, s := range all {
+		if l.distinct["lbar"] != nil && len(haars) <= maxReferences && haars[[2]string{s.setting["N"], s.setting["lbar"]}] == s {
+			for i, curve := range l.haar(ctx, s) {
+				column := []string{"S_AC", "S_AD", "I3"}[i]
+				curves[column] = append(curves[column], curve)
+			}
+		}
+		if query, column := l.limitOf(s); column != "" && !limits[query] && len(limits) < maxReferences {
+			limits[query] = true
+			curves[column] = append(curves[column], l.limit(ctx, s, query))
+		}
+	}
+	return curves
+}
+
+// sizes returns the N and lbar of a row.
+func (l layout) sizes(s *series, r row) (n, lbar int) {
+	cell := func(name string) string {
+		if name == l.axis {
+			return r.cell
+		}
+		return s.setting[name]
+	}
+	n, _ = strconv.Atoi(cell("N"))
+	if lbar, _ = strconv.Atoi(cell("lbar")); cell("lbar") == half {
+		lbar = n / 2
+	}
+	return n, lbar
+}
+
+// haar uses the ensemble that keeps fermion parity, as the model does.
+func (l layout) haar(ctx context.Context, s *series) (curves [3]chart.Curve) {
+	const most = 500
+	points := min(len(s.rows), most)
+	if l.axis == "t" {
+		points = 1
+	}
+	for k := range points {
+		r := s.rows[k*(len(s.rows)-1)/max(1, points-1)]
+		n, lbar := l.sizes(s, r)
+		values, _ := observables.Haar(ctx, n, lbar, observables.Parity, referenceDigits)
+		for i, value := range values {
+			curves[i].Add(r.x, chart.Parse(value))
+		}
+	}
+	for i := range curves {
+		if curves[i].Label, curves[i].Style = "Haar", chart.Dashed; l.axis == "t" {
+			curves[i].X = nil
+		}
+	}
+	return curves
+}
+
+// limitOf returns the limit that a series approaches and its column, which is empty if there is none.
+func (l layout) limitOf(s *series) (query observables.LimitQuery, column string) {
+	query.Model.Q, _ = strconv.Atoi(s.setting["q"])
+	if sigmaJ, ok := s.setting["sigma_J"]; ok {
+		query.Model.SigmaJ, _ = bigmath.ParseDecimal(sigmaJ) // the table spelt it
+	}
+	n, lbar := l.sizes(s, s.rows[0])
+	lbar = min(lbar, n-lbar)
+	switch pnm := s.setting["p"] + "," + s.setting["n"] + "," + s.setting["m"]; {
+	case l.axis != "t" || query.Model.Q > 4 || len(s.rows) < 2:
+	case pnm == "1,0,0":
+		query.Limit, column = observables.LimitXX, "F"
+	case pnm == "0,1,1" && query.Model.Q == 4 && n >= largeN:
+		query.Limit, query.Model.N, column = observables.LimitScaling, n, "F"
+	case pnm == "0,1,1":
+		query.Limit, column = observables.LimitXY, "F"
+	case lbar > 0 && lbar <= n/smallRegion:
+		query.Limit, query.Lbar, column = observables.LimitEntropy, lbar, "S_AC"
+	}
+	return query, column
+}
+
+// limit samples a limit evenly over the finite times of a series.
+func (l layout) limit(ctx context.Context, s *series, query observables.LimitQuery) chart.Curve {
+	curve := chart.Curve{Label: Symbol("N") + " → ∞", Style: chart.DashDotted}
+	if query.Limit == observables.LimitScaling {
+		curve.Label, curve.Style = "scaling function", chart.Dashed
+	}
+	first, last := math.Inf(1), 0.0
+	for _, r := range s.rows {
+		if t := r.x.Float(); !math.IsInf(t, 0) && (t > 0 || !l.log) {
+			first, last = min(first, t), max(last, t)
+		}
+	}
+	for k := 0; k <= referencePoints && first < last; k++ {
+		share := float64(k) / referencePoints
+		t := first + share*(last-first)
+		if l.log {
+			t = math.Pow(first, 1-share) * math.Pow(last, share)
+		}
+		var err error
+		if query.Time, err = observables.ParseTime(strconv.FormatFloat(t, 'g', referenceDigits, 64)); err == nil {
+			value, _ := observables.LargeN(ctx, query, referenceDigits)
+			curve.Add(chart.Float(t), chart.Parse(value))
+		}
+	}
+	return curve
+}

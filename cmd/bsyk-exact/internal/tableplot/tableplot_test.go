@@ -1,0 +1,54 @@
+package tableplot
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+)
+
+// draw takes a CSV with spaces between its lines.
+func draw(t *testing.T, csv string) chart.Figure {
+	var rows [][]string
+	for line := range strings.FieldsSeq(csv) {
+		rows = append(rows, strings.Split(line, ","))
+	}
+	return Figure(t.Context(), table.Table{Columns: rows[0], Rows: slices.Values(rows[1:])}, false)
+}
+
+func TestTheNaturalAxis(t *testing.T) {
+	for _, c := range []struct {
+		csv, axis string
+		log       bool
+		curves    int
+	}{
+		{"N,t,mean 8,1,1", "t", false, 1},
+		{"N,t,mean 8,1,1 8,2,1 10,1,1 10,2,1 12,1,1 12,2,1", "t", false, 3},
+		{"N,t,mean 8,0.01,1 8,0.1,1 8,1,1", "t", true, 1},
+		{"N,t,mean 8,1,1 8,20,1 8,40,1", "t", false, 1},
+		{"N,initial,t,mean 8,4,1,1 10,5,1,1 12,6,1,1", "N", false, 1},
+		{"N,lbar,ensemble,I3 8,1,parity,1 8,2,parity,1 8,1,unitary,1 8,2,unitary,1", "lbar", false, 2},
+		{"N,t,s,probability 2,1,0,0 2,1,1,1 2,1,2,0", "s", false, 1},
+		{"N,sector,parity,index,rate 8,0,odd,0,0 8,0,odd,1,2", "index", false, 1},
+	} {
+		p := draw(t, c.csv).Panels[0]
+		if p.X.Label != Symbol(c.axis) || p.X.Log != c.log || len(p.Curves) != c.curves {
+			t.Errorf("%s: got the axis %+v and %d curves", c.csv, p.X, len(p.Curves))
+		}
+	}
+}
+
+func TestTimesAreSortedAndReferencesAreRight(t *testing.T) {
+	curves := draw(t, "N,q,lbar,t,S_AC 100,4,2,3,0.3 100,4,2,inf,0.9 100,4,2,0,0").Panels[0].Curves
+	if len(curves) != 4 {
+		t.Fatalf("got %d curves, want the data, t = inf, Haar and the limit", len(curves))
+	}
+	for i, want := range []float64{0.3, 0.9, 2 * math.Ln2, 2 * math.Log(2/(1+math.Exp(-2)))} {
+		if got := curves[i].Y[len(curves[i].Y)-1].Float(); !(math.Abs(got-want) < 1e-10) {
+			t.Errorf("curve %d ends at %g, want %g", i, got, want)
+		}
+	}
+}
