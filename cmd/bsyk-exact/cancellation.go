@@ -3,19 +3,15 @@ package main
 import (
 	"context"
 	"io"
-	"slices"
-	"strconv"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/figures"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
 	"github.com/bsyk-exact/bsyk/validation"
 )
 
 func cancellationCommand() cmdline.Command {
-	destinationFlags := slices.DeleteFunc(slices.Clone(runFlags), func(flag cmdline.Flag) bool {
-		return flag.Name != "output" && flag.Name != "format"
-	})
 	return cmdline.Command{
 		Name:    "cancellation",
 		Summary: "correct digits of the paper's modes in float64, and of this solver",
@@ -28,7 +24,7 @@ Examples:
 		Flags: append([]cmdline.Flag{{
 			Name: "N", Kind: cmdline.List, Required: true,
 			Usage: "even numbers of Majorana fermions from 4 to 400, a `LIST` such as 10,20 or 20:100:20",
-		}}, destinationFlags...),
+		}}, only(runFlags, "output", "format", "plot")...),
 		Action: printCancellation,
 	}
 }
@@ -56,28 +52,23 @@ func printCancellation(ctx context.Context, args cmdline.Arguments) error {
 			return cmdline.BadValue("o", args.Value("output"), err.Error())
 		}
 	}
+	plot, err := parsePlotFile(args)
+	if err != nil {
+		return err
+	}
 	rows, err := validation.Cancellation(ctx, sizes)
 	if err != nil {
 		return err
 	}
-	return destination.Write(ctx, func(w io.Writer) error {
+	counts := figures.CancellationTable(rows)
+	err = destination.Write(ctx, func(w io.Writer) error {
 		if format == formatJSON {
-			return table.WriteJSON(w, cancellationHeader{formatVersion, programName, version(), args}, cancellationTable(rows))
+			return table.WriteJSON(w, cancellationHeader{formatVersion, programName, version(), args}, counts)
 		}
-		return table.WriteCSV(w, cancellationTable(rows))
+		return table.WriteCSV(w, counts)
 	})
-}
-
-func cancellationTable(rows []validation.CancellationRow) table.Table {
-	count := func(digits float64) string { return strconv.FormatFloat(digits, 'f', 1, 64) }
-	return table.Table{
-		Columns: []string{"N", "entropy", "b_modes", "c_modes", "solver", "reference"},
-		Rows: func(yield func([]string) bool) {
-			for _, row := range rows {
-				if !yield([]string{strconv.Itoa(row.N), row.Entropy, count(row.BModes), count(row.CModes), count(row.Solver), row.Reference}) {
-					return
-				}
-			}
-		},
+	if err != nil {
+		return err
 	}
+	return plot.draw(ctx, answer{figure: new(figures.CancellationPicture(rows))})
 }

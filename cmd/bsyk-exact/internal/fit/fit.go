@@ -79,7 +79,7 @@ func Crossing(t, y []float64) (Fit, error) {
 		i++
 	}
 	if i < side || i+side > len(y) {
-		return Fit{}, errors.New("F does not pass halfway inside the window")
+		return Fit{}, errors.New("the OTOC does not pass halfway inside the window")
 	}
 	step := t[i] - t[i-1]
 	basis := func(x float64) []float64 { u := (x - t[i]) / step; return []float64{1, u, u * u, u * u * u} }
