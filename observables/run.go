@@ -3,9 +3,11 @@ package observables
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
@@ -22,6 +24,7 @@ type runner struct {
 	threads, memory *semaphore.Weighted
 	memoryLimit     int64
 	progress        *progress
+	failure         atomic.Pointer[error] // the first that is no cancellation, such as a failed save on the way out
 	// A piece that takes over half of fairShare seconds is large. All such pieces together take largeSeconds.
 	fairShare, largeSeconds float64
 }
@@ -48,7 +51,11 @@ func (j *job) run(ctx context.Context, plan round) error {
 			return err
 		})
 	}
-	return cmp.Or(r.group.Wait(), ctx.Err())
+	err := r.group.Wait()
+	if failure := r.failure.Load(); failure != nil {
+		return *failure
+	}
+	return cmp.Or(err, ctx.Err())
 }
 
 // byBatch moves the pieces of each batch up to its first one, so that few batches hold a partial sum at a time.
@@ -102,7 +109,11 @@ func (r *runner) start(threads int, bytes float64, work func() error) {
 	r.group.Go(func() error {
 		defer r.memory.Release(memory)
 		defer r.threads.Release(int64(threads))
-		return work()
+		err := work()
+		if err != nil && !errors.Is(err, r.ctx.Err()) {
+			r.failure.CompareAndSwap(nil, &err)
+		}
+		return err
 	})
 }
 
