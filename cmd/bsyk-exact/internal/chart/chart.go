@@ -3,7 +3,7 @@
 //
 //   - PNG drops a character that the font lacks, such as ⁻: exponents are raised ordinary text, and a missing
 //     character shows as a question mark.
-//   - PDF text is safe only in ASCII: there every character is drawn as its outline.
+//   - PDF text is safe only in ASCII, and SVG text overlaps where a viewer lacks the font: both get outlines.
 //   - A log axis panics on zero and stops at float64's range: points are placed by their logarithm, and those
 //     that an axis cannot show leave a gap.
 //

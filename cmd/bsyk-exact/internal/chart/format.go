@@ -51,14 +51,14 @@ func (f Figure) Write(w io.Writer, format Format) error {
 	default:
 		return errFormat
 	}
-	page.draw(pen{Canvas: draw.New(canvas), outlineText: format == PDF})
+	page.draw(pen{Canvas: draw.New(canvas), format: format})
 	var picture bytes.Buffer
 	if _, err := canvas.WriteTo(&picture); err != nil {
 		return err
 	}
 	data := picture.Bytes()
-	if format == SVG { // a viewer may lack the font; these have the same widths
-		data = bytes.ReplaceAll(data, []byte(`style="font-family:Liberation Serif`), []byte(`style="font-family:Liberation Serif,Times New Roman,Times,serif`))
+	if format == SVG { // the outlines show; the text is there to be searched and selected
+		data = bytes.ReplaceAll(data, []byte("<text "), []byte(`<text opacity="0" `))
 	}
 	_, err := w.Write(data)
 	return err

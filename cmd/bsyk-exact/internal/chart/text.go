@@ -106,7 +106,7 @@ func typesetWithin(text string, size, room vg.Length) label {
 // pen is a canvas that can write labels.
 type pen struct {
 	draw.Canvas
-	outlineText bool
+	format Format
 }
 
 // Where a label lies along its baseline, as the fraction of it before the anchor.
@@ -121,10 +121,11 @@ func (p pen) write(l label, at vg.Point, align vg.Length) {
 	at.X -= align * l.width
 	for _, r := range l.runs {
 		origin, width := vg.Point{X: at.X, Y: at.Y + r.rise}, r.face.Width(r.text)
-		if p.outlineText {
+		if p.format != PNG {
 			p.Fill(r.outline(origin))
-		} else if text := strings.TrimLeft(r.text, " "); text != "" { // SVG would swallow the spaces
-			p.FillString(r.face, vg.Point{X: origin.X + width - r.face.Width(text), Y: origin.Y}, text)
+		}
+		if p.format != PDF {
+			p.FillString(r.face, origin, r.text)
 		}
 		if size := r.face.Font.Size; r.barred {
 			y := origin.Y + 0.82*size
