@@ -79,13 +79,21 @@ func (p entropyProblem) bySectors(earliest Time, count int) *reduction {
 	// the weights C(N−2k, s−k) that make M symmetric.
 	halves := 2*p.c == p.N
 	if halves {
+		r.probed = 0.7
 		r.activeShare = func(part int) float64 { return p.guessActiveShare(part/stride, earliest) }
 	}
 	r.build = func(part int, prec bigmath.Prec) taylor.System {
 		b := block(part)
-		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, p.c), Quadratic: halves}
+		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, p.c)}
+		if halves {
+			system.Probes = []sparse.Vector{b.subsets(prec, p.c, bigmath.Int(1))}
+		}
 		for _, input := range p.inputs() {
-			system.Probes = append(system.Probes, b.subsets(prec, input, p.c))
+			if weight := b.weight(prec, input, p.c); halves {
+				system.Quadratic = append(system.Quadratic, weight)
+			} else {
+				system.Probes = append(system.Probes, b.subsets(prec, input.size, weight))
+			}
 		}
 		return system
 	}
@@ -115,7 +123,7 @@ func (p entropyProblem) byNarrowProbes() *reduction {
 		b := block(part)
 		output, evolved := input(part)
 		system := taylor.System{Matrix: b.matrix(), Start: b.fractionInside(prec, evolved.size), Probes: make([]sparse.Vector, 2)}
-		system.Probes[output] = b.subsets(prec, region{p.c, evolved.overlap}, evolved.size)
+		system.Probes[output] = b.subsets(prec, p.c, b.weight(prec, region{p.c, evolved.overlap}, evolved.size))
 		return system
 	}
 	return r
@@ -126,10 +134,14 @@ func (b sector) fractionInside(prec bigmath.Prec, c int) sparse.Vector {
 	return b.hypergeometric(prec, bigmath.Int(1), func(r int) (num, den int) { return c - b.k - r, b.N - 2*b.k - r })
 }
 
-// subsets is u[s] = Z_k·C(a−k, s−k), for an input region of size a and an output region of size c.
-func (b sector) subsets(prec bigmath.Prec, input region, c int) sparse.Vector {
-	weight := prec.Fraction(b.sectorWeight(b.k, input.size, c, input.overlap))
-	return b.hypergeometric(prec, weight, func(r int) (num, den int) { return input.size - b.k - r, r + 1 })
+// weight is Z_k for an input region and an output region of size c.
+func (b sector) weight(prec bigmath.Prec, input region, c int) bigmath.Ball {
+	return prec.Fraction(b.sectorWeight(b.k, input.size, c, input.overlap))
+}
+
+// subsets is u[s] = weight·C(a−k, s−k).
+func (b sector) subsets(prec bigmath.Prec, a int, weight bigmath.Ball) sparse.Vector {
+	return b.hypergeometric(prec, weight, func(r int) (num, den int) { return a - b.k - r, r + 1 })
 }
 
 // normBits is the binary logarithm, rounded up, of ‖1_A‖·‖1_C‖, for the indicators of the strings within the regions.

@@ -26,9 +26,10 @@ type pieceRecord struct {
 // pieceWork computes one piece, or takes what the checkpoint has of it.
 type pieceWork struct {
 	piece
-	folder   *folder // may be nil
-	hardware sparse.Hardware
-	report   func(fraction float64)
+	folder      *folder // may be nil
+	hardware    sparse.Hardware
+	report      func(fraction float64)
+	moreThreads func(wanted int) int // may be nil
 
 	record   pieceRecord
 	nextSave time.Time
@@ -90,7 +91,7 @@ func (w *pieceWork) evolveParts(ctx context.Context, resume *store.Record) ([]bi
 		if w.reduction.rows(part) == 0 {
 			continue
 		}
-		run := taylor.Run{Hardware: w.hardware, Progress: func(fraction float64) { w.report((float64(part/stride) + fraction) / count) }}
+		run := taylor.Run{Hardware: w.hardware, MoreThreads: w.moreThreads, Progress: func(fraction float64) { w.report((float64(part/stride) + fraction) / count) }}
 		if w.folder != nil {
 			run.Checkpoint = func(stopping bool, write func(*gob.Encoder) error) error {
 				if !stopping && time.Now().Before(w.nextSave) {

@@ -27,7 +27,7 @@ type exactRow struct {
 }
 
 // baseBytes is what the program needs before any work.
-const baseBytes = 18 << 20
+const baseBytes = 28 << 20
 
 // plan chooses the routes for the next round. With enforce set, it stops as soon as a limit is passed.
 func (j *job) plan(enforce bool) (round, error) {

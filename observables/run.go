@@ -24,6 +24,7 @@ type runner struct {
 	threads, memory *semaphore.Weighted
 	memoryLimit     int64
 	progress        *progress
+	allStarted      atomic.Bool
 	failure         atomic.Pointer[error] // the first that is no cancellation, such as a failed save on the way out
 	// A piece that takes over half of fairShare seconds is large. All such pieces together take largeSeconds.
 	fairShare, largeSeconds float64
@@ -51,6 +52,7 @@ func (j *job) run(ctx context.Context, plan round) error {
 			return err
 		})
 	}
+	r.allStarted.Store(true)
 	err := r.group.Wait()
 	if failure := r.failure.Load(); failure != nil {
 		return *failure
@@ -123,7 +125,16 @@ func (r *runner) startPiece(p piece, total *partSum) {
 	work := &pieceWork{piece: p, folder: r.folder, report: r.progress.share(cost.seconds)}
 	work.hardware = sparse.Hardware{Kernel: r.hardware.Kernel, Threads: r.threadsFor(p.batch, cost)}
 	r.start(work.hardware.Threads, cost.bytes, func() error {
+		borrowed := 0
+		work.moreThreads = func(wanted int) (granted int) {
+			for granted < wanted && r.allStarted.Load() && 1.5*cost.bytes < float64(r.memoryLimit) && r.threads.TryAcquire(1) {
+				granted++
+			}
+			borrowed, work.hardware.Threads = borrowed+granted, work.hardware.Threads+granted
+			return granted
+		}
 		result, err := work.do(r.ctx)
+		r.threads.Release(int64(borrowed))
 		if err != nil || total == nil || !total.add(result) {
 			return err
 		}

@@ -137,12 +137,17 @@ func (e *flatEngine) sweepLines(s *sweeper) {
 // fillHalos continues each stripe, at both ends, with the columns of the neighbouring lane. Past the ends of the line
 // the halos keep their first zeros.
 func (e *flatEngine) fillHalos(start int) {
-	const shifted = floats.Lanes - 1
 	size, end := e.halo*e.cellWords, start+e.cells*e.cellWords
 	for row := 0; row < size; row += floats.Lanes {
-		*(*[shifted]uint64)(e.words[start-size+row+1:]) = [shifted]uint64(e.words[end-size+row:])
-		*(*[shifted]uint64)(e.words[end+row:]) = [shifted]uint64(e.words[start+row+1:])
+		copySeven(e.words[start-size+row+1:], e.words[end-size+row:])
+		copySeven(e.words[end+row:], e.words[start+row+1:])
 	}
+}
+
+// copySeven copies all lanes but one, without the call that copy would make.
+func copySeven(dst, src []uint64) {
+	d, s := (*[floats.Lanes - 1]uint64)(dst), (*[floats.Lanes - 1]uint64)(src)
+	d[0], d[1], d[2], d[3], d[4], d[5], d[6] = s[0], s[1], s[2], s[3], s[4], s[5], s[6]
 }
 
 // flatProbe holds weights in the format of the vector.

@@ -1,8 +1,10 @@
 package sparse
 
 import (
+	"cmp"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/bsyk-exact/bsyk/sparse/internal/floats"
 	"github.com/bsyk-exact/bsyk/sparse/internal/simd"
@@ -72,6 +74,7 @@ func compile(s *Stencil) (*program, bool) {
 				return nil, false
 			}
 		}
+		slices.SortStableFunc(code, func(a, b instruction) int { return cmp.Compare(min(1, b.FactorB), min(1, a.FactorB)) })
 		c.lines[i], c.longestChain = code, max(c.longestChain, len(code))
 	}
 	padded := simd.Aligned[float64](len(c.tables) + floats.Lanes)

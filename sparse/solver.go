@@ -58,6 +58,7 @@ type Pass struct {
 // solverEngine solves on a leading block of the matrix.
 type solverEngine interface {
 	factor(ctx context.Context, rows *scaledRows) error
+	setThreads(threads int)
 	// solve sets next and measures the residual of the block alone. The watched rows are in the block, ascending.
 	solve(ctx context.Context, x, next fixedVector, watched []int) (Pass, error)
 }
@@ -111,6 +112,14 @@ func (s *Solver) resize(rows int) {
 		s.engine = &floatSolver{rational: s.rational, prec: uint(old.digits * fixed.DigitBits), threads: s.hardware.Threads}
 	} else {
 		s.engine = newFlatSolver(s.rational, rows, old.digits, halfWidth(s.matrix.Offsets), s.hardware)
+	}
+}
+
+// AddThreads asks for as many more threads as the solver could use, and uses those that it is granted.
+func (s *Solver) AddThreads(ask func(wanted int) (granted int)) {
+	if wanted := (len(s.rational.Poles)+fixed.Lanes-1)/fixed.Lanes - s.hardware.Threads; wanted > 0 {
+		s.hardware.Threads += ask(wanted)
+		s.engine.setThreads(s.hardware.Threads)
 	}
 }
 

@@ -55,12 +55,16 @@ func newFlatSolver(f Rational, rows, digits, half int, hardware Hardware) *flatS
 	e.zero, e.one, e.sums = e.cells(1), e.cells(1), make([]int64, 2*rows*digits)
 	e.one.Broadcast(append(make(fixed.Real, digits-1), 1))
 	e.loadRational(f)
-	for range max(1, min(hardware.Threads, len(e.groups))) {
-		w := &solverWorker{flatSolver: e, w: e.cells(rows), a: e.cells(1), b: e.cells(1), c: e.cells(1)}
-		w.block = make([]int64, 2*min(rows, blockRows)*digits)
+	e.setThreads(hardware.Threads)
+	return e
+}
+
+func (e *flatSolver) setThreads(threads int) {
+	for len(e.workers) < max(1, min(threads, len(e.groups))) {
+		w := &solverWorker{flatSolver: e, w: e.cells(e.rows), a: e.cells(1), b: e.cells(1), c: e.cells(1)}
+		w.block = make([]int64, 2*min(e.rows, blockRows)*e.digits)
 		e.workers = append(e.workers, w)
 	}
-	return e
 }
 
 func (e *flatSolver) cells(n int) []uint64 { return simd.Aligned[uint64](n * e.digits * fixed.Lanes) }

@@ -19,6 +19,8 @@ type floatSolver struct {
 	factors  []*Factors // by pole
 }
 
+func (e *floatSolver) setThreads(threads int) { e.threads = threads }
+
 // eachPole shares the poles among the threads.
 func (e *floatSolver) eachPole(ctx context.Context, work func(pole int)) error {
 	threads := max(1, min(e.threads, len(e.rational.Poles)))

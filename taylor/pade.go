@@ -108,6 +108,9 @@ func (p *Pade) Values(ctx context.Context, system System, run Run) ([]bigmath.Ba
 		if err := run.pause(ctx, system, s.save); err != nil {
 			return nil, err
 		}
+		if run.MoreThreads != nil {
+			s.solver.AddThreads(run.MoreThreads)
+		}
 		// A step that is cancelled changes nothing, so the pause before the next one can still save the state.
 		if err := s.advance(ctx); err != nil && ctx.Err() == nil {
 			return nil, err

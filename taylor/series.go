@@ -86,23 +86,25 @@ func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, 
 	for i, u := range system.Probes {
 		probes[i] = powers.Probe(u)
 	}
+	form := s.newQuadraticForm(system, powers, probes, bits)
 	var moments []bigmath.Ball
 	if err := run.resume(system, func(decoder *gob.Decoder) (err error) {
-		moments, err = s.restore(decoder, powers, len(probes))
+		moments, err = s.restore(decoder, powers, max(len(probes), len(system.Quadratic)))
 		return err
 	}); err != nil {
 		return nil, err
 	}
-	decay := s.newDecay(system, powers)
 	save := func(encoder *gob.Encoder) error { return saveSeries(encoder, moments, powers) }
 	for n := powers.Steps(); ; n++ {
 		if err := run.pause(ctx, system, save); err != nil {
 			return nil, err
 		}
-		if rest, negligible := decay.rest(powers, probes); negligible {
+		if rest, negligible := form.rest(); negligible {
 			return append(moments, rest...), nil
 		}
-		if n >= s.first {
+		if n >= s.first && form != nil {
+			moments = form.appendMoments(moments)
+		} else if n >= s.first {
 			for _, probe := range probes {
 				moments = append(moments, powers.Dot(probe, s.floors[n-s.first]))
 			}

@@ -104,12 +104,13 @@ func TestAnEarlyStopEnclosesTheRest(t *testing.T) {
 	goal := Goal{Bits: 60, Tolerance: -20, Bound: bigmath.Pow2(0), Ceiling: func(float64) float64 { return 0 }}
 	series, _ := NewSeries(big.NewInt(10), []*big.Rat{big.NewRat(30, 1)}, goal)
 	steps := 0
-	moments, err := series.Moments(t.Context(), System{matrix, origin, []sparse.Vector{origin}, true}, 60, Run{Progress: func(float64) { steps++ }})
+	moments, err := series.Moments(t.Context(), System{matrix, origin, []sparse.Vector{origin}, []bigmath.Ball{bigmath.Int(-5)}}, 60, Run{Progress: func(float64) { steps++ }})
 	if err != nil || steps > series.last/2 || len(moments) != len(series.floors) {
 		t.Fatalf("%d of %d steps gave %d moments (%v)", steps, series.last, len(moments), err)
 	}
 	for i, got := range moments {
-		truth := bigmath.Prec(200).Pow(bigmath.Prec(200).Rat(big.NewRat(7, 10)), uint64(series.first+i))
+		const prec = bigmath.Prec(200)
+		truth := prec.MulInt(prec.Pow(prec.Rat(big.NewRat(7, 10)), uint64(series.first+i)), -5)
 		if !got.Overlaps(truth) || got.Rad().Log2() > series.floors[i] {
 			t.Fatalf("moment %d: got %v, want %v", series.first+i, got, truth)
 		}

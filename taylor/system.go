@@ -3,6 +3,7 @@ package taylor
 import (
 	"encoding/gob"
 
+	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -11,9 +12,9 @@ type System struct {
 	Matrix sparse.Matrix
 	Start  sparse.Vector
 	Probes []sparse.Vector
-	// Quadratic promises that W·Matrix is symmetric for a positive diagonal W, and that each probe is a multiple of
-	// W·Start. A Series can then stop as soon as the system has decayed.
-	Quadratic bool
+	// Quadratic, if set, promises that W·Matrix is symmetric for a positive diagonal W, and that the only probe is
+	// W·Start. It asks a Series for these multiples of that probe, and lets it stop once the system has decayed.
+	Quadratic []bigmath.Ball
 }
 
 // Run holds what affects how an evolution runs but not what it encloses.
@@ -21,6 +22,8 @@ type Run struct {
 	sparse.Hardware
 	// Progress, if set, is told the finished fraction after every step.
 	Progress func(fraction float64)
+	// MoreThreads, if set, hands over up to so many threads that have fallen idle, for the rest of the evolution.
+	MoreThreads func(wanted int) int
 	// Checkpoint, if set, is offered the state between steps, and told to keep it when the context ends. It calls
 	// write if it wants the state.
 	Checkpoint func(stopping bool, write func(*gob.Encoder) error) error

@@ -91,10 +91,17 @@ func tableBytes(work task, digits int) float64 {
 	return float64(rows) * float64(perRow+values*(perValue+digits))
 }
 
+// ballast is never touched, so it takes no memory itself. Without it, a run on many small systems would collect its
+// garbage every few megabytes, and take half as long again.
+var ballast []byte
+
 // boundHeap has the collector work harder near the limit; left alone it lets the heap reach twice the live data.
 func boundHeap(limit int64) {
 	const smallest = 64 << 20 // below this the runtime's own needs would keep the collector busy
 	if limit >= smallest && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(limit / 10 * 9)
+	}
+	if ballast == nil && (limit == 0 || limit >= 4*smallest) {
+		ballast = make([]byte, 16<<20)
 	}
 }

@@ -42,6 +42,7 @@ type combiner struct {
 	isa
 	words, tables, dst reg.Register // these three move from cell to cell
 	terms, termsEnd    Op
+	pairedEnd          Op // the terms from here on have no second product
 	scratch            Op
 	cellBytes          Op
 	limbWidth, lead    Op // constants: 52, and the leading bit of a mantissa
@@ -56,7 +57,7 @@ func spill(r reg.Register) Mem {
 
 // combine emits an unrolled routine for a number of limbs, or the looped one for 0.
 func combine(v isa, name string, limbs int) {
-	TEXT(name, attr.NOSPLIT, "func(words *uint64, tables *float64, terms *byte, count, dst, first, end, limbs int, scratch *uint64) int")
+	TEXT(name, attr.NOSPLIT, "func(words *uint64, tables *float64, terms *byte, count, paired, dst, first, end, limbs int, scratch *uint64) int")
 	Pragma("noescape")
 	c := &combiner{isa: v}
 	cell, end := c.readArguments()
@@ -93,6 +94,11 @@ func (c *combiner) readArguments() (cell reg.Register, end Op) {
 	IMUL3Q(U8(termBytes), termsEnd, termsEnd)
 	ADDQ(terms, termsEnd)
 	c.terms, c.termsEnd = spill(terms), termsEnd
+
+	pairedEnd := parameter("paired")
+	IMUL3Q(U8(termBytes), pairedEnd, pairedEnd)
+	ADDQ(terms, pairedEnd)
+	c.pairedEnd = spill(pairedEnd)
 
 	size := parameter("limbs")
 	INCQ(size)
@@ -133,6 +139,23 @@ func (c *combiner) eachTerm(body func(term, slot Mem)) {
 	})
 }
 
+// eachTermByKind is eachTerm in two loops, of which the second takes the terms with only one product.
+func (c *combiner) eachTermByKind(body func(term, slot Mem, paired bool)) {
+	term, slot := GP64(), GP64()
+	MOVQ(c.terms, term)
+	MOVQ(c.scratch, slot)
+	for i, end := range []Op{c.pairedEnd, c.termsEnd} {
+		none := newLabel("none")
+		CMPQ(term, end)
+		JE(LabelRef(none))
+		repeat("term", term, termBytes, end, func() {
+			body(Mem{Base: term}, Mem{Base: slot}, i == 0)
+			SUBQ(I8(-2*rowBytes), slot)
+		})
+		Label(none)
+	}
+}
+
 func indexed(base reg.Register, index Mem) Mem {
 	r := GP64()
 	MOVQ(index, r)
@@ -142,16 +165,18 @@ func indexed(base reg.Register, index Mem) Mem {
 // findTop prepares every term of the current cell, and leaves the largest key in c.top.
 func (c *combiner) findTop() {
 	c.top = c.zero()
-	c.eachTerm(func(term, slot Mem) { c.prepare(term, slot, indexed(c.words, term.Offset(termSource)), 0, c.top) })
+	c.eachTerm(func(term, slot Mem) { c.prepare(term, slot, indexed(c.words, term.Offset(termSource)), 0, c.top, true) })
 }
 
 // prepare evaluates a coefficient, some bytes ahead in the tables, saves its mantissa and key, and raises top.
-func (c *combiner) prepare(term, slot, exponent Mem, ahead int, top reg.VecVirtual) {
+func (c *combiner) prepare(term, slot, exponent Mem, ahead int, top reg.VecVirtual, paired bool) {
 	value, other, key := c.vector(), c.vector(), c.vector()
 	VBROADCASTSD(term.Offset(termFactorA), value)
-	VBROADCASTSD(term.Offset(termFactorB), other)
 	VMULPD(indexed(c.tables, term.Offset(termTableA)).Offset(ahead), value, value)
-	VFMADD231PD(indexed(c.tables, term.Offset(termTableB)).Offset(ahead), other, value)
+	if paired {
+		VBROADCASTSD(term.Offset(termFactorB), other)
+		VFMADD231PD(indexed(c.tables, term.Offset(termTableB)).Offset(ahead), other, value)
+	}
 	VPSRLQ(U8(52), value, key)
 	if c.wide {
 		nonZero := K()
@@ -173,13 +198,15 @@ func (c *combiner) prepare(term, slot, exponent Mem, ahead int, top reg.VecVirtu
 	c.move(key, slot.Offset(rowBytes))
 }
 
-// mulAdd adds the low and high 52 bits of mantissa·(y mod 2^52) to two columns, and spoils y.
+// mulAdd adds the low and high 52 bits of mantissa·(y mod 2^52) to two columns, and spoils y. The low one may be nil.
 //
 // AVX2 holds the mantissa as a double. Rounded toward zero, p + 2^104 has ⌊p/2^52⌋ in its fraction field, and
 // p + (2^104 + 2^52 − that sum) is exact and has p mod 2^52 in its own.
 func (c *combiner) mulAdd(mantissa, y, low, high reg.VecVirtual) {
 	if c.wide {
-		VPMADD52LUQ(y, mantissa, low)
+		if low != nil {
+			VPMADD52LUQ(y, mantissa, low)
+		}
 		VPMADD52HUQ(y, mantissa, high)
 		return
 	}
@@ -189,12 +216,14 @@ func (c *combiner) mulAdd(mantissa, y, low, high reg.VecVirtual) {
 	VSUBPD(two52, y, y)
 	upper, rest := c.load(two104), c.vector()
 	VFMADD231PD(y, mantissa, upper)
-	VSUBPD(splat(math.Float64bits(0x1p104+0x1p52)), upper, rest)
-	VFMSUB213PD(rest, mantissa, y)
+	if low != nil {
+		VSUBPD(splat(math.Float64bits(0x1p104+0x1p52)), upper, rest)
+		VFMSUB213PD(rest, mantissa, y)
+		VPSUBQ(two52, y, y)
+		VPADDQ(y, low, low)
+	}
 	VPSUBQ(two104, upper, upper)
-	VPSUBQ(two52, y, y)
 	VPADDQ(upper, high, high)
-	VPADDQ(y, low, low)
 }
 
 // funnel returns x>>down | above<<up, or x>>down when above is nil. A count outside 0..63 gives zero.

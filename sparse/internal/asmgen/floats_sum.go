@@ -14,7 +14,7 @@ import (
 // It prepares the terms of the next cell in the same loop, so that no sum waits for its largest key.
 func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 	columns := make([]reg.VecVirtual, limbs+1)
-	for k := range columns {
+	for k := 1; k <= limbs; k++ { // the lowest column is left out
 		columns[k] = c.zero()
 	}
 	// A multiply-add takes four cycles, so two of them a term into one register would set the pace.
@@ -24,7 +24,7 @@ func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 	}
 	nextTop := c.zero()
 	watch := c.watchShifts(limbs)
-	c.eachTerm(func(term, slot Mem) {
+	c.eachTermByKind(func(term, slot Mem, paired bool) {
 		mantissa, down := c.load(slot), c.minus(c.top, slot.Offset(rowBytes))
 		up := c.minus(c.limbWidth, down)
 		watch.note(down, up)
@@ -39,7 +39,7 @@ func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 		for k := range limbs + 1 {
 			PREFETCHT0(source.Offset((prefetchCells*(limbs+1) + k) * rowBytes))
 		}
-		c.prepare(term, slot, source.Offset((limbs+1)*rowBytes), rowBytes, nextTop)
+		c.prepare(term, slot, source.Offset((limbs+1)*rowBytes), rowBytes, nextTop, paired)
 	})
 	watch.jumpIfSeen(giveUp)
 	for k := 1; c.wide && k < limbs; k++ {
@@ -47,7 +47,7 @@ func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 	}
 
 	carry := c.zero()
-	for _, column := range columns[:limbs] {
+	for _, column := range columns[1:limbs] {
 		c.doubleAndCarry(column, carry)
 	}
 	c.double(columns[limbs], carry)
@@ -139,7 +139,6 @@ func (c *combiner) addTermLooped(term, slot Mem, allBits reg.VecVirtual, firstCo
 		VPADDQ(x, x, doubled)
 		SUBQ(U8(rowBytes), limb)
 	})
-	c.move(high, Mem{Base: column})
 	VPSUBQ(c.limbWidth, down, down)
 	SUBQ(U8(rowBytes), topColumn)
 	JMP(LabelRef(pass))

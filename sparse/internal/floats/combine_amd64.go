@@ -10,7 +10,7 @@ import (
 
 // routine sums the cells from first to end and returns where it stopped. An unrolled routine keeps its columns in
 // registers, and stops at a cell in which a term must move by more than one limb. A looped routine does every cell.
-type routine func(words *uint64, tables *float64, terms *byte, count, dst, first, end, limbs int, scratch *uint64) int
+type routine func(words *uint64, tables *float64, terms *byte, count, paired, dst, first, end, limbs int, scratch *uint64) int
 
 type routines struct {
 	lanes    int
@@ -31,11 +31,15 @@ func (m *Machine) combineVectors(dst, cells int, terms []Term) {
 	if m.limbs < len(code.unrolled) && code.unrolled[m.limbs] != nil {
 		fast = code.unrolled[m.limbs]
 	}
+	paired := len(terms)
+	for paired > 0 && terms[paired-1].FactorB == 0 {
+		paired--
+	}
 	for lane := 0; lane < Lanes; lane += code.lanes {
 		words, tables, scratch := &m.Words[lane], &m.Tables[lane], &m.scratch[0]
 		for cell := 0; cell < cells; {
-			if cell = fast(words, tables, first, len(terms), dst, cell, cells, m.limbs, scratch); cell < cells {
-				cell = code.looped(words, tables, first, len(terms), dst, cell, cell+1, m.limbs, scratch)
+			if cell = fast(words, tables, first, len(terms), paired, dst, cell, cells, m.limbs, scratch); cell < cells {
+				cell = code.looped(words, tables, first, len(terms), paired, dst, cell, cell+1, m.limbs, scratch)
 			}
 		}
 	}

@@ -4,35 +4,39 @@
 
 #include "textflag.h"
 
-// func loopedAVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func loopedAVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX2, FMA3
-TEXT ·loopedAVX2(SB), NOSPLIT, $64-80
-	MOVQ     first+40(FP), AX
-	MOVQ     end+48(FP), CX
+TEXT ·loopedAVX2(SB), NOSPLIT, $72-88
+	MOVQ     first+48(FP), AX
+	MOVQ     end+56(FP), CX
 	MOVQ     CX, (SP)
-	MOVQ     scratch+64(FP), CX
+	MOVQ     scratch+72(FP), CX
 	MOVQ     CX, 8(SP)
 	MOVQ     terms+16(FP), CX
 	MOVQ     count+24(FP), DX
 	IMUL3Q   $0x28, DX, DX
 	ADDQ     CX, DX
 	MOVQ     CX, 16(SP)
-	MOVQ     limbs+56(FP), CX
+	MOVQ     paired+32(FP), BX
+	IMUL3Q   $0x28, BX, BX
+	ADDQ     CX, BX
+	MOVQ     BX, 24(SP)
+	MOVQ     limbs+64(FP), CX
 	INCQ     CX
 	SHLQ     $0x06, CX
-	MOVQ     CX, 24(SP)
+	MOVQ     CX, 32(SP)
 	MOVQ     words+0(FP), BX
 	MOVQ     AX, SI
-	MOVQ     dst+32(FP), DI
+	MOVQ     dst+40(FP), DI
 	IMULQ    AX, CX
 	ADDQ     CX, BX
 	LEAQ     (BX)(DI*8), DI
 	SHLQ     $0x06, SI
 	MOVQ     tables+8(FP), CX
 	ADDQ     CX, SI
-	VSTMXCSR 32(SP)
-	MOVL     $0x00007f80, 40(SP)
-	VLDMXCSR 40(SP)
+	VSTMXCSR 40(SP)
+	MOVL     $0x00007f80, 48(SP)
+	VLDMXCSR 48(SP)
 
 cell2:
 	VXORPD Y0, Y0, Y0
@@ -42,9 +46,9 @@ cell2:
 term3:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Y1
-	VBROADCASTSD 32(CX), Y2
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Y1, Y1
+	VBROADCASTSD 32(CX), Y2
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Y2, Y1
 	VPSRLQ       $0x34, Y1, Y3
@@ -64,7 +68,7 @@ term3:
 	MOVQ         count+24(FP), CX
 	SHLQ         $0x07, CX
 	ADDQ         8(SP), CX
-	MOVQ         24(SP), R8
+	MOVQ         32(SP), R8
 	LEAQ         -64(CX)(R8*1), R8
 	VXORPD       Y1, Y1, Y1
 	MOVQ         CX, R9
@@ -76,12 +80,12 @@ clear4:
 	ADDQ         $+64, R9
 	CMPQ         R9, R8
 	JNE          clear4
-	MOVQ         limbs+56(FP), R9
+	MOVQ         limbs+64(FP), R9
 	IMUL3Q       $0x34, R9, R9
 	VMOVQ        R9, X1
 	VPBROADCASTQ X1, Y1
-	MOVQ         CX, 48(SP)
-	MOVQ         R8, 56(SP)
+	MOVQ         CX, 56(SP)
+	MOVQ         R8, 64(SP)
 	MOVQ         16(SP), CX
 	MOVQ         8(SP), R8
 
@@ -97,8 +101,8 @@ term5:
 	VPOR     Y4, Y3, Y3
 	MOVQ     (CX), R9
 	LEAQ     -64(BX)(R9*8), R9
-	ADDQ     24(SP), R9
-	MOVQ     56(SP), R10
+	ADDQ     32(SP), R9
+	MOVQ     64(SP), R10
 
 pass6:
 	VTESTPD splats<>+384(SB), Y3
@@ -123,18 +127,17 @@ limb8:
 	VFMADD231PD Y9, Y2, Y5
 	VSUBPD      splats<>+640(SB), Y5, Y10
 	VFMSUB213PD Y10, Y2, Y9
-	VPSUBQ      splats<>+576(SB), Y5, Y5
 	VPSUBQ      splats<>+512(SB), Y9, Y9
-	VPADDQ      Y5, Y6, Y6
 	VPADDQ      Y9, Y8, Y8
+	VPSUBQ      splats<>+576(SB), Y5, Y5
+	VPADDQ      Y5, Y6, Y6
 	VMOVDQU     Y6, (R12)
 	VMOVDQU     Y8, Y6
 	VPADDQ      Y7, Y7, Y5
 	SUBQ        $0x40, R11
 	ADDQ        $-64, R12
-	CMPQ        R12, 48(SP)
+	CMPQ        R12, 56(SP)
 	JNE         limb8
-	VMOVDQU     Y6, (R12)
 	VPSUBQ      splats<>+0(SB), Y3, Y3
 	SUBQ        $0x40, R10
 	JMP         pass6
@@ -145,7 +148,7 @@ finished7:
 	CMPQ   CX, DX
 	JNE    term5
 	VXORPD Y1, Y1, Y1
-	MOVQ   48(SP), CX
+	MOVQ   56(SP), CX
 
 carry9:
 	VMOVDQU  (CX), Y2
@@ -155,7 +158,7 @@ carry9:
 	VPAND    splats<>+192(SB), Y2, Y2
 	VMOVDQU  Y2, (CX)
 	ADDQ     $+64, CX
-	CMPQ     CX, 56(SP)
+	CMPQ     CX, 64(SP)
 	JNE      carry9
 	VMOVDQU  (CX), Y2
 	VPADDQ   Y2, Y2, Y2
@@ -175,7 +178,7 @@ carry9:
 	VMOVDQU  splats<>+0(SB), Y0
 	VPSUBQ   Y1, Y0, Y0
 	MOVQ     DI, R8
-	MOVQ     48(SP), CX
+	MOVQ     56(SP), CX
 
 store10:
 	VMOVDQU  64(CX), Y3
@@ -187,48 +190,52 @@ store10:
 	VPAND    Y2, Y3, Y3
 	VMOVDQU  Y3, (R8)
 	ADDQ     $+64, CX
-	CMPQ     CX, 56(SP)
+	CMPQ     CX, 64(SP)
 	JNE      store10
-	ADDQ     24(SP), BX
-	ADDQ     24(SP), DI
+	ADDQ     32(SP), BX
+	ADDQ     32(SP), DI
 	ADDQ     $0x40, SI
 	ADDQ     $+1, AX
 	CMPQ     AX, (SP)
 	JNE      cell2
-	VLDMXCSR 32(SP)
+	VLDMXCSR 40(SP)
 	VZEROUPPER
-	MOVQ     AX, ret+72(FP)
+	MOVQ     AX, ret+80(FP)
 	RET
 
-// func unrolled2AVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func unrolled2AVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·unrolled2AVX2(SB), NOSPLIT, $48-80
-	MOVQ     first+40(FP), AX
-	MOVQ     end+48(FP), CX
+TEXT ·unrolled2AVX2(SB), NOSPLIT, $56-88
+	MOVQ     first+48(FP), AX
+	MOVQ     end+56(FP), CX
 	MOVQ     CX, (SP)
-	MOVQ     scratch+64(FP), CX
+	MOVQ     scratch+72(FP), CX
 	MOVQ     CX, 8(SP)
 	MOVQ     terms+16(FP), CX
 	MOVQ     count+24(FP), DX
 	IMUL3Q   $0x28, DX, DX
 	ADDQ     CX, DX
 	MOVQ     CX, 16(SP)
-	MOVQ     limbs+56(FP), CX
+	MOVQ     paired+32(FP), BX
+	IMUL3Q   $0x28, BX, BX
+	ADDQ     CX, BX
+	MOVQ     BX, 24(SP)
+	MOVQ     limbs+64(FP), CX
 	INCQ     CX
 	SHLQ     $0x06, CX
-	MOVQ     CX, 24(SP)
+	MOVQ     CX, 32(SP)
 	MOVQ     words+0(FP), BX
 	MOVQ     AX, SI
-	MOVQ     dst+32(FP), DI
+	MOVQ     dst+40(FP), DI
 	IMULQ    AX, CX
 	ADDQ     CX, BX
 	LEAQ     (BX)(DI*8), DI
 	SHLQ     $0x06, SI
 	MOVQ     tables+8(FP), CX
 	ADDQ     CX, SI
-	VSTMXCSR 32(SP)
-	MOVL     $0x00007f80, 40(SP)
-	VLDMXCSR 40(SP)
+	VSTMXCSR 40(SP)
+	MOVL     $0x00007f80, 48(SP)
+	VLDMXCSR 48(SP)
 	VXORPD   Y0, Y0, Y0
 	MOVQ     16(SP), CX
 	MOVQ     8(SP), R8
@@ -236,9 +243,9 @@ TEXT ·unrolled2AVX2(SB), NOSPLIT, $48-80
 term12:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Y1
-	VBROADCASTSD 32(CX), Y2
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Y1, Y1
+	VBROADCASTSD 32(CX), Y2
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Y2, Y1
 	VPSRLQ       $0x34, Y1, Y3
@@ -261,20 +268,252 @@ cell13:
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
+	MOVQ   16(SP), CX
+	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none14
+
+term15:
+	VMOVDQU      (R8), Y5
+	VPSUBQ       64(R8), Y0, Y6
+	VMOVDQU      splats<>+0(SB), Y7
+	VPSUBQ       Y6, Y7, Y7
+	VPSUBQ       splats<>+832(SB), Y6, Y8
+	VPAND        Y7, Y8, Y8
+	VPOR         Y8, Y4, Y4
+	MOVQ         (CX), R9
+	VMOVDQU      128(BX)(R9*8), Y8
+	VPSRLVQ      Y6, Y8, Y9
+	VPAND        splats<>+192(SB), Y9, Y9
+	VPOR         splats<>+512(SB), Y9, Y9
+	VSUBPD       splats<>+512(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y5, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y11
+	VFMSUB213PD  Y11, Y5, Y9
+	VPSUBQ       splats<>+512(SB), Y9, Y9
+	VPADDQ       Y9, Y1, Y1
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y2, Y2
+	VMOVDQU      64(BX)(R9*8), Y9
+	VPSRLVQ      Y6, Y9, Y6
+	VPSLLVQ      Y7, Y8, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        splats<>+192(SB), Y6, Y6
+	VPOR         splats<>+512(SB), Y6, Y6
+	VSUBPD       splats<>+512(SB), Y6, Y6
+	VMOVDQU      splats<>+576(SB), Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VPSUBQ       splats<>+576(SB), Y7, Y7
+	VPADDQ       Y7, Y1, Y1
+	PREFETCHT0   1536(BX)(R9*8)
+	PREFETCHT0   1600(BX)(R9*8)
+	PREFETCHT0   1664(BX)(R9*8)
+	VBROADCASTSD 24(CX), Y5
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Y5, Y5
+	VBROADCASTSD 32(CX), Y6
+	MOVQ         16(CX), R10
+	VFMADD231PD  64(SI)(R10*8), Y6, Y5
+	VPSRLQ       $0x34, Y5, Y7
+	VPADDQ       192(BX)(R9*8), Y7, Y7
+	VPCMPEQQ     splats<>+128(SB), Y5, Y6
+	VPANDN       Y7, Y6, Y7
+	VPCMPGTQ     Y3, Y7, Y6
+	VBLENDVPD    Y6, Y7, Y3, Y3
+	VPAND        splats<>+192(SB), Y5, Y5
+	VPOR         splats<>+256(SB), Y5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y7, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term15
+
+none14:
+	CMPQ CX, DX
+	JE   none16
+
+term17:
+	VMOVDQU      (R8), Y5
+	VPSUBQ       64(R8), Y0, Y6
+	VMOVDQU      splats<>+0(SB), Y7
+	VPSUBQ       Y6, Y7, Y7
+	VPSUBQ       splats<>+832(SB), Y6, Y8
+	VPAND        Y7, Y8, Y8
+	VPOR         Y8, Y4, Y4
+	MOVQ         (CX), R9
+	VMOVDQU      128(BX)(R9*8), Y8
+	VPSRLVQ      Y6, Y8, Y9
+	VPAND        splats<>+192(SB), Y9, Y9
+	VPOR         splats<>+512(SB), Y9, Y9
+	VSUBPD       splats<>+512(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y5, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y11
+	VFMSUB213PD  Y11, Y5, Y9
+	VPSUBQ       splats<>+512(SB), Y9, Y9
+	VPADDQ       Y9, Y1, Y1
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y2, Y2
+	VMOVDQU      64(BX)(R9*8), Y9
+	VPSRLVQ      Y6, Y9, Y6
+	VPSLLVQ      Y7, Y8, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        splats<>+192(SB), Y6, Y6
+	VPOR         splats<>+512(SB), Y6, Y6
+	VSUBPD       splats<>+512(SB), Y6, Y6
+	VMOVDQU      splats<>+576(SB), Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VPSUBQ       splats<>+576(SB), Y7, Y7
+	VPADDQ       Y7, Y1, Y1
+	PREFETCHT0   1536(BX)(R9*8)
+	PREFETCHT0   1600(BX)(R9*8)
+	PREFETCHT0   1664(BX)(R9*8)
+	VBROADCASTSD 24(CX), Y5
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Y5, Y5
+	VPSRLQ       $0x34, Y5, Y7
+	VPADDQ       192(BX)(R9*8), Y7, Y7
+	VPCMPEQQ     splats<>+128(SB), Y5, Y6
+	VPANDN       Y7, Y6, Y7
+	VPCMPGTQ     Y3, Y7, Y6
+	VBLENDVPD    Y6, Y7, Y3, Y3
+	VPAND        splats<>+192(SB), Y5, Y5
+	VPOR         splats<>+256(SB), Y5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y7, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term17
+
+none16:
+	VTESTPD  Y4, Y4
+	JNE      done11
+	VXORPD   Y4, Y4, Y4
+	VPADDQ   Y1, Y1, Y1
+	VPADDQ   Y4, Y1, Y1
+	VPSRLQ   $0x34, Y1, Y4
+	VPAND    splats<>+192(SB), Y1, Y1
+	VPADDQ   Y2, Y2, Y2
+	VPADDQ   Y4, Y2, Y2
+	VPSRLQ   $0x33, Y2, Y4
+	VPOR     splats<>+512(SB), Y4, Y4
+	VSUBPD   splats<>+512(SB), Y4, Y4
+	VPSRLQ   $0x34, Y4, Y4
+	VPSUBQ   splats<>+704(SB), Y4, Y4
+	VPCMPGTQ splats<>+768(SB), Y0, Y5
+	VPSUBQ   splats<>+704(SB), Y0, Y0
+	VPADDQ   Y4, Y0, Y0
+	VPAND    Y5, Y0, Y0
+	VMOVDQU  Y0, (DI)
+	VPAND    splats<>+192(SB), Y5, Y5
+	VMOVDQU  splats<>+0(SB), Y0
+	VPSUBQ   Y4, Y0, Y0
+	VPSRLVQ  Y4, Y1, Y1
+	VPSLLVQ  Y0, Y2, Y0
+	VPOR     Y0, Y1, Y1
+	VPAND    Y5, Y1, Y1
+	VMOVDQU  Y1, 64(DI)
+	VPSRLVQ  Y4, Y2, Y0
+	VPAND    Y5, Y0, Y0
+	VMOVDQU  Y0, 128(DI)
+	VMOVDQU  Y3, Y0
+	ADDQ     32(SP), BX
+	ADDQ     32(SP), DI
+	ADDQ     $0x40, SI
+	ADDQ     $+1, AX
+	CMPQ     AX, (SP)
+	JNE      cell13
+
+done11:
+	VLDMXCSR 40(SP)
+	VZEROUPPER
+	MOVQ     AX, ret+80(FP)
+	RET
+
+// func unrolled3AVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·unrolled3AVX2(SB), NOSPLIT, $56-88
+	MOVQ     first+48(FP), AX
+	MOVQ     end+56(FP), CX
+	MOVQ     CX, (SP)
+	MOVQ     scratch+72(FP), CX
+	MOVQ     CX, 8(SP)
+	MOVQ     terms+16(FP), CX
+	MOVQ     count+24(FP), DX
+	IMUL3Q   $0x28, DX, DX
+	ADDQ     CX, DX
+	MOVQ     CX, 16(SP)
+	MOVQ     paired+32(FP), BX
+	IMUL3Q   $0x28, BX, BX
+	ADDQ     CX, BX
+	MOVQ     BX, 24(SP)
+	MOVQ     limbs+64(FP), CX
+	INCQ     CX
+	SHLQ     $0x06, CX
+	MOVQ     CX, 32(SP)
+	MOVQ     words+0(FP), BX
+	MOVQ     AX, SI
+	MOVQ     dst+40(FP), DI
+	IMULQ    AX, CX
+	ADDQ     CX, BX
+	LEAQ     (BX)(DI*8), DI
+	SHLQ     $0x06, SI
+	MOVQ     tables+8(FP), CX
+	ADDQ     CX, SI
+	VSTMXCSR 40(SP)
+	MOVL     $0x00007f80, 48(SP)
+	VLDMXCSR 48(SP)
+	VXORPD   Y0, Y0, Y0
+	MOVQ     16(SP), CX
+	MOVQ     8(SP), R8
+
+term19:
+	MOVQ         (CX), R9
+	VBROADCASTSD 24(CX), Y1
+	MOVQ         8(CX), R10
+	VMULPD       (SI)(R10*8), Y1, Y1
+	VBROADCASTSD 32(CX), Y2
+	MOVQ         16(CX), R10
+	VFMADD231PD  (SI)(R10*8), Y2, Y1
+	VPSRLQ       $0x34, Y1, Y3
+	VPADDQ       (BX)(R9*8), Y3, Y3
+	VPCMPEQQ     splats<>+128(SB), Y1, Y2
+	VPANDN       Y3, Y2, Y3
+	VPCMPGTQ     Y0, Y3, Y2
+	VBLENDVPD    Y2, Y3, Y0, Y0
+	VPAND        splats<>+192(SB), Y1, Y1
+	VPOR         splats<>+256(SB), Y1, Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      Y3, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term19
+
+cell20:
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	MOVQ   16(SP), CX
 	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none21
 
-term14:
+term22:
 	VMOVDQU      (R8), Y6
 	VPSUBQ       64(R8), Y0, Y7
 	VMOVDQU      splats<>+0(SB), Y8
 	VPSUBQ       Y7, Y8, Y8
-	VPSUBQ       splats<>+832(SB), Y7, Y9
+	VPSUBQ       splats<>+896(SB), Y7, Y9
 	VPAND        Y8, Y9, Y9
 	VPOR         Y9, Y5, Y5
 	MOVQ         (CX), R9
-	VMOVDQU      128(BX)(R9*8), Y9
+	VMOVDQU      192(BX)(R9*8), Y9
 	VPSRLVQ      Y7, Y9, Y10
 	VPAND        splats<>+192(SB), Y10, Y10
 	VPOR         splats<>+512(SB), Y10, Y10
@@ -283,36 +522,122 @@ term14:
 	VFMADD231PD  Y10, Y6, Y11
 	VSUBPD       splats<>+640(SB), Y11, Y12
 	VFMSUB213PD  Y12, Y6, Y10
-	VPSUBQ       splats<>+576(SB), Y11, Y11
 	VPSUBQ       splats<>+512(SB), Y10, Y10
-	VPADDQ       Y11, Y3, Y3
 	VPADDQ       Y10, Y2, Y2
-	VMOVDQU      64(BX)(R9*8), Y10
-	VPSRLVQ      Y7, Y10, Y7
-	VPSLLVQ      Y8, Y9, Y8
+	VPSUBQ       splats<>+576(SB), Y11, Y11
+	VPADDQ       Y11, Y3, Y3
+	VMOVDQU      128(BX)(R9*8), Y10
+	VPSRLVQ      Y7, Y10, Y11
+	VPSLLVQ      Y8, Y9, Y9
+	VPOR         Y9, Y11, Y11
+	VPAND        splats<>+192(SB), Y11, Y11
+	VPOR         splats<>+512(SB), Y11, Y11
+	VSUBPD       splats<>+512(SB), Y11, Y11
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y11, Y6, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y12
+	VFMSUB213PD  Y12, Y6, Y11
+	VPSUBQ       splats<>+512(SB), Y11, Y11
+	VPADDQ       Y11, Y1, Y1
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y2, Y2
+	VMOVDQU      64(BX)(R9*8), Y9
+	VPSRLVQ      Y7, Y9, Y7
+	VPSLLVQ      Y8, Y10, Y8
 	VPOR         Y8, Y7, Y7
 	VPAND        splats<>+192(SB), Y7, Y7
 	VPOR         splats<>+512(SB), Y7, Y7
 	VSUBPD       splats<>+512(SB), Y7, Y7
 	VMOVDQU      splats<>+576(SB), Y8
 	VFMADD231PD  Y7, Y6, Y8
-	VSUBPD       splats<>+640(SB), Y8, Y9
-	VFMSUB213PD  Y9, Y6, Y7
 	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPSUBQ       splats<>+512(SB), Y7, Y7
-	VPADDQ       Y8, Y2, Y2
-	VPADDQ       Y7, Y1, Y1
-	PREFETCHT0   1536(BX)(R9*8)
-	PREFETCHT0   1600(BX)(R9*8)
-	PREFETCHT0   1664(BX)(R9*8)
+	VPADDQ       Y8, Y1, Y1
+	PREFETCHT0   2048(BX)(R9*8)
+	PREFETCHT0   2112(BX)(R9*8)
+	PREFETCHT0   2176(BX)(R9*8)
+	PREFETCHT0   2240(BX)(R9*8)
 	VBROADCASTSD 24(CX), Y6
-	VBROADCASTSD 32(CX), Y7
 	MOVQ         8(CX), R10
 	VMULPD       64(SI)(R10*8), Y6, Y6
+	VBROADCASTSD 32(CX), Y7
 	MOVQ         16(CX), R10
 	VFMADD231PD  64(SI)(R10*8), Y7, Y6
 	VPSRLQ       $0x34, Y6, Y8
-	VPADDQ       192(BX)(R9*8), Y8, Y8
+	VPADDQ       256(BX)(R9*8), Y8, Y8
+	VPCMPEQQ     splats<>+128(SB), Y6, Y7
+	VPANDN       Y8, Y7, Y8
+	VPCMPGTQ     Y4, Y8, Y7
+	VBLENDVPD    Y7, Y8, Y4, Y4
+	VPAND        splats<>+192(SB), Y6, Y6
+	VPOR         splats<>+256(SB), Y6, Y6
+	VMOVDQU      Y6, (R8)
+	VMOVDQU      Y8, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term22
+
+none21:
+	CMPQ CX, DX
+	JE   none23
+
+term24:
+	VMOVDQU      (R8), Y6
+	VPSUBQ       64(R8), Y0, Y7
+	VMOVDQU      splats<>+0(SB), Y8
+	VPSUBQ       Y7, Y8, Y8
+	VPSUBQ       splats<>+896(SB), Y7, Y9
+	VPAND        Y8, Y9, Y9
+	VPOR         Y9, Y5, Y5
+	MOVQ         (CX), R9
+	VMOVDQU      192(BX)(R9*8), Y9
+	VPSRLVQ      Y7, Y9, Y10
+	VPAND        splats<>+192(SB), Y10, Y10
+	VPOR         splats<>+512(SB), Y10, Y10
+	VSUBPD       splats<>+512(SB), Y10, Y10
+	VMOVDQU      splats<>+576(SB), Y11
+	VFMADD231PD  Y10, Y6, Y11
+	VSUBPD       splats<>+640(SB), Y11, Y12
+	VFMSUB213PD  Y12, Y6, Y10
+	VPSUBQ       splats<>+512(SB), Y10, Y10
+	VPADDQ       Y10, Y2, Y2
+	VPSUBQ       splats<>+576(SB), Y11, Y11
+	VPADDQ       Y11, Y3, Y3
+	VMOVDQU      128(BX)(R9*8), Y10
+	VPSRLVQ      Y7, Y10, Y11
+	VPSLLVQ      Y8, Y9, Y9
+	VPOR         Y9, Y11, Y11
+	VPAND        splats<>+192(SB), Y11, Y11
+	VPOR         splats<>+512(SB), Y11, Y11
+	VSUBPD       splats<>+512(SB), Y11, Y11
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y11, Y6, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y12
+	VFMSUB213PD  Y12, Y6, Y11
+	VPSUBQ       splats<>+512(SB), Y11, Y11
+	VPADDQ       Y11, Y1, Y1
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y2, Y2
+	VMOVDQU      64(BX)(R9*8), Y9
+	VPSRLVQ      Y7, Y9, Y7
+	VPSLLVQ      Y8, Y10, Y8
+	VPOR         Y8, Y7, Y7
+	VPAND        splats<>+192(SB), Y7, Y7
+	VPOR         splats<>+512(SB), Y7, Y7
+	VSUBPD       splats<>+512(SB), Y7, Y7
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y6, Y8
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y1, Y1
+	PREFETCHT0   2048(BX)(R9*8)
+	PREFETCHT0   2112(BX)(R9*8)
+	PREFETCHT0   2176(BX)(R9*8)
+	PREFETCHT0   2240(BX)(R9*8)
+	VBROADCASTSD 24(CX), Y6
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Y6, Y6
+	VPSRLQ       $0x34, Y6, Y8
+	VPADDQ       256(BX)(R9*8), Y8, Y8
 	VPCMPEQQ     splats<>+128(SB), Y6, Y7
 	VPANDN       Y8, Y7, Y8
 	VPCMPGTQ     Y4, Y8, Y7
@@ -324,94 +649,105 @@ term14:
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term14
-	VTESTPD      Y5, Y5
-	JNE          done11
-	VXORPD       Y5, Y5, Y5
-	VPADDQ       Y1, Y1, Y1
-	VPADDQ       Y5, Y1, Y1
-	VPSRLQ       $0x34, Y1, Y5
-	VPAND        splats<>+192(SB), Y1, Y1
-	VPADDQ       Y2, Y2, Y2
-	VPADDQ       Y5, Y2, Y2
-	VPSRLQ       $0x34, Y2, Y5
-	VPAND        splats<>+192(SB), Y2, Y2
-	VPADDQ       Y3, Y3, Y3
-	VPADDQ       Y5, Y3, Y3
-	VPSRLQ       $0x33, Y3, Y1
-	VPOR         splats<>+512(SB), Y1, Y1
-	VSUBPD       splats<>+512(SB), Y1, Y1
-	VPSRLQ       $0x34, Y1, Y1
-	VPSUBQ       splats<>+704(SB), Y1, Y1
-	VPCMPGTQ     splats<>+768(SB), Y0, Y5
-	VPSUBQ       splats<>+704(SB), Y0, Y0
-	VPADDQ       Y1, Y0, Y0
-	VPAND        Y5, Y0, Y0
-	VMOVDQU      Y0, (DI)
-	VPAND        splats<>+192(SB), Y5, Y5
-	VMOVDQU      splats<>+0(SB), Y0
-	VPSUBQ       Y1, Y0, Y0
-	VPSRLVQ      Y1, Y2, Y2
-	VPSLLVQ      Y0, Y3, Y0
-	VPOR         Y0, Y2, Y2
-	VPAND        Y5, Y2, Y2
-	VMOVDQU      Y2, 64(DI)
-	VPSRLVQ      Y1, Y3, Y0
-	VPAND        Y5, Y0, Y0
-	VMOVDQU      Y0, 128(DI)
-	VMOVDQU      Y4, Y0
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell13
+	JNE          term24
 
-done11:
-	VLDMXCSR 32(SP)
+none23:
+	VTESTPD  Y5, Y5
+	JNE      done18
+	VXORPD   Y5, Y5, Y5
+	VPADDQ   Y1, Y1, Y1
+	VPADDQ   Y5, Y1, Y1
+	VPSRLQ   $0x34, Y1, Y5
+	VPAND    splats<>+192(SB), Y1, Y1
+	VPADDQ   Y2, Y2, Y2
+	VPADDQ   Y5, Y2, Y2
+	VPSRLQ   $0x34, Y2, Y5
+	VPAND    splats<>+192(SB), Y2, Y2
+	VPADDQ   Y3, Y3, Y3
+	VPADDQ   Y5, Y3, Y3
+	VPSRLQ   $0x33, Y3, Y5
+	VPOR     splats<>+512(SB), Y5, Y5
+	VSUBPD   splats<>+512(SB), Y5, Y5
+	VPSRLQ   $0x34, Y5, Y5
+	VPSUBQ   splats<>+704(SB), Y5, Y5
+	VPCMPGTQ splats<>+768(SB), Y0, Y6
+	VPSUBQ   splats<>+704(SB), Y0, Y0
+	VPADDQ   Y5, Y0, Y0
+	VPAND    Y6, Y0, Y0
+	VMOVDQU  Y0, (DI)
+	VPAND    splats<>+192(SB), Y6, Y6
+	VMOVDQU  splats<>+0(SB), Y0
+	VPSUBQ   Y5, Y0, Y0
+	VPSRLVQ  Y5, Y1, Y1
+	VPSLLVQ  Y0, Y2, Y7
+	VPOR     Y7, Y1, Y1
+	VPAND    Y6, Y1, Y1
+	VMOVDQU  Y1, 64(DI)
+	VPSRLVQ  Y5, Y2, Y1
+	VPSLLVQ  Y0, Y3, Y0
+	VPOR     Y0, Y1, Y1
+	VPAND    Y6, Y1, Y1
+	VMOVDQU  Y1, 128(DI)
+	VPSRLVQ  Y5, Y3, Y0
+	VPAND    Y6, Y0, Y0
+	VMOVDQU  Y0, 192(DI)
+	VMOVDQU  Y4, Y0
+	ADDQ     32(SP), BX
+	ADDQ     32(SP), DI
+	ADDQ     $0x40, SI
+	ADDQ     $+1, AX
+	CMPQ     AX, (SP)
+	JNE      cell20
+
+done18:
+	VLDMXCSR 40(SP)
 	VZEROUPPER
-	MOVQ     AX, ret+72(FP)
+	MOVQ     AX, ret+80(FP)
 	RET
 
-// func unrolled3AVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func unrolled4AVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·unrolled3AVX2(SB), NOSPLIT, $48-80
-	MOVQ     first+40(FP), AX
-	MOVQ     end+48(FP), CX
+TEXT ·unrolled4AVX2(SB), NOSPLIT, $56-88
+	MOVQ     first+48(FP), AX
+	MOVQ     end+56(FP), CX
 	MOVQ     CX, (SP)
-	MOVQ     scratch+64(FP), CX
+	MOVQ     scratch+72(FP), CX
 	MOVQ     CX, 8(SP)
 	MOVQ     terms+16(FP), CX
 	MOVQ     count+24(FP), DX
 	IMUL3Q   $0x28, DX, DX
 	ADDQ     CX, DX
 	MOVQ     CX, 16(SP)
-	MOVQ     limbs+56(FP), CX
+	MOVQ     paired+32(FP), BX
+	IMUL3Q   $0x28, BX, BX
+	ADDQ     CX, BX
+	MOVQ     BX, 24(SP)
+	MOVQ     limbs+64(FP), CX
 	INCQ     CX
 	SHLQ     $0x06, CX
-	MOVQ     CX, 24(SP)
+	MOVQ     CX, 32(SP)
 	MOVQ     words+0(FP), BX
 	MOVQ     AX, SI
-	MOVQ     dst+32(FP), DI
+	MOVQ     dst+40(FP), DI
 	IMULQ    AX, CX
 	ADDQ     CX, BX
 	LEAQ     (BX)(DI*8), DI
 	SHLQ     $0x06, SI
 	MOVQ     tables+8(FP), CX
 	ADDQ     CX, SI
-	VSTMXCSR 32(SP)
-	MOVL     $0x00007f80, 40(SP)
-	VLDMXCSR 40(SP)
+	VSTMXCSR 40(SP)
+	MOVL     $0x00007f80, 48(SP)
+	VLDMXCSR 48(SP)
 	VXORPD   Y0, Y0, Y0
 	MOVQ     16(SP), CX
 	MOVQ     8(SP), R8
 
-term16:
+term26:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Y1
-	VBROADCASTSD 32(CX), Y2
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Y1, Y1
+	VBROADCASTSD 32(CX), Y2
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Y2, Y1
 	VPSRLQ       $0x34, Y1, Y3
@@ -427,9 +763,9 @@ term16:
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term16
+	JNE          term26
 
-cell17:
+cell27:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -438,17 +774,19 @@ cell17:
 	VXORPD Y6, Y6, Y6
 	MOVQ   16(SP), CX
 	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none28
 
-term18:
+term29:
 	VMOVDQU      (R8), Y7
 	VPSUBQ       64(R8), Y0, Y8
 	VMOVDQU      splats<>+0(SB), Y9
 	VPSUBQ       Y8, Y9, Y9
-	VPSUBQ       splats<>+896(SB), Y8, Y10
+	VPSUBQ       splats<>+960(SB), Y8, Y10
 	VPAND        Y9, Y10, Y10
 	VPOR         Y10, Y6, Y6
 	MOVQ         (CX), R9
-	VMOVDQU      192(BX)(R9*8), Y10
+	VMOVDQU      256(BX)(R9*8), Y10
 	VPSRLVQ      Y8, Y10, Y11
 	VPAND        splats<>+192(SB), Y11, Y11
 	VPOR         splats<>+512(SB), Y11, Y11
@@ -457,11 +795,11 @@ term18:
 	VFMADD231PD  Y11, Y7, Y12
 	VSUBPD       splats<>+640(SB), Y12, Y13
 	VFMSUB213PD  Y13, Y7, Y11
-	VPSUBQ       splats<>+576(SB), Y12, Y12
 	VPSUBQ       splats<>+512(SB), Y11, Y11
-	VPADDQ       Y12, Y4, Y4
 	VPADDQ       Y11, Y3, Y3
-	VMOVDQU      128(BX)(R9*8), Y11
+	VPSUBQ       splats<>+576(SB), Y12, Y12
+	VPADDQ       Y12, Y4, Y4
+	VMOVDQU      192(BX)(R9*8), Y11
 	VPSRLVQ      Y8, Y11, Y12
 	VPSLLVQ      Y9, Y10, Y10
 	VPOR         Y10, Y12, Y12
@@ -472,37 +810,139 @@ term18:
 	VFMADD231PD  Y12, Y7, Y10
 	VSUBPD       splats<>+640(SB), Y10, Y13
 	VFMSUB213PD  Y13, Y7, Y12
-	VPSUBQ       splats<>+576(SB), Y10, Y10
 	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPADDQ       Y10, Y3, Y3
 	VPADDQ       Y12, Y2, Y2
-	VMOVDQU      64(BX)(R9*8), Y10
-	VPSRLVQ      Y8, Y10, Y8
-	VPSLLVQ      Y9, Y11, Y9
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	VMOVDQU      128(BX)(R9*8), Y10
+	VPSRLVQ      Y8, Y10, Y12
+	VPSLLVQ      Y9, Y11, Y11
+	VPOR         Y11, Y12, Y12
+	VPAND        splats<>+192(SB), Y12, Y12
+	VPOR         splats<>+512(SB), Y12, Y12
+	VSUBPD       splats<>+512(SB), Y12, Y12
+	VMOVDQU      splats<>+576(SB), Y11
+	VFMADD231PD  Y12, Y7, Y11
+	VSUBPD       splats<>+640(SB), Y11, Y13
+	VFMSUB213PD  Y13, Y7, Y12
+	VPSUBQ       splats<>+512(SB), Y12, Y12
+	VPADDQ       Y12, Y1, Y1
+	VPSUBQ       splats<>+576(SB), Y11, Y11
+	VPADDQ       Y11, Y2, Y2
+	VMOVDQU      64(BX)(R9*8), Y11
+	VPSRLVQ      Y8, Y11, Y8
+	VPSLLVQ      Y9, Y10, Y9
 	VPOR         Y9, Y8, Y8
 	VPAND        splats<>+192(SB), Y8, Y8
 	VPOR         splats<>+512(SB), Y8, Y8
 	VSUBPD       splats<>+512(SB), Y8, Y8
 	VMOVDQU      splats<>+576(SB), Y9
 	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+640(SB), Y9, Y10
-	VFMSUB213PD  Y10, Y7, Y8
 	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPSUBQ       splats<>+512(SB), Y8, Y8
-	VPADDQ       Y9, Y2, Y2
-	VPADDQ       Y8, Y1, Y1
-	PREFETCHT0   2048(BX)(R9*8)
-	PREFETCHT0   2112(BX)(R9*8)
-	PREFETCHT0   2176(BX)(R9*8)
-	PREFETCHT0   2240(BX)(R9*8)
+	VPADDQ       Y9, Y1, Y1
+	PREFETCHT0   2560(BX)(R9*8)
+	PREFETCHT0   2624(BX)(R9*8)
+	PREFETCHT0   2688(BX)(R9*8)
+	PREFETCHT0   2752(BX)(R9*8)
+	PREFETCHT0   2816(BX)(R9*8)
 	VBROADCASTSD 24(CX), Y7
-	VBROADCASTSD 32(CX), Y8
 	MOVQ         8(CX), R10
 	VMULPD       64(SI)(R10*8), Y7, Y7
+	VBROADCASTSD 32(CX), Y8
 	MOVQ         16(CX), R10
 	VFMADD231PD  64(SI)(R10*8), Y8, Y7
 	VPSRLQ       $0x34, Y7, Y9
-	VPADDQ       256(BX)(R9*8), Y9, Y9
+	VPADDQ       320(BX)(R9*8), Y9, Y9
+	VPCMPEQQ     splats<>+128(SB), Y7, Y8
+	VPANDN       Y9, Y8, Y9
+	VPCMPGTQ     Y5, Y9, Y8
+	VBLENDVPD    Y8, Y9, Y5, Y5
+	VPAND        splats<>+192(SB), Y7, Y7
+	VPOR         splats<>+256(SB), Y7, Y7
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      Y9, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term29
+
+none28:
+	CMPQ CX, DX
+	JE   none30
+
+term31:
+	VMOVDQU      (R8), Y7
+	VPSUBQ       64(R8), Y0, Y8
+	VMOVDQU      splats<>+0(SB), Y9
+	VPSUBQ       Y8, Y9, Y9
+	VPSUBQ       splats<>+960(SB), Y8, Y10
+	VPAND        Y9, Y10, Y10
+	VPOR         Y10, Y6, Y6
+	MOVQ         (CX), R9
+	VMOVDQU      256(BX)(R9*8), Y10
+	VPSRLVQ      Y8, Y10, Y11
+	VPAND        splats<>+192(SB), Y11, Y11
+	VPOR         splats<>+512(SB), Y11, Y11
+	VSUBPD       splats<>+512(SB), Y11, Y11
+	VMOVDQU      splats<>+576(SB), Y12
+	VFMADD231PD  Y11, Y7, Y12
+	VSUBPD       splats<>+640(SB), Y12, Y13
+	VFMSUB213PD  Y13, Y7, Y11
+	VPSUBQ       splats<>+512(SB), Y11, Y11
+	VPADDQ       Y11, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y12, Y12
+	VPADDQ       Y12, Y4, Y4
+	VMOVDQU      192(BX)(R9*8), Y11
+	VPSRLVQ      Y8, Y11, Y12
+	VPSLLVQ      Y9, Y10, Y10
+	VPOR         Y10, Y12, Y12
+	VPAND        splats<>+192(SB), Y12, Y12
+	VPOR         splats<>+512(SB), Y12, Y12
+	VSUBPD       splats<>+512(SB), Y12, Y12
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y12, Y7, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y13
+	VFMSUB213PD  Y13, Y7, Y12
+	VPSUBQ       splats<>+512(SB), Y12, Y12
+	VPADDQ       Y12, Y2, Y2
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	VMOVDQU      128(BX)(R9*8), Y10
+	VPSRLVQ      Y8, Y10, Y12
+	VPSLLVQ      Y9, Y11, Y11
+	VPOR         Y11, Y12, Y12
+	VPAND        splats<>+192(SB), Y12, Y12
+	VPOR         splats<>+512(SB), Y12, Y12
+	VSUBPD       splats<>+512(SB), Y12, Y12
+	VMOVDQU      splats<>+576(SB), Y11
+	VFMADD231PD  Y12, Y7, Y11
+	VSUBPD       splats<>+640(SB), Y11, Y13
+	VFMSUB213PD  Y13, Y7, Y12
+	VPSUBQ       splats<>+512(SB), Y12, Y12
+	VPADDQ       Y12, Y1, Y1
+	VPSUBQ       splats<>+576(SB), Y11, Y11
+	VPADDQ       Y11, Y2, Y2
+	VMOVDQU      64(BX)(R9*8), Y11
+	VPSRLVQ      Y8, Y11, Y8
+	VPSLLVQ      Y9, Y10, Y9
+	VPOR         Y9, Y8, Y8
+	VPAND        splats<>+192(SB), Y8, Y8
+	VPOR         splats<>+512(SB), Y8, Y8
+	VSUBPD       splats<>+512(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y7, Y9
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y1, Y1
+	PREFETCHT0   2560(BX)(R9*8)
+	PREFETCHT0   2624(BX)(R9*8)
+	PREFETCHT0   2688(BX)(R9*8)
+	PREFETCHT0   2752(BX)(R9*8)
+	PREFETCHT0   2816(BX)(R9*8)
+	VBROADCASTSD 24(CX), Y7
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Y7, Y7
+	VPSRLQ       $0x34, Y7, Y9
+	VPADDQ       320(BX)(R9*8), Y9, Y9
 	VPCMPEQQ     splats<>+128(SB), Y7, Y8
 	VPANDN       Y9, Y8, Y9
 	VPCMPGTQ     Y5, Y9, Y8
@@ -514,309 +954,95 @@ term18:
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term18
-	VTESTPD      Y6, Y6
-	JNE          done15
-	VXORPD       Y6, Y6, Y6
-	VPADDQ       Y1, Y1, Y1
-	VPADDQ       Y6, Y1, Y1
-	VPSRLQ       $0x34, Y1, Y6
-	VPAND        splats<>+192(SB), Y1, Y1
-	VPADDQ       Y2, Y2, Y2
-	VPADDQ       Y6, Y2, Y2
-	VPSRLQ       $0x34, Y2, Y6
-	VPAND        splats<>+192(SB), Y2, Y2
-	VPADDQ       Y3, Y3, Y3
-	VPADDQ       Y6, Y3, Y3
-	VPSRLQ       $0x34, Y3, Y6
-	VPAND        splats<>+192(SB), Y3, Y3
-	VPADDQ       Y4, Y4, Y4
-	VPADDQ       Y6, Y4, Y4
-	VPSRLQ       $0x33, Y4, Y1
-	VPOR         splats<>+512(SB), Y1, Y1
-	VSUBPD       splats<>+512(SB), Y1, Y1
-	VPSRLQ       $0x34, Y1, Y1
-	VPSUBQ       splats<>+704(SB), Y1, Y1
-	VPCMPGTQ     splats<>+768(SB), Y0, Y6
-	VPSUBQ       splats<>+704(SB), Y0, Y0
-	VPADDQ       Y1, Y0, Y0
-	VPAND        Y6, Y0, Y0
-	VMOVDQU      Y0, (DI)
-	VPAND        splats<>+192(SB), Y6, Y6
-	VMOVDQU      splats<>+0(SB), Y0
-	VPSUBQ       Y1, Y0, Y0
-	VPSRLVQ      Y1, Y2, Y2
-	VPSLLVQ      Y0, Y3, Y7
-	VPOR         Y7, Y2, Y2
-	VPAND        Y6, Y2, Y2
-	VMOVDQU      Y2, 64(DI)
-	VPSRLVQ      Y1, Y3, Y2
-	VPSLLVQ      Y0, Y4, Y0
-	VPOR         Y0, Y2, Y2
-	VPAND        Y6, Y2, Y2
-	VMOVDQU      Y2, 128(DI)
-	VPSRLVQ      Y1, Y4, Y0
-	VPAND        Y6, Y0, Y0
-	VMOVDQU      Y0, 192(DI)
-	VMOVDQU      Y5, Y0
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell17
+	JNE          term31
 
-done15:
-	VLDMXCSR 32(SP)
-	VZEROUPPER
-	MOVQ     AX, ret+72(FP)
-	RET
+none30:
+	VTESTPD  Y6, Y6
+	JNE      done25
+	VXORPD   Y6, Y6, Y6
+	VPADDQ   Y1, Y1, Y1
+	VPADDQ   Y6, Y1, Y1
+	VPSRLQ   $0x34, Y1, Y6
+	VPAND    splats<>+192(SB), Y1, Y1
+	VPADDQ   Y2, Y2, Y2
+	VPADDQ   Y6, Y2, Y2
+	VPSRLQ   $0x34, Y2, Y6
+	VPAND    splats<>+192(SB), Y2, Y2
+	VPADDQ   Y3, Y3, Y3
+	VPADDQ   Y6, Y3, Y3
+	VPSRLQ   $0x34, Y3, Y6
+	VPAND    splats<>+192(SB), Y3, Y3
+	VPADDQ   Y4, Y4, Y4
+	VPADDQ   Y6, Y4, Y4
+	VPSRLQ   $0x33, Y4, Y6
+	VPOR     splats<>+512(SB), Y6, Y6
+	VSUBPD   splats<>+512(SB), Y6, Y6
+	VPSRLQ   $0x34, Y6, Y6
+	VPSUBQ   splats<>+704(SB), Y6, Y6
+	VPCMPGTQ splats<>+768(SB), Y0, Y7
+	VPSUBQ   splats<>+704(SB), Y0, Y0
+	VPADDQ   Y6, Y0, Y0
+	VPAND    Y7, Y0, Y0
+	VMOVDQU  Y0, (DI)
+	VPAND    splats<>+192(SB), Y7, Y7
+	VMOVDQU  splats<>+0(SB), Y0
+	VPSUBQ   Y6, Y0, Y0
+	VPSRLVQ  Y6, Y1, Y1
+	VPSLLVQ  Y0, Y2, Y8
+	VPOR     Y8, Y1, Y1
+	VPAND    Y7, Y1, Y1
+	VMOVDQU  Y1, 64(DI)
+	VPSRLVQ  Y6, Y2, Y1
+	VPSLLVQ  Y0, Y3, Y2
+	VPOR     Y2, Y1, Y1
+	VPAND    Y7, Y1, Y1
+	VMOVDQU  Y1, 128(DI)
+	VPSRLVQ  Y6, Y3, Y1
+	VPSLLVQ  Y0, Y4, Y0
+	VPOR     Y0, Y1, Y1
+	VPAND    Y7, Y1, Y1
+	VMOVDQU  Y1, 192(DI)
+	VPSRLVQ  Y6, Y4, Y0
+	VPAND    Y7, Y0, Y0
+	VMOVDQU  Y0, 256(DI)
+	VMOVDQU  Y5, Y0
+	ADDQ     32(SP), BX
+	ADDQ     32(SP), DI
+	ADDQ     $0x40, SI
+	ADDQ     $+1, AX
+	CMPQ     AX, (SP)
+	JNE      cell27
 
-// func unrolled4AVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·unrolled4AVX2(SB), NOSPLIT, $48-80
-	MOVQ     first+40(FP), AX
-	MOVQ     end+48(FP), CX
-	MOVQ     CX, (SP)
-	MOVQ     scratch+64(FP), CX
-	MOVQ     CX, 8(SP)
-	MOVQ     terms+16(FP), CX
-	MOVQ     count+24(FP), DX
-	IMUL3Q   $0x28, DX, DX
-	ADDQ     CX, DX
-	MOVQ     CX, 16(SP)
-	MOVQ     limbs+56(FP), CX
-	INCQ     CX
-	SHLQ     $0x06, CX
-	MOVQ     CX, 24(SP)
-	MOVQ     words+0(FP), BX
-	MOVQ     AX, SI
-	MOVQ     dst+32(FP), DI
-	IMULQ    AX, CX
-	ADDQ     CX, BX
-	LEAQ     (BX)(DI*8), DI
-	SHLQ     $0x06, SI
-	MOVQ     tables+8(FP), CX
-	ADDQ     CX, SI
-	VSTMXCSR 32(SP)
-	MOVL     $0x00007f80, 40(SP)
+done25:
 	VLDMXCSR 40(SP)
-	VXORPD   Y0, Y0, Y0
-	MOVQ     16(SP), CX
-	MOVQ     8(SP), R8
-
-term20:
-	MOVQ         (CX), R9
-	VBROADCASTSD 24(CX), Y1
-	VBROADCASTSD 32(CX), Y2
-	MOVQ         8(CX), R10
-	VMULPD       (SI)(R10*8), Y1, Y1
-	MOVQ         16(CX), R10
-	VFMADD231PD  (SI)(R10*8), Y2, Y1
-	VPSRLQ       $0x34, Y1, Y3
-	VPADDQ       (BX)(R9*8), Y3, Y3
-	VPCMPEQQ     splats<>+128(SB), Y1, Y2
-	VPANDN       Y3, Y2, Y3
-	VPCMPGTQ     Y0, Y3, Y2
-	VBLENDVPD    Y2, Y3, Y0, Y0
-	VPAND        splats<>+192(SB), Y1, Y1
-	VPOR         splats<>+256(SB), Y1, Y1
-	VMOVDQU      Y1, (R8)
-	VMOVDQU      Y3, 64(R8)
-	SUBQ         $-128, R8
-	ADDQ         $+40, CX
-	CMPQ         CX, DX
-	JNE          term20
-
-cell21:
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	MOVQ   16(SP), CX
-	MOVQ   8(SP), R8
-
-term22:
-	VMOVDQU      (R8), Y8
-	VPSUBQ       64(R8), Y0, Y9
-	VMOVDQU      splats<>+0(SB), Y10
-	VPSUBQ       Y9, Y10, Y10
-	VPSUBQ       splats<>+960(SB), Y9, Y11
-	VPAND        Y10, Y11, Y11
-	VPOR         Y11, Y7, Y7
-	MOVQ         (CX), R9
-	VMOVDQU      256(BX)(R9*8), Y11
-	VPSRLVQ      Y9, Y11, Y12
-	VPAND        splats<>+192(SB), Y12, Y12
-	VPOR         splats<>+512(SB), Y12, Y12
-	VSUBPD       splats<>+512(SB), Y12, Y12
-	VMOVDQU      splats<>+576(SB), Y13
-	VFMADD231PD  Y12, Y8, Y13
-	VSUBPD       splats<>+640(SB), Y13, Y14
-	VFMSUB213PD  Y14, Y8, Y12
-	VPSUBQ       splats<>+576(SB), Y13, Y13
-	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPADDQ       Y13, Y5, Y5
-	VPADDQ       Y12, Y4, Y4
-	VMOVDQU      192(BX)(R9*8), Y12
-	VPSRLVQ      Y9, Y12, Y13
-	VPSLLVQ      Y10, Y11, Y11
-	VPOR         Y11, Y13, Y13
-	VPAND        splats<>+192(SB), Y13, Y13
-	VPOR         splats<>+512(SB), Y13, Y13
-	VSUBPD       splats<>+512(SB), Y13, Y13
-	VMOVDQU      splats<>+576(SB), Y11
-	VFMADD231PD  Y13, Y8, Y11
-	VSUBPD       splats<>+640(SB), Y11, Y14
-	VFMSUB213PD  Y14, Y8, Y13
-	VPSUBQ       splats<>+576(SB), Y11, Y11
-	VPSUBQ       splats<>+512(SB), Y13, Y13
-	VPADDQ       Y11, Y4, Y4
-	VPADDQ       Y13, Y3, Y3
-	VMOVDQU      128(BX)(R9*8), Y11
-	VPSRLVQ      Y9, Y11, Y13
-	VPSLLVQ      Y10, Y12, Y12
-	VPOR         Y12, Y13, Y13
-	VPAND        splats<>+192(SB), Y13, Y13
-	VPOR         splats<>+512(SB), Y13, Y13
-	VSUBPD       splats<>+512(SB), Y13, Y13
-	VMOVDQU      splats<>+576(SB), Y12
-	VFMADD231PD  Y13, Y8, Y12
-	VSUBPD       splats<>+640(SB), Y12, Y14
-	VFMSUB213PD  Y14, Y8, Y13
-	VPSUBQ       splats<>+576(SB), Y12, Y12
-	VPSUBQ       splats<>+512(SB), Y13, Y13
-	VPADDQ       Y12, Y3, Y3
-	VPADDQ       Y13, Y2, Y2
-	VMOVDQU      64(BX)(R9*8), Y12
-	VPSRLVQ      Y9, Y12, Y9
-	VPSLLVQ      Y10, Y11, Y10
-	VPOR         Y10, Y9, Y9
-	VPAND        splats<>+192(SB), Y9, Y9
-	VPOR         splats<>+512(SB), Y9, Y9
-	VSUBPD       splats<>+512(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB213PD  Y11, Y8, Y9
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPSUBQ       splats<>+512(SB), Y9, Y9
-	VPADDQ       Y10, Y2, Y2
-	VPADDQ       Y9, Y1, Y1
-	PREFETCHT0   2560(BX)(R9*8)
-	PREFETCHT0   2624(BX)(R9*8)
-	PREFETCHT0   2688(BX)(R9*8)
-	PREFETCHT0   2752(BX)(R9*8)
-	PREFETCHT0   2816(BX)(R9*8)
-	VBROADCASTSD 24(CX), Y8
-	VBROADCASTSD 32(CX), Y9
-	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Y8, Y8
-	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Y9, Y8
-	VPSRLQ       $0x34, Y8, Y10
-	VPADDQ       320(BX)(R9*8), Y10, Y10
-	VPCMPEQQ     splats<>+128(SB), Y8, Y9
-	VPANDN       Y10, Y9, Y10
-	VPCMPGTQ     Y6, Y10, Y9
-	VBLENDVPD    Y9, Y10, Y6, Y6
-	VPAND        splats<>+192(SB), Y8, Y8
-	VPOR         splats<>+256(SB), Y8, Y8
-	VMOVDQU      Y8, (R8)
-	VMOVDQU      Y10, 64(R8)
-	SUBQ         $-128, R8
-	ADDQ         $+40, CX
-	CMPQ         CX, DX
-	JNE          term22
-	VTESTPD      Y7, Y7
-	JNE          done19
-	VXORPD       Y7, Y7, Y7
-	VPADDQ       Y1, Y1, Y1
-	VPADDQ       Y7, Y1, Y1
-	VPSRLQ       $0x34, Y1, Y7
-	VPAND        splats<>+192(SB), Y1, Y1
-	VPADDQ       Y2, Y2, Y2
-	VPADDQ       Y7, Y2, Y2
-	VPSRLQ       $0x34, Y2, Y7
-	VPAND        splats<>+192(SB), Y2, Y2
-	VPADDQ       Y3, Y3, Y3
-	VPADDQ       Y7, Y3, Y3
-	VPSRLQ       $0x34, Y3, Y7
-	VPAND        splats<>+192(SB), Y3, Y3
-	VPADDQ       Y4, Y4, Y4
-	VPADDQ       Y7, Y4, Y4
-	VPSRLQ       $0x34, Y4, Y7
-	VPAND        splats<>+192(SB), Y4, Y4
-	VPADDQ       Y5, Y5, Y5
-	VPADDQ       Y7, Y5, Y5
-	VPSRLQ       $0x33, Y5, Y1
-	VPOR         splats<>+512(SB), Y1, Y1
-	VSUBPD       splats<>+512(SB), Y1, Y1
-	VPSRLQ       $0x34, Y1, Y1
-	VPSUBQ       splats<>+704(SB), Y1, Y1
-	VPCMPGTQ     splats<>+768(SB), Y0, Y7
-	VPSUBQ       splats<>+704(SB), Y0, Y0
-	VPADDQ       Y1, Y0, Y0
-	VPAND        Y7, Y0, Y0
-	VMOVDQU      Y0, (DI)
-	VPAND        splats<>+192(SB), Y7, Y7
-	VMOVDQU      splats<>+0(SB), Y0
-	VPSUBQ       Y1, Y0, Y0
-	VPSRLVQ      Y1, Y2, Y2
-	VPSLLVQ      Y0, Y3, Y8
-	VPOR         Y8, Y2, Y2
-	VPAND        Y7, Y2, Y2
-	VMOVDQU      Y2, 64(DI)
-	VPSRLVQ      Y1, Y3, Y2
-	VPSLLVQ      Y0, Y4, Y3
-	VPOR         Y3, Y2, Y2
-	VPAND        Y7, Y2, Y2
-	VMOVDQU      Y2, 128(DI)
-	VPSRLVQ      Y1, Y4, Y2
-	VPSLLVQ      Y0, Y5, Y0
-	VPOR         Y0, Y2, Y2
-	VPAND        Y7, Y2, Y2
-	VMOVDQU      Y2, 192(DI)
-	VPSRLVQ      Y1, Y5, Y0
-	VPAND        Y7, Y0, Y0
-	VMOVDQU      Y0, 256(DI)
-	VMOVDQU      Y6, Y0
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell21
-
-done19:
-	VLDMXCSR 32(SP)
 	VZEROUPPER
-	MOVQ     AX, ret+72(FP)
+	MOVQ     AX, ret+80(FP)
 	RET
 
-// func loopedAVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func loopedAVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·loopedAVX512(SB), NOSPLIT, $48-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
+TEXT ·loopedAVX512(SB), NOSPLIT, $56-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
 	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
+	MOVQ      scratch+72(FP), CX
 	MOVQ      CX, 8(SP)
 	MOVQ      terms+16(FP), CX
 	MOVQ      count+24(FP), DX
 	IMUL3Q    $0x28, DX, DX
 	ADDQ      CX, DX
 	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
 	INCQ      CX
 	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
+	MOVQ      CX, 32(SP)
 	MOVQ      words+0(FP), BX
 	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
+	MOVQ      dst+40(FP), DI
 	IMULQ     AX, CX
 	ADDQ      CX, BX
 	LEAQ      (BX)(DI*8), DI
@@ -826,17 +1052,17 @@ TEXT ·loopedAVX512(SB), NOSPLIT, $48-80
 	VMOVDQU64 splats<>+0(SB), Z0
 	VMOVDQU64 splats<>+64(SB), Z1
 
-cell24:
+cell33:
 	VXORPD Z2, Z2, Z2
 	MOVQ   16(SP), CX
 	MOVQ   8(SP), R8
 
-term25:
+term34:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Z4, Z3
 	VPSRLQ       $0x34, Z3, Z4
@@ -850,31 +1076,31 @@ term25:
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term25
+	JNE          term34
 	MOVQ         count+24(FP), CX
 	SHLQ         $0x07, CX
 	ADDQ         8(SP), CX
-	MOVQ         24(SP), R8
+	MOVQ         32(SP), R8
 	LEAQ         -64(CX)(R8*1), R8
 	VXORPD       Z3, Z3, Z3
 	MOVQ         CX, R9
 	VMOVDQU64    Z3, (R8)
 	VMOVDQU64    Z3, 64(R8)
 
-clear26:
+clear35:
 	VMOVDQU64    Z3, (R9)
 	ADDQ         $+64, R9
 	CMPQ         R9, R8
-	JNE          clear26
-	MOVQ         limbs+56(FP), R9
+	JNE          clear35
+	MOVQ         limbs+64(FP), R9
 	IMUL3Q       $0x34, R9, R9
 	VPBROADCASTQ R9, Z3
-	MOVQ         CX, 32(SP)
-	MOVQ         R8, 40(SP)
+	MOVQ         CX, 40(SP)
+	MOVQ         R8, 48(SP)
 	MOVQ         16(SP), CX
 	MOVQ         8(SP), R8
 
-term27:
+term36:
 	VMOVDQU64 (R8), Z4
 	VPSUBQ    64(R8), Z2, Z5
 	VMOVDQU64 64(R8), Z6
@@ -889,13 +1115,13 @@ term27:
 	VPORQ     Z6, Z5, Z5
 	MOVQ      (CX), R9
 	LEAQ      -64(BX)(R9*8), R9
-	ADDQ      24(SP), R9
-	MOVQ      40(SP), R10
+	ADDQ      32(SP), R9
+	MOVQ      48(SP), R10
 
-pass28:
+pass37:
 	VPMOVQ2M  Z5, K1
 	KORTESTB  K1, K1
-	JCS       finished29
+	JCS       finished38
 	VMOVDQU64 splats<>+448(SB), Z6
 	VPSUBQ    Z5, Z6, Z6
 	MOVQ      R9, R11
@@ -903,7 +1129,7 @@ pass28:
 	VXORPD    Z7, Z7, Z7
 	VMOVDQU64 (R12), Z8
 
-limb30:
+limb39:
 	VMOVDQU64   (R11), Z9
 	VMOVDQU64   -64(R12), Z10
 	VPSRLVQ     Z5, Z9, Z11
@@ -916,22 +1142,21 @@ limb30:
 	VPADDQ      Z9, Z9, Z7
 	SUBQ        $0x40, R11
 	ADDQ        $-64, R12
-	CMPQ        R12, 32(SP)
-	JNE         limb30
-	VMOVDQU64   Z8, (R12)
+	CMPQ        R12, 40(SP)
+	JNE         limb39
 	VPSUBQ      Z0, Z5, Z5
 	SUBQ        $0x40, R10
-	JMP         pass28
+	JMP         pass37
 
-finished29:
+finished38:
 	SUBQ   $-128, R8
 	ADDQ   $+40, CX
 	CMPQ   CX, DX
-	JNE    term27
+	JNE    term36
 	VXORPD Z3, Z3, Z3
-	MOVQ   32(SP), CX
+	MOVQ   40(SP), CX
 
-carry31:
+carry40:
 	VMOVDQU64 (CX), Z4
 	VPADDQ    Z4, Z4, Z4
 	VPADDQ    Z3, Z4, Z4
@@ -939,8 +1164,8 @@ carry31:
 	VPANDQ    splats<>+192(SB), Z4, Z4
 	VMOVDQU64 Z4, (CX)
 	ADDQ      $+64, CX
-	CMPQ      CX, 40(SP)
-	JNE       carry31
+	CMPQ      CX, 48(SP)
+	JNE       carry40
 	VMOVDQU64 (CX), Z4
 	VPADDQ    Z4, Z4, Z4
 	VPADDQ    Z3, Z4, Z4
@@ -958,9 +1183,9 @@ carry31:
 	VPANDQ    splats<>+192(SB), Z3, Z3
 	VPSUBQ    Z4, Z0, Z2
 	MOVQ      DI, R8
-	MOVQ      32(SP), CX
+	MOVQ      40(SP), CX
 
-store32:
+store41:
 	VMOVDQU64 64(CX), Z5
 	VMOVDQU64 128(CX), Z6
 	ADDQ      $0x40, R8
@@ -970,38 +1195,42 @@ store32:
 	VPANDQ    Z3, Z5, Z5
 	VMOVDQU64 Z5, (R8)
 	ADDQ      $+64, CX
-	CMPQ      CX, 40(SP)
-	JNE       store32
-	ADDQ      24(SP), BX
-	ADDQ      24(SP), DI
+	CMPQ      CX, 48(SP)
+	JNE       store41
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
 	ADDQ      $0x40, SI
 	ADDQ      $+1, AX
 	CMPQ      AX, (SP)
-	JNE       cell24
+	JNE       cell33
 	VZEROUPPER
-	MOVQ      AX, ret+72(FP)
+	MOVQ      AX, ret+80(FP)
 	RET
 
-// func unrolled2AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func unrolled2AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
-TEXT ·unrolled2AVX512(SB), NOSPLIT, $32-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
+TEXT ·unrolled2AVX512(SB), NOSPLIT, $40-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
 	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
+	MOVQ      scratch+72(FP), CX
 	MOVQ      CX, 8(SP)
 	MOVQ      terms+16(FP), CX
 	MOVQ      count+24(FP), DX
 	IMUL3Q    $0x28, DX, DX
 	ADDQ      CX, DX
 	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
 	INCQ      CX
 	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
+	MOVQ      CX, 32(SP)
 	MOVQ      words+0(FP), BX
 	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
+	MOVQ      dst+40(FP), DI
 	IMULQ     AX, CX
 	ADDQ      CX, BX
 	LEAQ      (BX)(DI*8), DI
@@ -1014,12 +1243,12 @@ TEXT ·unrolled2AVX512(SB), NOSPLIT, $32-80
 	MOVQ      16(SP), CX
 	MOVQ      8(SP), R8
 
-term34:
+term43:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Z4, Z3
 	VPSRLQ       $0x34, Z3, Z4
@@ -1033,681 +1262,163 @@ term34:
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term34
+	JNE          term43
 
-cell35:
+cell44:
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
 	MOVQ   16(SP), CX
 	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none45
 
-term36:
-	VMOVDQU64    (R8), Z9
-	VPSUBQ       64(R8), Z2, Z10
-	VPSUBQ       Z10, Z0, Z11
-	VPMAXUQ      Z11, Z8, Z8
+term46:
+	VMOVDQU64    (R8), Z8
+	VPSUBQ       64(R8), Z2, Z9
+	VPSUBQ       Z9, Z0, Z10
+	VPMAXUQ      Z10, Z7, Z7
 	MOVQ         (CX), R9
-	VMOVDQU64    128(BX)(R9*8), Z12
-	VPSRLVQ      Z10, Z12, Z13
-	VPMADD52LUQ  Z13, Z9, Z4
-	VPMADD52HUQ  Z13, Z9, Z5
-	VMOVDQU64    64(BX)(R9*8), Z13
-	VPSRLVQ      Z10, Z13, Z10
-	VPSLLVQ      Z11, Z12, Z11
-	VPORQ        Z11, Z10, Z10
-	VPMADD52LUQ  Z10, Z9, Z3
-	VPMADD52HUQ  Z10, Z9, Z6
+	VMOVDQU64    128(BX)(R9*8), Z11
+	VPSRLVQ      Z9, Z11, Z12
+	VPMADD52LUQ  Z12, Z8, Z3
+	VPMADD52HUQ  Z12, Z8, Z4
+	VMOVDQU64    64(BX)(R9*8), Z12
+	VPSRLVQ      Z9, Z12, Z9
+	VPSLLVQ      Z10, Z11, Z10
+	VPORQ        Z10, Z9, Z9
+	VPMADD52HUQ  Z9, Z8, Z5
 	PREFETCHT0   1536(BX)(R9*8)
 	PREFETCHT0   1600(BX)(R9*8)
 	PREFETCHT0   1664(BX)(R9*8)
-	VBROADCASTSD 24(CX), Z9
-	VBROADCASTSD 32(CX), Z10
+	VBROADCASTSD 24(CX), Z8
 	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Z9, Z9
+	VMULPD       64(SI)(R10*8), Z8, Z8
+	VBROADCASTSD 32(CX), Z9
 	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Z10, Z9
-	VPSRLQ       $0x34, Z9, Z10
-	VPTESTMQ     Z9, Z9, K1
-	VPADDQ.Z     192(BX)(R9*8), Z10, K1, Z10
-	VPMAXUQ      Z10, Z7, Z7
-	VPSRLQ       $0x01, Z9, Z9
-	VPORQ        Z1, Z9, Z9
-	VMOVDQU64    Z9, (R8)
-	VMOVDQU64    Z10, 64(R8)
+	VFMADD231PD  64(SI)(R10*8), Z9, Z8
+	VPSRLQ       $0x34, Z8, Z9
+	VPTESTMQ     Z8, Z8, K1
+	VPADDQ.Z     192(BX)(R9*8), Z9, K1, Z9
+	VPMAXUQ      Z9, Z6, Z6
+	VPSRLQ       $0x01, Z8, Z8
+	VPORQ        Z1, Z8, Z8
+	VMOVDQU64    Z8, (R8)
+	VMOVDQU64    Z9, 64(R8)
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
-	CMPQ         CX, DX
-	JNE          term36
-	VPCMPUQ      $0x06, splats<>+1088(SB), Z8, K1
-	KORTESTB     K1, K1
-	JNE          done33
-	VPADDQ       Z6, Z4, Z4
-	VXORPD       Z6, Z6, Z6
-	VPADDQ       Z3, Z3, Z3
-	VPADDQ       Z6, Z3, Z3
-	VPSRLQ       $0x34, Z3, Z6
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPADDQ       Z4, Z4, Z4
-	VPADDQ       Z6, Z4, Z4
-	VPSRLQ       $0x34, Z4, Z6
-	VPANDQ       splats<>+192(SB), Z4, Z4
-	VPADDQ       Z5, Z5, Z5
-	VPADDQ       Z6, Z5, Z5
-	VPLZCNTQ     Z5, Z3
-	VMOVDQU64    splats<>+1024(SB), Z6
-	VPSUBQ       Z3, Z6, Z6
-	VMOVDQU64    splats<>+768(SB), Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+704(SB), Z2, Z2
-	VPADDQ       Z6, Z2, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, (DI)
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPSUBQ       Z6, Z0, Z2
-	VPSRLVQ      Z6, Z4, Z4
-	VPSLLVQ      Z2, Z5, Z2
-	VPORQ        Z2, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(DI)
-	VPSRLVQ      Z6, Z5, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, 128(DI)
-	VMOVDQU64    Z7, Z2
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell35
-
-done33:
-	VZEROUPPER
-	MOVQ AX, ret+72(FP)
-	RET
-
-// func unrolled3AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
-TEXT ·unrolled3AVX512(SB), NOSPLIT, $32-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
-	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
-	MOVQ      CX, 8(SP)
-	MOVQ      terms+16(FP), CX
-	MOVQ      count+24(FP), DX
-	IMUL3Q    $0x28, DX, DX
-	ADDQ      CX, DX
-	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
-	INCQ      CX
-	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
-	MOVQ      words+0(FP), BX
-	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
-	IMULQ     AX, CX
-	ADDQ      CX, BX
-	LEAQ      (BX)(DI*8), DI
-	SHLQ      $0x06, SI
-	MOVQ      tables+8(FP), CX
-	ADDQ      CX, SI
-	VMOVDQU64 splats<>+0(SB), Z0
-	VMOVDQU64 splats<>+64(SB), Z1
-	VXORPD    Z2, Z2, Z2
-	MOVQ      16(SP), CX
-	MOVQ      8(SP), R8
-
-term38:
-	MOVQ         (CX), R9
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	MOVQ         8(CX), R10
-	VMULPD       (SI)(R10*8), Z3, Z3
-	MOVQ         16(CX), R10
-	VFMADD231PD  (SI)(R10*8), Z4, Z3
-	VPSRLQ       $0x34, Z3, Z4
-	VPTESTMQ     Z3, Z3, K1
-	VPADDQ.Z     (BX)(R9*8), Z4, K1, Z4
-	VPMAXUQ      Z4, Z2, Z2
-	VPSRLQ       $0x01, Z3, Z3
-	VPORQ        Z1, Z3, Z3
-	VMOVDQU64    Z3, (R8)
-	VMOVDQU64    Z4, 64(R8)
-	SUBQ         $-128, R8
-	ADDQ         $+40, CX
-	CMPQ         CX, DX
-	JNE          term38
-
-cell39:
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	MOVQ   16(SP), CX
-	MOVQ   8(SP), R8
-
-term40:
-	VMOVDQU64    (R8), Z11
-	VPSUBQ       64(R8), Z2, Z12
-	VPSUBQ       Z12, Z0, Z13
-	VPMAXUQ      Z13, Z10, Z10
-	MOVQ         (CX), R9
-	VMOVDQU64    192(BX)(R9*8), Z14
-	VPSRLVQ      Z12, Z14, Z15
-	VPMADD52LUQ  Z15, Z11, Z5
-	VPMADD52HUQ  Z15, Z11, Z6
-	VMOVDQU64    128(BX)(R9*8), Z15
-	VPSRLVQ      Z12, Z15, Z16
-	VPSLLVQ      Z13, Z14, Z14
-	VPORQ        Z14, Z16, Z16
-	VPMADD52LUQ  Z16, Z11, Z4
-	VPMADD52HUQ  Z16, Z11, Z8
-	VMOVDQU64    64(BX)(R9*8), Z14
-	VPSRLVQ      Z12, Z14, Z12
-	VPSLLVQ      Z13, Z15, Z13
-	VPORQ        Z13, Z12, Z12
-	VPMADD52LUQ  Z12, Z11, Z3
-	VPMADD52HUQ  Z12, Z11, Z7
-	PREFETCHT0   2048(BX)(R9*8)
-	PREFETCHT0   2112(BX)(R9*8)
-	PREFETCHT0   2176(BX)(R9*8)
-	PREFETCHT0   2240(BX)(R9*8)
-	VBROADCASTSD 24(CX), Z11
-	VBROADCASTSD 32(CX), Z12
-	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Z11, Z11
-	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Z12, Z11
-	VPSRLQ       $0x34, Z11, Z12
-	VPTESTMQ     Z11, Z11, K1
-	VPADDQ.Z     256(BX)(R9*8), Z12, K1, Z12
-	VPMAXUQ      Z12, Z9, Z9
-	VPSRLQ       $0x01, Z11, Z11
-	VPORQ        Z1, Z11, Z11
-	VMOVDQU64    Z11, (R8)
-	VMOVDQU64    Z12, 64(R8)
-	SUBQ         $-128, R8
-	ADDQ         $+40, CX
-	CMPQ         CX, DX
-	JNE          term40
-	VPCMPUQ      $0x06, splats<>+1152(SB), Z10, K1
-	KORTESTB     K1, K1
-	JNE          done37
-	VPADDQ       Z7, Z4, Z4
-	VPADDQ       Z8, Z5, Z5
-	VXORPD       Z7, Z7, Z7
-	VPADDQ       Z3, Z3, Z3
-	VPADDQ       Z7, Z3, Z3
-	VPSRLQ       $0x34, Z3, Z7
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPADDQ       Z4, Z4, Z4
-	VPADDQ       Z7, Z4, Z4
-	VPSRLQ       $0x34, Z4, Z7
-	VPANDQ       splats<>+192(SB), Z4, Z4
-	VPADDQ       Z5, Z5, Z5
-	VPADDQ       Z7, Z5, Z5
-	VPSRLQ       $0x34, Z5, Z7
-	VPANDQ       splats<>+192(SB), Z5, Z5
-	VPADDQ       Z6, Z6, Z6
-	VPADDQ       Z7, Z6, Z6
-	VPLZCNTQ     Z6, Z3
-	VMOVDQU64    splats<>+1024(SB), Z7
-	VPSUBQ       Z3, Z7, Z7
-	VMOVDQU64    splats<>+768(SB), Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+704(SB), Z2, Z2
-	VPADDQ       Z7, Z2, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, (DI)
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPSUBQ       Z7, Z0, Z2
-	VPSRLVQ      Z7, Z4, Z4
-	VPSLLVQ      Z2, Z5, Z8
-	VPORQ        Z8, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(DI)
-	VPSRLVQ      Z7, Z5, Z4
-	VPSLLVQ      Z2, Z6, Z2
-	VPORQ        Z2, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 128(DI)
-	VPSRLVQ      Z7, Z6, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, 192(DI)
-	VMOVDQU64    Z9, Z2
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell39
-
-done37:
-	VZEROUPPER
-	MOVQ AX, ret+72(FP)
-	RET
-
-// func unrolled4AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
-TEXT ·unrolled4AVX512(SB), NOSPLIT, $32-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
-	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
-	MOVQ      CX, 8(SP)
-	MOVQ      terms+16(FP), CX
-	MOVQ      count+24(FP), DX
-	IMUL3Q    $0x28, DX, DX
-	ADDQ      CX, DX
-	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
-	INCQ      CX
-	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
-	MOVQ      words+0(FP), BX
-	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
-	IMULQ     AX, CX
-	ADDQ      CX, BX
-	LEAQ      (BX)(DI*8), DI
-	SHLQ      $0x06, SI
-	MOVQ      tables+8(FP), CX
-	ADDQ      CX, SI
-	VMOVDQU64 splats<>+0(SB), Z0
-	VMOVDQU64 splats<>+64(SB), Z1
-	VXORPD    Z2, Z2, Z2
-	MOVQ      16(SP), CX
-	MOVQ      8(SP), R8
-
-term42:
-	MOVQ         (CX), R9
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	MOVQ         8(CX), R10
-	VMULPD       (SI)(R10*8), Z3, Z3
-	MOVQ         16(CX), R10
-	VFMADD231PD  (SI)(R10*8), Z4, Z3
-	VPSRLQ       $0x34, Z3, Z4
-	VPTESTMQ     Z3, Z3, K1
-	VPADDQ.Z     (BX)(R9*8), Z4, K1, Z4
-	VPMAXUQ      Z4, Z2, Z2
-	VPSRLQ       $0x01, Z3, Z3
-	VPORQ        Z1, Z3, Z3
-	VMOVDQU64    Z3, (R8)
-	VMOVDQU64    Z4, 64(R8)
-	SUBQ         $-128, R8
-	ADDQ         $+40, CX
-	CMPQ         CX, DX
-	JNE          term42
-
-cell43:
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	MOVQ   16(SP), CX
-	MOVQ   8(SP), R8
-
-term44:
-	VMOVDQU64    (R8), Z13
-	VPSUBQ       64(R8), Z2, Z14
-	VPSUBQ       Z14, Z0, Z15
-	VPMAXUQ      Z15, Z12, Z12
-	MOVQ         (CX), R9
-	VMOVDQU64    256(BX)(R9*8), Z16
-	VPSRLVQ      Z14, Z16, Z17
-	VPMADD52LUQ  Z17, Z13, Z6
-	VPMADD52HUQ  Z17, Z13, Z7
-	VMOVDQU64    192(BX)(R9*8), Z17
-	VPSRLVQ      Z14, Z17, Z18
-	VPSLLVQ      Z15, Z16, Z16
-	VPORQ        Z16, Z18, Z18
-	VPMADD52LUQ  Z18, Z13, Z5
-	VPMADD52HUQ  Z18, Z13, Z10
-	VMOVDQU64    128(BX)(R9*8), Z16
-	VPSRLVQ      Z14, Z16, Z18
-	VPSLLVQ      Z15, Z17, Z17
-	VPORQ        Z17, Z18, Z18
-	VPMADD52LUQ  Z18, Z13, Z4
-	VPMADD52HUQ  Z18, Z13, Z9
-	VMOVDQU64    64(BX)(R9*8), Z17
-	VPSRLVQ      Z14, Z17, Z14
-	VPSLLVQ      Z15, Z16, Z15
-	VPORQ        Z15, Z14, Z14
-	VPMADD52LUQ  Z14, Z13, Z3
-	VPMADD52HUQ  Z14, Z13, Z8
-	PREFETCHT0   2560(BX)(R9*8)
-	PREFETCHT0   2624(BX)(R9*8)
-	PREFETCHT0   2688(BX)(R9*8)
-	PREFETCHT0   2752(BX)(R9*8)
-	PREFETCHT0   2816(BX)(R9*8)
-	VBROADCASTSD 24(CX), Z13
-	VBROADCASTSD 32(CX), Z14
-	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Z13, Z13
-	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Z14, Z13
-	VPSRLQ       $0x34, Z13, Z14
-	VPTESTMQ     Z13, Z13, K1
-	VPADDQ.Z     320(BX)(R9*8), Z14, K1, Z14
-	VPMAXUQ      Z14, Z11, Z11
-	VPSRLQ       $0x01, Z13, Z13
-	VPORQ        Z1, Z13, Z13
-	VMOVDQU64    Z13, (R8)
-	VMOVDQU64    Z14, 64(R8)
-	SUBQ         $-128, R8
-	ADDQ         $+40, CX
-	CMPQ         CX, DX
-	JNE          term44
-	VPCMPUQ      $0x06, splats<>+1216(SB), Z12, K1
-	KORTESTB     K1, K1
-	JNE          done41
-	VPADDQ       Z8, Z4, Z4
-	VPADDQ       Z9, Z5, Z5
-	VPADDQ       Z10, Z6, Z6
-	VXORPD       Z8, Z8, Z8
-	VPADDQ       Z3, Z3, Z3
-	VPADDQ       Z8, Z3, Z3
-	VPSRLQ       $0x34, Z3, Z8
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPADDQ       Z4, Z4, Z4
-	VPADDQ       Z8, Z4, Z4
-	VPSRLQ       $0x34, Z4, Z8
-	VPANDQ       splats<>+192(SB), Z4, Z4
-	VPADDQ       Z5, Z5, Z5
-	VPADDQ       Z8, Z5, Z5
-	VPSRLQ       $0x34, Z5, Z8
-	VPANDQ       splats<>+192(SB), Z5, Z5
-	VPADDQ       Z6, Z6, Z6
-	VPADDQ       Z8, Z6, Z6
-	VPSRLQ       $0x34, Z6, Z8
-	VPANDQ       splats<>+192(SB), Z6, Z6
-	VPADDQ       Z7, Z7, Z7
-	VPADDQ       Z8, Z7, Z7
-	VPLZCNTQ     Z7, Z3
-	VMOVDQU64    splats<>+1024(SB), Z8
-	VPSUBQ       Z3, Z8, Z8
-	VMOVDQU64    splats<>+768(SB), Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+704(SB), Z2, Z2
-	VPADDQ       Z8, Z2, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, (DI)
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPSUBQ       Z8, Z0, Z2
-	VPSRLVQ      Z8, Z4, Z4
-	VPSLLVQ      Z2, Z5, Z9
-	VPORQ        Z9, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(DI)
-	VPSRLVQ      Z8, Z5, Z4
-	VPSLLVQ      Z2, Z6, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 128(DI)
-	VPSRLVQ      Z8, Z6, Z4
-	VPSLLVQ      Z2, Z7, Z2
-	VPORQ        Z2, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 192(DI)
-	VPSRLVQ      Z8, Z7, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, 256(DI)
-	VMOVDQU64    Z11, Z2
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell43
-
-done41:
-	VZEROUPPER
-	MOVQ AX, ret+72(FP)
-	RET
-
-// func unrolled5AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
-TEXT ·unrolled5AVX512(SB), NOSPLIT, $32-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
-	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
-	MOVQ      CX, 8(SP)
-	MOVQ      terms+16(FP), CX
-	MOVQ      count+24(FP), DX
-	IMUL3Q    $0x28, DX, DX
-	ADDQ      CX, DX
-	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
-	INCQ      CX
-	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
-	MOVQ      words+0(FP), BX
-	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
-	IMULQ     AX, CX
-	ADDQ      CX, BX
-	LEAQ      (BX)(DI*8), DI
-	SHLQ      $0x06, SI
-	MOVQ      tables+8(FP), CX
-	ADDQ      CX, SI
-	VMOVDQU64 splats<>+0(SB), Z0
-	VMOVDQU64 splats<>+64(SB), Z1
-	VXORPD    Z2, Z2, Z2
-	MOVQ      16(SP), CX
-	MOVQ      8(SP), R8
-
-term46:
-	MOVQ         (CX), R9
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	MOVQ         8(CX), R10
-	VMULPD       (SI)(R10*8), Z3, Z3
-	MOVQ         16(CX), R10
-	VFMADD231PD  (SI)(R10*8), Z4, Z3
-	VPSRLQ       $0x34, Z3, Z4
-	VPTESTMQ     Z3, Z3, K1
-	VPADDQ.Z     (BX)(R9*8), Z4, K1, Z4
-	VPMAXUQ      Z4, Z2, Z2
-	VPSRLQ       $0x01, Z3, Z3
-	VPORQ        Z1, Z3, Z3
-	VMOVDQU64    Z3, (R8)
-	VMOVDQU64    Z4, 64(R8)
-	SUBQ         $-128, R8
-	ADDQ         $+40, CX
-	CMPQ         CX, DX
+	CMPQ         CX, 24(SP)
 	JNE          term46
 
-cell47:
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	MOVQ   16(SP), CX
-	MOVQ   8(SP), R8
+none45:
+	CMPQ CX, DX
+	JE   none47
 
 term48:
-	VMOVDQU64    (R8), Z15
-	VPSUBQ       64(R8), Z2, Z16
-	VPSUBQ       Z16, Z0, Z17
-	VPMAXUQ      Z17, Z14, Z14
+	VMOVDQU64    (R8), Z8
+	VPSUBQ       64(R8), Z2, Z9
+	VPSUBQ       Z9, Z0, Z10
+	VPMAXUQ      Z10, Z7, Z7
 	MOVQ         (CX), R9
-	VMOVDQU64    320(BX)(R9*8), Z18
-	VPSRLVQ      Z16, Z18, Z19
-	VPMADD52LUQ  Z19, Z15, Z7
-	VPMADD52HUQ  Z19, Z15, Z8
-	VMOVDQU64    256(BX)(R9*8), Z19
-	VPSRLVQ      Z16, Z19, Z20
-	VPSLLVQ      Z17, Z18, Z18
-	VPORQ        Z18, Z20, Z20
-	VPMADD52LUQ  Z20, Z15, Z6
-	VPMADD52HUQ  Z20, Z15, Z12
-	VMOVDQU64    192(BX)(R9*8), Z18
-	VPSRLVQ      Z16, Z18, Z20
-	VPSLLVQ      Z17, Z19, Z19
-	VPORQ        Z19, Z20, Z20
-	VPMADD52LUQ  Z20, Z15, Z5
-	VPMADD52HUQ  Z20, Z15, Z11
-	VMOVDQU64    128(BX)(R9*8), Z19
-	VPSRLVQ      Z16, Z19, Z20
-	VPSLLVQ      Z17, Z18, Z18
-	VPORQ        Z18, Z20, Z20
-	VPMADD52LUQ  Z20, Z15, Z4
-	VPMADD52HUQ  Z20, Z15, Z10
-	VMOVDQU64    64(BX)(R9*8), Z18
-	VPSRLVQ      Z16, Z18, Z16
-	VPSLLVQ      Z17, Z19, Z17
-	VPORQ        Z17, Z16, Z16
-	VPMADD52LUQ  Z16, Z15, Z3
-	VPMADD52HUQ  Z16, Z15, Z9
-	PREFETCHT0   3072(BX)(R9*8)
-	PREFETCHT0   3136(BX)(R9*8)
-	PREFETCHT0   3200(BX)(R9*8)
-	PREFETCHT0   3264(BX)(R9*8)
-	PREFETCHT0   3328(BX)(R9*8)
-	PREFETCHT0   3392(BX)(R9*8)
-	VBROADCASTSD 24(CX), Z15
-	VBROADCASTSD 32(CX), Z16
+	VMOVDQU64    128(BX)(R9*8), Z11
+	VPSRLVQ      Z9, Z11, Z12
+	VPMADD52LUQ  Z12, Z8, Z3
+	VPMADD52HUQ  Z12, Z8, Z4
+	VMOVDQU64    64(BX)(R9*8), Z12
+	VPSRLVQ      Z9, Z12, Z9
+	VPSLLVQ      Z10, Z11, Z10
+	VPORQ        Z10, Z9, Z9
+	VPMADD52HUQ  Z9, Z8, Z5
+	PREFETCHT0   1536(BX)(R9*8)
+	PREFETCHT0   1600(BX)(R9*8)
+	PREFETCHT0   1664(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z8
 	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Z15, Z15
-	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Z16, Z15
-	VPSRLQ       $0x34, Z15, Z16
-	VPTESTMQ     Z15, Z15, K1
-	VPADDQ.Z     384(BX)(R9*8), Z16, K1, Z16
-	VPMAXUQ      Z16, Z13, Z13
-	VPSRLQ       $0x01, Z15, Z15
-	VPORQ        Z1, Z15, Z15
-	VMOVDQU64    Z15, (R8)
-	VMOVDQU64    Z16, 64(R8)
+	VMULPD       64(SI)(R10*8), Z8, Z8
+	VPSRLQ       $0x34, Z8, Z9
+	VPTESTMQ     Z8, Z8, K1
+	VPADDQ.Z     192(BX)(R9*8), Z9, K1, Z9
+	VPMAXUQ      Z9, Z6, Z6
+	VPSRLQ       $0x01, Z8, Z8
+	VPORQ        Z1, Z8, Z8
+	VMOVDQU64    Z8, (R8)
+	VMOVDQU64    Z9, 64(R8)
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
 	JNE          term48
-	VPCMPUQ      $0x06, splats<>+1280(SB), Z14, K1
-	KORTESTB     K1, K1
-	JNE          done45
-	VPADDQ       Z9, Z4, Z4
-	VPADDQ       Z10, Z5, Z5
-	VPADDQ       Z11, Z6, Z6
-	VPADDQ       Z12, Z7, Z7
-	VXORPD       Z9, Z9, Z9
-	VPADDQ       Z3, Z3, Z3
-	VPADDQ       Z9, Z3, Z3
-	VPSRLQ       $0x34, Z3, Z9
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPADDQ       Z4, Z4, Z4
-	VPADDQ       Z9, Z4, Z4
-	VPSRLQ       $0x34, Z4, Z9
-	VPANDQ       splats<>+192(SB), Z4, Z4
-	VPADDQ       Z5, Z5, Z5
-	VPADDQ       Z9, Z5, Z5
-	VPSRLQ       $0x34, Z5, Z9
-	VPANDQ       splats<>+192(SB), Z5, Z5
-	VPADDQ       Z6, Z6, Z6
-	VPADDQ       Z9, Z6, Z6
-	VPSRLQ       $0x34, Z6, Z9
-	VPANDQ       splats<>+192(SB), Z6, Z6
-	VPADDQ       Z7, Z7, Z7
-	VPADDQ       Z9, Z7, Z7
-	VPSRLQ       $0x34, Z7, Z9
-	VPANDQ       splats<>+192(SB), Z7, Z7
-	VPADDQ       Z8, Z8, Z8
-	VPADDQ       Z9, Z8, Z8
-	VPLZCNTQ     Z8, Z3
-	VMOVDQU64    splats<>+1024(SB), Z9
-	VPSUBQ       Z3, Z9, Z9
-	VMOVDQU64    splats<>+768(SB), Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+704(SB), Z2, Z2
-	VPADDQ       Z9, Z2, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, (DI)
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPSUBQ       Z9, Z0, Z2
-	VPSRLVQ      Z9, Z4, Z4
-	VPSLLVQ      Z2, Z5, Z10
-	VPORQ        Z10, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(DI)
-	VPSRLVQ      Z9, Z5, Z4
-	VPSLLVQ      Z2, Z6, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 128(DI)
-	VPSRLVQ      Z9, Z6, Z4
-	VPSLLVQ      Z2, Z7, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 192(DI)
-	VPSRLVQ      Z9, Z7, Z4
-	VPSLLVQ      Z2, Z8, Z2
-	VPORQ        Z2, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 256(DI)
-	VPSRLVQ      Z9, Z8, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, 320(DI)
-	VMOVDQU64    Z13, Z2
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell47
 
-done45:
+none47:
+	VPCMPUQ   $0x06, splats<>+1088(SB), Z7, K1
+	KORTESTB  K1, K1
+	JNE       done42
+	VPADDQ    Z5, Z3, Z3
+	VXORPD    Z5, Z5, Z5
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z5, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z5
+	VPANDQ    splats<>+192(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z5, Z4, Z4
+	VPLZCNTQ  Z4, Z5
+	VMOVDQU64 splats<>+1024(SB), Z7
+	VPSUBQ    Z5, Z7, Z7
+	VMOVDQU64 splats<>+768(SB), Z5
+	VPSUBQ    Z2, Z5, Z5
+	VPSRAQ    $0x3f, Z5, Z5
+	VPSUBQ    splats<>+704(SB), Z2, Z2
+	VPADDQ    Z7, Z2, Z2
+	VPANDQ    Z5, Z2, Z2
+	VMOVDQU64 Z2, (DI)
+	VPANDQ    splats<>+192(SB), Z5, Z5
+	VPSUBQ    Z7, Z0, Z2
+	VPSRLVQ   Z7, Z3, Z3
+	VPSLLVQ   Z2, Z4, Z2
+	VPORQ     Z2, Z3, Z3
+	VPANDQ    Z5, Z3, Z3
+	VMOVDQU64 Z3, 64(DI)
+	VPSRLVQ   Z7, Z4, Z2
+	VPANDQ    Z5, Z2, Z2
+	VMOVDQU64 Z2, 128(DI)
+	VMOVDQU64 Z6, Z2
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
+	ADDQ      $0x40, SI
+	ADDQ      $+1, AX
+	CMPQ      AX, (SP)
+	JNE       cell44
+
+done42:
 	VZEROUPPER
-	MOVQ AX, ret+72(FP)
+	MOVQ AX, ret+80(FP)
 	RET
 
-// func unrolled6AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func unrolled3AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
-TEXT ·unrolled6AVX512(SB), NOSPLIT, $32-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
+TEXT ·unrolled3AVX512(SB), NOSPLIT, $40-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
 	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
+	MOVQ      scratch+72(FP), CX
 	MOVQ      CX, 8(SP)
 	MOVQ      terms+16(FP), CX
 	MOVQ      count+24(FP), DX
 	IMUL3Q    $0x28, DX, DX
 	ADDQ      CX, DX
 	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
 	INCQ      CX
 	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
+	MOVQ      CX, 32(SP)
 	MOVQ      words+0(FP), BX
 	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
+	MOVQ      dst+40(FP), DI
 	IMULQ     AX, CX
 	ADDQ      CX, BX
 	LEAQ      (BX)(DI*8), DI
@@ -1723,9 +1434,9 @@ TEXT ·unrolled6AVX512(SB), NOSPLIT, $32-80
 term50:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Z4, Z3
 	VPSRLQ       $0x34, Z3, Z4
@@ -1749,189 +1460,179 @@ cell51:
 	VXORPD Z7, Z7, Z7
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	VXORPD Z16, Z16, Z16
 	MOVQ   16(SP), CX
 	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none52
 
-term52:
-	VMOVDQU64    (R8), Z17
-	VPSUBQ       64(R8), Z2, Z18
-	VPSUBQ       Z18, Z0, Z19
-	VPMAXUQ      Z19, Z16, Z16
+term53:
+	VMOVDQU64    (R8), Z10
+	VPSUBQ       64(R8), Z2, Z11
+	VPSUBQ       Z11, Z0, Z12
+	VPMAXUQ      Z12, Z9, Z9
 	MOVQ         (CX), R9
-	VMOVDQU64    384(BX)(R9*8), Z20
-	VPSRLVQ      Z18, Z20, Z21
-	VPMADD52LUQ  Z21, Z17, Z8
-	VPMADD52HUQ  Z21, Z17, Z9
-	VMOVDQU64    320(BX)(R9*8), Z21
-	VPSRLVQ      Z18, Z21, Z22
-	VPSLLVQ      Z19, Z20, Z20
-	VPORQ        Z20, Z22, Z22
-	VPMADD52LUQ  Z22, Z17, Z7
-	VPMADD52HUQ  Z22, Z17, Z14
-	VMOVDQU64    256(BX)(R9*8), Z20
-	VPSRLVQ      Z18, Z20, Z22
-	VPSLLVQ      Z19, Z21, Z21
-	VPORQ        Z21, Z22, Z22
-	VPMADD52LUQ  Z22, Z17, Z6
-	VPMADD52HUQ  Z22, Z17, Z13
-	VMOVDQU64    192(BX)(R9*8), Z21
-	VPSRLVQ      Z18, Z21, Z22
-	VPSLLVQ      Z19, Z20, Z20
-	VPORQ        Z20, Z22, Z22
-	VPMADD52LUQ  Z22, Z17, Z5
-	VPMADD52HUQ  Z22, Z17, Z12
-	VMOVDQU64    128(BX)(R9*8), Z20
-	VPSRLVQ      Z18, Z20, Z22
-	VPSLLVQ      Z19, Z21, Z21
-	VPORQ        Z21, Z22, Z22
-	VPMADD52LUQ  Z22, Z17, Z4
-	VPMADD52HUQ  Z22, Z17, Z11
-	VMOVDQU64    64(BX)(R9*8), Z21
-	VPSRLVQ      Z18, Z21, Z18
-	VPSLLVQ      Z19, Z20, Z19
-	VPORQ        Z19, Z18, Z18
-	VPMADD52LUQ  Z18, Z17, Z3
-	VPMADD52HUQ  Z18, Z17, Z10
-	PREFETCHT0   3584(BX)(R9*8)
-	PREFETCHT0   3648(BX)(R9*8)
-	PREFETCHT0   3712(BX)(R9*8)
-	PREFETCHT0   3776(BX)(R9*8)
-	PREFETCHT0   3840(BX)(R9*8)
-	PREFETCHT0   3904(BX)(R9*8)
-	PREFETCHT0   3968(BX)(R9*8)
-	VBROADCASTSD 24(CX), Z17
-	VBROADCASTSD 32(CX), Z18
+	VMOVDQU64    192(BX)(R9*8), Z13
+	VPSRLVQ      Z11, Z13, Z14
+	VPMADD52LUQ  Z14, Z10, Z4
+	VPMADD52HUQ  Z14, Z10, Z5
+	VMOVDQU64    128(BX)(R9*8), Z14
+	VPSRLVQ      Z11, Z14, Z15
+	VPSLLVQ      Z12, Z13, Z13
+	VPORQ        Z13, Z15, Z15
+	VPMADD52LUQ  Z15, Z10, Z3
+	VPMADD52HUQ  Z15, Z10, Z7
+	VMOVDQU64    64(BX)(R9*8), Z13
+	VPSRLVQ      Z11, Z13, Z11
+	VPSLLVQ      Z12, Z14, Z12
+	VPORQ        Z12, Z11, Z11
+	VPMADD52HUQ  Z11, Z10, Z6
+	PREFETCHT0   2048(BX)(R9*8)
+	PREFETCHT0   2112(BX)(R9*8)
+	PREFETCHT0   2176(BX)(R9*8)
+	PREFETCHT0   2240(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z10
 	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Z17, Z17
+	VMULPD       64(SI)(R10*8), Z10, Z10
+	VBROADCASTSD 32(CX), Z11
 	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Z18, Z17
-	VPSRLQ       $0x34, Z17, Z18
-	VPTESTMQ     Z17, Z17, K1
-	VPADDQ.Z     448(BX)(R9*8), Z18, K1, Z18
-	VPMAXUQ      Z18, Z15, Z15
-	VPSRLQ       $0x01, Z17, Z17
-	VPORQ        Z1, Z17, Z17
-	VMOVDQU64    Z17, (R8)
-	VMOVDQU64    Z18, 64(R8)
+	VFMADD231PD  64(SI)(R10*8), Z11, Z10
+	VPSRLQ       $0x34, Z10, Z11
+	VPTESTMQ     Z10, Z10, K1
+	VPADDQ.Z     256(BX)(R9*8), Z11, K1, Z11
+	VPMAXUQ      Z11, Z8, Z8
+	VPSRLQ       $0x01, Z10, Z10
+	VPORQ        Z1, Z10, Z10
+	VMOVDQU64    Z10, (R8)
+	VMOVDQU64    Z11, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term53
+
+none52:
+	CMPQ CX, DX
+	JE   none54
+
+term55:
+	VMOVDQU64    (R8), Z10
+	VPSUBQ       64(R8), Z2, Z11
+	VPSUBQ       Z11, Z0, Z12
+	VPMAXUQ      Z12, Z9, Z9
+	MOVQ         (CX), R9
+	VMOVDQU64    192(BX)(R9*8), Z13
+	VPSRLVQ      Z11, Z13, Z14
+	VPMADD52LUQ  Z14, Z10, Z4
+	VPMADD52HUQ  Z14, Z10, Z5
+	VMOVDQU64    128(BX)(R9*8), Z14
+	VPSRLVQ      Z11, Z14, Z15
+	VPSLLVQ      Z12, Z13, Z13
+	VPORQ        Z13, Z15, Z15
+	VPMADD52LUQ  Z15, Z10, Z3
+	VPMADD52HUQ  Z15, Z10, Z7
+	VMOVDQU64    64(BX)(R9*8), Z13
+	VPSRLVQ      Z11, Z13, Z11
+	VPSLLVQ      Z12, Z14, Z12
+	VPORQ        Z12, Z11, Z11
+	VPMADD52HUQ  Z11, Z10, Z6
+	PREFETCHT0   2048(BX)(R9*8)
+	PREFETCHT0   2112(BX)(R9*8)
+	PREFETCHT0   2176(BX)(R9*8)
+	PREFETCHT0   2240(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z10
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z10, Z10
+	VPSRLQ       $0x34, Z10, Z11
+	VPTESTMQ     Z10, Z10, K1
+	VPADDQ.Z     256(BX)(R9*8), Z11, K1, Z11
+	VPMAXUQ      Z11, Z8, Z8
+	VPSRLQ       $0x01, Z10, Z10
+	VPORQ        Z1, Z10, Z10
+	VMOVDQU64    Z10, (R8)
+	VMOVDQU64    Z11, 64(R8)
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term52
-	VPCMPUQ      $0x06, splats<>+1344(SB), Z16, K1
-	KORTESTB     K1, K1
-	JNE          done49
-	VPADDQ       Z10, Z4, Z4
-	VPADDQ       Z11, Z5, Z5
-	VPADDQ       Z12, Z6, Z6
-	VPADDQ       Z13, Z7, Z7
-	VPADDQ       Z14, Z8, Z8
-	VXORPD       Z10, Z10, Z10
-	VPADDQ       Z3, Z3, Z3
-	VPADDQ       Z10, Z3, Z3
-	VPSRLQ       $0x34, Z3, Z10
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPADDQ       Z4, Z4, Z4
-	VPADDQ       Z10, Z4, Z4
-	VPSRLQ       $0x34, Z4, Z10
-	VPANDQ       splats<>+192(SB), Z4, Z4
-	VPADDQ       Z5, Z5, Z5
-	VPADDQ       Z10, Z5, Z5
-	VPSRLQ       $0x34, Z5, Z10
-	VPANDQ       splats<>+192(SB), Z5, Z5
-	VPADDQ       Z6, Z6, Z6
-	VPADDQ       Z10, Z6, Z6
-	VPSRLQ       $0x34, Z6, Z10
-	VPANDQ       splats<>+192(SB), Z6, Z6
-	VPADDQ       Z7, Z7, Z7
-	VPADDQ       Z10, Z7, Z7
-	VPSRLQ       $0x34, Z7, Z10
-	VPANDQ       splats<>+192(SB), Z7, Z7
-	VPADDQ       Z8, Z8, Z8
-	VPADDQ       Z10, Z8, Z8
-	VPSRLQ       $0x34, Z8, Z10
-	VPANDQ       splats<>+192(SB), Z8, Z8
-	VPADDQ       Z9, Z9, Z9
-	VPADDQ       Z10, Z9, Z9
-	VPLZCNTQ     Z9, Z3
-	VMOVDQU64    splats<>+1024(SB), Z10
-	VPSUBQ       Z3, Z10, Z10
-	VMOVDQU64    splats<>+768(SB), Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+704(SB), Z2, Z2
-	VPADDQ       Z10, Z2, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, (DI)
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPSUBQ       Z10, Z0, Z2
-	VPSRLVQ      Z10, Z4, Z4
-	VPSLLVQ      Z2, Z5, Z11
-	VPORQ        Z11, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(DI)
-	VPSRLVQ      Z10, Z5, Z4
-	VPSLLVQ      Z2, Z6, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 128(DI)
-	VPSRLVQ      Z10, Z6, Z4
-	VPSLLVQ      Z2, Z7, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 192(DI)
-	VPSRLVQ      Z10, Z7, Z4
-	VPSLLVQ      Z2, Z8, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 256(DI)
-	VPSRLVQ      Z10, Z8, Z4
-	VPSLLVQ      Z2, Z9, Z2
-	VPORQ        Z2, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 320(DI)
-	VPSRLVQ      Z10, Z9, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, 384(DI)
-	VMOVDQU64    Z15, Z2
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell51
+	JNE          term55
+
+none54:
+	VPCMPUQ   $0x06, splats<>+1152(SB), Z9, K1
+	KORTESTB  K1, K1
+	JNE       done49
+	VPADDQ    Z6, Z3, Z3
+	VPADDQ    Z7, Z4, Z4
+	VXORPD    Z6, Z6, Z6
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z6, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z6
+	VPANDQ    splats<>+192(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z6, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z6
+	VPANDQ    splats<>+192(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z6, Z5, Z5
+	VPLZCNTQ  Z5, Z6
+	VMOVDQU64 splats<>+1024(SB), Z7
+	VPSUBQ    Z6, Z7, Z7
+	VMOVDQU64 splats<>+768(SB), Z6
+	VPSUBQ    Z2, Z6, Z6
+	VPSRAQ    $0x3f, Z6, Z6
+	VPSUBQ    splats<>+704(SB), Z2, Z2
+	VPADDQ    Z7, Z2, Z2
+	VPANDQ    Z6, Z2, Z2
+	VMOVDQU64 Z2, (DI)
+	VPANDQ    splats<>+192(SB), Z6, Z6
+	VPSUBQ    Z7, Z0, Z2
+	VPSRLVQ   Z7, Z3, Z3
+	VPSLLVQ   Z2, Z4, Z9
+	VPORQ     Z9, Z3, Z3
+	VPANDQ    Z6, Z3, Z3
+	VMOVDQU64 Z3, 64(DI)
+	VPSRLVQ   Z7, Z4, Z3
+	VPSLLVQ   Z2, Z5, Z2
+	VPORQ     Z2, Z3, Z3
+	VPANDQ    Z6, Z3, Z3
+	VMOVDQU64 Z3, 128(DI)
+	VPSRLVQ   Z7, Z5, Z2
+	VPANDQ    Z6, Z2, Z2
+	VMOVDQU64 Z2, 192(DI)
+	VMOVDQU64 Z8, Z2
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
+	ADDQ      $0x40, SI
+	ADDQ      $+1, AX
+	CMPQ      AX, (SP)
+	JNE       cell51
 
 done49:
 	VZEROUPPER
-	MOVQ AX, ret+72(FP)
+	MOVQ AX, ret+80(FP)
 	RET
 
-// func unrolled7AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func unrolled4AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
-TEXT ·unrolled7AVX512(SB), NOSPLIT, $32-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
+TEXT ·unrolled4AVX512(SB), NOSPLIT, $40-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
 	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
+	MOVQ      scratch+72(FP), CX
 	MOVQ      CX, 8(SP)
 	MOVQ      terms+16(FP), CX
 	MOVQ      count+24(FP), DX
 	IMUL3Q    $0x28, DX, DX
 	ADDQ      CX, DX
 	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
 	INCQ      CX
 	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
+	MOVQ      CX, 32(SP)
 	MOVQ      words+0(FP), BX
 	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
+	MOVQ      dst+40(FP), DI
 	IMULQ     AX, CX
 	ADDQ      CX, BX
 	LEAQ      (BX)(DI*8), DI
@@ -1944,12 +1645,12 @@ TEXT ·unrolled7AVX512(SB), NOSPLIT, $32-80
 	MOVQ      16(SP), CX
 	MOVQ      8(SP), R8
 
-term54:
+term57:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Z4, Z3
 	VPSRLQ       $0x34, Z3, Z4
@@ -1963,9 +1664,807 @@ term54:
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term54
+	JNE          term57
 
-cell55:
+cell58:
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   16(SP), CX
+	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none59
+
+term60:
+	VMOVDQU64    (R8), Z12
+	VPSUBQ       64(R8), Z2, Z13
+	VPSUBQ       Z13, Z0, Z14
+	VPMAXUQ      Z14, Z11, Z11
+	MOVQ         (CX), R9
+	VMOVDQU64    256(BX)(R9*8), Z15
+	VPSRLVQ      Z13, Z15, Z16
+	VPMADD52LUQ  Z16, Z12, Z5
+	VPMADD52HUQ  Z16, Z12, Z6
+	VMOVDQU64    192(BX)(R9*8), Z16
+	VPSRLVQ      Z13, Z16, Z17
+	VPSLLVQ      Z14, Z15, Z15
+	VPORQ        Z15, Z17, Z17
+	VPMADD52LUQ  Z17, Z12, Z4
+	VPMADD52HUQ  Z17, Z12, Z9
+	VMOVDQU64    128(BX)(R9*8), Z15
+	VPSRLVQ      Z13, Z15, Z17
+	VPSLLVQ      Z14, Z16, Z16
+	VPORQ        Z16, Z17, Z17
+	VPMADD52LUQ  Z17, Z12, Z3
+	VPMADD52HUQ  Z17, Z12, Z8
+	VMOVDQU64    64(BX)(R9*8), Z16
+	VPSRLVQ      Z13, Z16, Z13
+	VPSLLVQ      Z14, Z15, Z14
+	VPORQ        Z14, Z13, Z13
+	VPMADD52HUQ  Z13, Z12, Z7
+	PREFETCHT0   2560(BX)(R9*8)
+	PREFETCHT0   2624(BX)(R9*8)
+	PREFETCHT0   2688(BX)(R9*8)
+	PREFETCHT0   2752(BX)(R9*8)
+	PREFETCHT0   2816(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z12
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z12, Z12
+	VBROADCASTSD 32(CX), Z13
+	MOVQ         16(CX), R10
+	VFMADD231PD  64(SI)(R10*8), Z13, Z12
+	VPSRLQ       $0x34, Z12, Z13
+	VPTESTMQ     Z12, Z12, K1
+	VPADDQ.Z     320(BX)(R9*8), Z13, K1, Z13
+	VPMAXUQ      Z13, Z10, Z10
+	VPSRLQ       $0x01, Z12, Z12
+	VPORQ        Z1, Z12, Z12
+	VMOVDQU64    Z12, (R8)
+	VMOVDQU64    Z13, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term60
+
+none59:
+	CMPQ CX, DX
+	JE   none61
+
+term62:
+	VMOVDQU64    (R8), Z12
+	VPSUBQ       64(R8), Z2, Z13
+	VPSUBQ       Z13, Z0, Z14
+	VPMAXUQ      Z14, Z11, Z11
+	MOVQ         (CX), R9
+	VMOVDQU64    256(BX)(R9*8), Z15
+	VPSRLVQ      Z13, Z15, Z16
+	VPMADD52LUQ  Z16, Z12, Z5
+	VPMADD52HUQ  Z16, Z12, Z6
+	VMOVDQU64    192(BX)(R9*8), Z16
+	VPSRLVQ      Z13, Z16, Z17
+	VPSLLVQ      Z14, Z15, Z15
+	VPORQ        Z15, Z17, Z17
+	VPMADD52LUQ  Z17, Z12, Z4
+	VPMADD52HUQ  Z17, Z12, Z9
+	VMOVDQU64    128(BX)(R9*8), Z15
+	VPSRLVQ      Z13, Z15, Z17
+	VPSLLVQ      Z14, Z16, Z16
+	VPORQ        Z16, Z17, Z17
+	VPMADD52LUQ  Z17, Z12, Z3
+	VPMADD52HUQ  Z17, Z12, Z8
+	VMOVDQU64    64(BX)(R9*8), Z16
+	VPSRLVQ      Z13, Z16, Z13
+	VPSLLVQ      Z14, Z15, Z14
+	VPORQ        Z14, Z13, Z13
+	VPMADD52HUQ  Z13, Z12, Z7
+	PREFETCHT0   2560(BX)(R9*8)
+	PREFETCHT0   2624(BX)(R9*8)
+	PREFETCHT0   2688(BX)(R9*8)
+	PREFETCHT0   2752(BX)(R9*8)
+	PREFETCHT0   2816(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z12
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z12, Z12
+	VPSRLQ       $0x34, Z12, Z13
+	VPTESTMQ     Z12, Z12, K1
+	VPADDQ.Z     320(BX)(R9*8), Z13, K1, Z13
+	VPMAXUQ      Z13, Z10, Z10
+	VPSRLQ       $0x01, Z12, Z12
+	VPORQ        Z1, Z12, Z12
+	VMOVDQU64    Z12, (R8)
+	VMOVDQU64    Z13, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term62
+
+none61:
+	VPCMPUQ   $0x06, splats<>+1216(SB), Z11, K1
+	KORTESTB  K1, K1
+	JNE       done56
+	VPADDQ    Z7, Z3, Z3
+	VPADDQ    Z8, Z4, Z4
+	VPADDQ    Z9, Z5, Z5
+	VXORPD    Z7, Z7, Z7
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z7, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z7
+	VPANDQ    splats<>+192(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z7, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z7
+	VPANDQ    splats<>+192(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z7, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z7
+	VPANDQ    splats<>+192(SB), Z5, Z5
+	VPADDQ    Z6, Z6, Z6
+	VPADDQ    Z7, Z6, Z6
+	VPLZCNTQ  Z6, Z7
+	VMOVDQU64 splats<>+1024(SB), Z8
+	VPSUBQ    Z7, Z8, Z8
+	VMOVDQU64 splats<>+768(SB), Z7
+	VPSUBQ    Z2, Z7, Z7
+	VPSRAQ    $0x3f, Z7, Z7
+	VPSUBQ    splats<>+704(SB), Z2, Z2
+	VPADDQ    Z8, Z2, Z2
+	VPANDQ    Z7, Z2, Z2
+	VMOVDQU64 Z2, (DI)
+	VPANDQ    splats<>+192(SB), Z7, Z7
+	VPSUBQ    Z8, Z0, Z2
+	VPSRLVQ   Z8, Z3, Z3
+	VPSLLVQ   Z2, Z4, Z9
+	VPORQ     Z9, Z3, Z3
+	VPANDQ    Z7, Z3, Z3
+	VMOVDQU64 Z3, 64(DI)
+	VPSRLVQ   Z8, Z4, Z3
+	VPSLLVQ   Z2, Z5, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z7, Z3, Z3
+	VMOVDQU64 Z3, 128(DI)
+	VPSRLVQ   Z8, Z5, Z3
+	VPSLLVQ   Z2, Z6, Z2
+	VPORQ     Z2, Z3, Z3
+	VPANDQ    Z7, Z3, Z3
+	VMOVDQU64 Z3, 192(DI)
+	VPSRLVQ   Z8, Z6, Z2
+	VPANDQ    Z7, Z2, Z2
+	VMOVDQU64 Z2, 256(DI)
+	VMOVDQU64 Z10, Z2
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
+	ADDQ      $0x40, SI
+	ADDQ      $+1, AX
+	CMPQ      AX, (SP)
+	JNE       cell58
+
+done56:
+	VZEROUPPER
+	MOVQ AX, ret+80(FP)
+	RET
+
+// func unrolled5AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
+TEXT ·unrolled5AVX512(SB), NOSPLIT, $40-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
+	MOVQ      CX, (SP)
+	MOVQ      scratch+72(FP), CX
+	MOVQ      CX, 8(SP)
+	MOVQ      terms+16(FP), CX
+	MOVQ      count+24(FP), DX
+	IMUL3Q    $0x28, DX, DX
+	ADDQ      CX, DX
+	MOVQ      CX, 16(SP)
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
+	INCQ      CX
+	SHLQ      $0x06, CX
+	MOVQ      CX, 32(SP)
+	MOVQ      words+0(FP), BX
+	MOVQ      AX, SI
+	MOVQ      dst+40(FP), DI
+	IMULQ     AX, CX
+	ADDQ      CX, BX
+	LEAQ      (BX)(DI*8), DI
+	SHLQ      $0x06, SI
+	MOVQ      tables+8(FP), CX
+	ADDQ      CX, SI
+	VMOVDQU64 splats<>+0(SB), Z0
+	VMOVDQU64 splats<>+64(SB), Z1
+	VXORPD    Z2, Z2, Z2
+	MOVQ      16(SP), CX
+	MOVQ      8(SP), R8
+
+term64:
+	MOVQ         (CX), R9
+	VBROADCASTSD 24(CX), Z3
+	MOVQ         8(CX), R10
+	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
+	MOVQ         16(CX), R10
+	VFMADD231PD  (SI)(R10*8), Z4, Z3
+	VPSRLQ       $0x34, Z3, Z4
+	VPTESTMQ     Z3, Z3, K1
+	VPADDQ.Z     (BX)(R9*8), Z4, K1, Z4
+	VPMAXUQ      Z4, Z2, Z2
+	VPSRLQ       $0x01, Z3, Z3
+	VPORQ        Z1, Z3, Z3
+	VMOVDQU64    Z3, (R8)
+	VMOVDQU64    Z4, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term64
+
+cell65:
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	MOVQ   16(SP), CX
+	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none66
+
+term67:
+	VMOVDQU64    (R8), Z14
+	VPSUBQ       64(R8), Z2, Z15
+	VPSUBQ       Z15, Z0, Z16
+	VPMAXUQ      Z16, Z13, Z13
+	MOVQ         (CX), R9
+	VMOVDQU64    320(BX)(R9*8), Z17
+	VPSRLVQ      Z15, Z17, Z18
+	VPMADD52LUQ  Z18, Z14, Z6
+	VPMADD52HUQ  Z18, Z14, Z7
+	VMOVDQU64    256(BX)(R9*8), Z18
+	VPSRLVQ      Z15, Z18, Z19
+	VPSLLVQ      Z16, Z17, Z17
+	VPORQ        Z17, Z19, Z19
+	VPMADD52LUQ  Z19, Z14, Z5
+	VPMADD52HUQ  Z19, Z14, Z11
+	VMOVDQU64    192(BX)(R9*8), Z17
+	VPSRLVQ      Z15, Z17, Z19
+	VPSLLVQ      Z16, Z18, Z18
+	VPORQ        Z18, Z19, Z19
+	VPMADD52LUQ  Z19, Z14, Z4
+	VPMADD52HUQ  Z19, Z14, Z10
+	VMOVDQU64    128(BX)(R9*8), Z18
+	VPSRLVQ      Z15, Z18, Z19
+	VPSLLVQ      Z16, Z17, Z17
+	VPORQ        Z17, Z19, Z19
+	VPMADD52LUQ  Z19, Z14, Z3
+	VPMADD52HUQ  Z19, Z14, Z9
+	VMOVDQU64    64(BX)(R9*8), Z17
+	VPSRLVQ      Z15, Z17, Z15
+	VPSLLVQ      Z16, Z18, Z16
+	VPORQ        Z16, Z15, Z15
+	VPMADD52HUQ  Z15, Z14, Z8
+	PREFETCHT0   3072(BX)(R9*8)
+	PREFETCHT0   3136(BX)(R9*8)
+	PREFETCHT0   3200(BX)(R9*8)
+	PREFETCHT0   3264(BX)(R9*8)
+	PREFETCHT0   3328(BX)(R9*8)
+	PREFETCHT0   3392(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z14
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z14, Z14
+	VBROADCASTSD 32(CX), Z15
+	MOVQ         16(CX), R10
+	VFMADD231PD  64(SI)(R10*8), Z15, Z14
+	VPSRLQ       $0x34, Z14, Z15
+	VPTESTMQ     Z14, Z14, K1
+	VPADDQ.Z     384(BX)(R9*8), Z15, K1, Z15
+	VPMAXUQ      Z15, Z12, Z12
+	VPSRLQ       $0x01, Z14, Z14
+	VPORQ        Z1, Z14, Z14
+	VMOVDQU64    Z14, (R8)
+	VMOVDQU64    Z15, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term67
+
+none66:
+	CMPQ CX, DX
+	JE   none68
+
+term69:
+	VMOVDQU64    (R8), Z14
+	VPSUBQ       64(R8), Z2, Z15
+	VPSUBQ       Z15, Z0, Z16
+	VPMAXUQ      Z16, Z13, Z13
+	MOVQ         (CX), R9
+	VMOVDQU64    320(BX)(R9*8), Z17
+	VPSRLVQ      Z15, Z17, Z18
+	VPMADD52LUQ  Z18, Z14, Z6
+	VPMADD52HUQ  Z18, Z14, Z7
+	VMOVDQU64    256(BX)(R9*8), Z18
+	VPSRLVQ      Z15, Z18, Z19
+	VPSLLVQ      Z16, Z17, Z17
+	VPORQ        Z17, Z19, Z19
+	VPMADD52LUQ  Z19, Z14, Z5
+	VPMADD52HUQ  Z19, Z14, Z11
+	VMOVDQU64    192(BX)(R9*8), Z17
+	VPSRLVQ      Z15, Z17, Z19
+	VPSLLVQ      Z16, Z18, Z18
+	VPORQ        Z18, Z19, Z19
+	VPMADD52LUQ  Z19, Z14, Z4
+	VPMADD52HUQ  Z19, Z14, Z10
+	VMOVDQU64    128(BX)(R9*8), Z18
+	VPSRLVQ      Z15, Z18, Z19
+	VPSLLVQ      Z16, Z17, Z17
+	VPORQ        Z17, Z19, Z19
+	VPMADD52LUQ  Z19, Z14, Z3
+	VPMADD52HUQ  Z19, Z14, Z9
+	VMOVDQU64    64(BX)(R9*8), Z17
+	VPSRLVQ      Z15, Z17, Z15
+	VPSLLVQ      Z16, Z18, Z16
+	VPORQ        Z16, Z15, Z15
+	VPMADD52HUQ  Z15, Z14, Z8
+	PREFETCHT0   3072(BX)(R9*8)
+	PREFETCHT0   3136(BX)(R9*8)
+	PREFETCHT0   3200(BX)(R9*8)
+	PREFETCHT0   3264(BX)(R9*8)
+	PREFETCHT0   3328(BX)(R9*8)
+	PREFETCHT0   3392(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z14
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z14, Z14
+	VPSRLQ       $0x34, Z14, Z15
+	VPTESTMQ     Z14, Z14, K1
+	VPADDQ.Z     384(BX)(R9*8), Z15, K1, Z15
+	VPMAXUQ      Z15, Z12, Z12
+	VPSRLQ       $0x01, Z14, Z14
+	VPORQ        Z1, Z14, Z14
+	VMOVDQU64    Z14, (R8)
+	VMOVDQU64    Z15, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term69
+
+none68:
+	VPCMPUQ   $0x06, splats<>+1280(SB), Z13, K1
+	KORTESTB  K1, K1
+	JNE       done63
+	VPADDQ    Z8, Z3, Z3
+	VPADDQ    Z9, Z4, Z4
+	VPADDQ    Z10, Z5, Z5
+	VPADDQ    Z11, Z6, Z6
+	VXORPD    Z8, Z8, Z8
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z8, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z8
+	VPANDQ    splats<>+192(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z8, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z8
+	VPANDQ    splats<>+192(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z8, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z8
+	VPANDQ    splats<>+192(SB), Z5, Z5
+	VPADDQ    Z6, Z6, Z6
+	VPADDQ    Z8, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z8
+	VPANDQ    splats<>+192(SB), Z6, Z6
+	VPADDQ    Z7, Z7, Z7
+	VPADDQ    Z8, Z7, Z7
+	VPLZCNTQ  Z7, Z8
+	VMOVDQU64 splats<>+1024(SB), Z9
+	VPSUBQ    Z8, Z9, Z9
+	VMOVDQU64 splats<>+768(SB), Z8
+	VPSUBQ    Z2, Z8, Z8
+	VPSRAQ    $0x3f, Z8, Z8
+	VPSUBQ    splats<>+704(SB), Z2, Z2
+	VPADDQ    Z9, Z2, Z2
+	VPANDQ    Z8, Z2, Z2
+	VMOVDQU64 Z2, (DI)
+	VPANDQ    splats<>+192(SB), Z8, Z8
+	VPSUBQ    Z9, Z0, Z2
+	VPSRLVQ   Z9, Z3, Z3
+	VPSLLVQ   Z2, Z4, Z10
+	VPORQ     Z10, Z3, Z3
+	VPANDQ    Z8, Z3, Z3
+	VMOVDQU64 Z3, 64(DI)
+	VPSRLVQ   Z9, Z4, Z3
+	VPSLLVQ   Z2, Z5, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z8, Z3, Z3
+	VMOVDQU64 Z3, 128(DI)
+	VPSRLVQ   Z9, Z5, Z3
+	VPSLLVQ   Z2, Z6, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z8, Z3, Z3
+	VMOVDQU64 Z3, 192(DI)
+	VPSRLVQ   Z9, Z6, Z3
+	VPSLLVQ   Z2, Z7, Z2
+	VPORQ     Z2, Z3, Z3
+	VPANDQ    Z8, Z3, Z3
+	VMOVDQU64 Z3, 256(DI)
+	VPSRLVQ   Z9, Z7, Z2
+	VPANDQ    Z8, Z2, Z2
+	VMOVDQU64 Z2, 320(DI)
+	VMOVDQU64 Z12, Z2
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
+	ADDQ      $0x40, SI
+	ADDQ      $+1, AX
+	CMPQ      AX, (SP)
+	JNE       cell65
+
+done63:
+	VZEROUPPER
+	MOVQ AX, ret+80(FP)
+	RET
+
+// func unrolled6AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
+TEXT ·unrolled6AVX512(SB), NOSPLIT, $40-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
+	MOVQ      CX, (SP)
+	MOVQ      scratch+72(FP), CX
+	MOVQ      CX, 8(SP)
+	MOVQ      terms+16(FP), CX
+	MOVQ      count+24(FP), DX
+	IMUL3Q    $0x28, DX, DX
+	ADDQ      CX, DX
+	MOVQ      CX, 16(SP)
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
+	INCQ      CX
+	SHLQ      $0x06, CX
+	MOVQ      CX, 32(SP)
+	MOVQ      words+0(FP), BX
+	MOVQ      AX, SI
+	MOVQ      dst+40(FP), DI
+	IMULQ     AX, CX
+	ADDQ      CX, BX
+	LEAQ      (BX)(DI*8), DI
+	SHLQ      $0x06, SI
+	MOVQ      tables+8(FP), CX
+	ADDQ      CX, SI
+	VMOVDQU64 splats<>+0(SB), Z0
+	VMOVDQU64 splats<>+64(SB), Z1
+	VXORPD    Z2, Z2, Z2
+	MOVQ      16(SP), CX
+	MOVQ      8(SP), R8
+
+term71:
+	MOVQ         (CX), R9
+	VBROADCASTSD 24(CX), Z3
+	MOVQ         8(CX), R10
+	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
+	MOVQ         16(CX), R10
+	VFMADD231PD  (SI)(R10*8), Z4, Z3
+	VPSRLQ       $0x34, Z3, Z4
+	VPTESTMQ     Z3, Z3, K1
+	VPADDQ.Z     (BX)(R9*8), Z4, K1, Z4
+	VPMAXUQ      Z4, Z2, Z2
+	VPSRLQ       $0x01, Z3, Z3
+	VPORQ        Z1, Z3, Z3
+	VMOVDQU64    Z3, (R8)
+	VMOVDQU64    Z4, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term71
+
+cell72:
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	MOVQ   16(SP), CX
+	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none73
+
+term74:
+	VMOVDQU64    (R8), Z16
+	VPSUBQ       64(R8), Z2, Z17
+	VPSUBQ       Z17, Z0, Z18
+	VPMAXUQ      Z18, Z15, Z15
+	MOVQ         (CX), R9
+	VMOVDQU64    384(BX)(R9*8), Z19
+	VPSRLVQ      Z17, Z19, Z20
+	VPMADD52LUQ  Z20, Z16, Z7
+	VPMADD52HUQ  Z20, Z16, Z8
+	VMOVDQU64    320(BX)(R9*8), Z20
+	VPSRLVQ      Z17, Z20, Z21
+	VPSLLVQ      Z18, Z19, Z19
+	VPORQ        Z19, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z6
+	VPMADD52HUQ  Z21, Z16, Z13
+	VMOVDQU64    256(BX)(R9*8), Z19
+	VPSRLVQ      Z17, Z19, Z21
+	VPSLLVQ      Z18, Z20, Z20
+	VPORQ        Z20, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z5
+	VPMADD52HUQ  Z21, Z16, Z12
+	VMOVDQU64    192(BX)(R9*8), Z20
+	VPSRLVQ      Z17, Z20, Z21
+	VPSLLVQ      Z18, Z19, Z19
+	VPORQ        Z19, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z4
+	VPMADD52HUQ  Z21, Z16, Z11
+	VMOVDQU64    128(BX)(R9*8), Z19
+	VPSRLVQ      Z17, Z19, Z21
+	VPSLLVQ      Z18, Z20, Z20
+	VPORQ        Z20, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z3
+	VPMADD52HUQ  Z21, Z16, Z10
+	VMOVDQU64    64(BX)(R9*8), Z20
+	VPSRLVQ      Z17, Z20, Z17
+	VPSLLVQ      Z18, Z19, Z18
+	VPORQ        Z18, Z17, Z17
+	VPMADD52HUQ  Z17, Z16, Z9
+	PREFETCHT0   3584(BX)(R9*8)
+	PREFETCHT0   3648(BX)(R9*8)
+	PREFETCHT0   3712(BX)(R9*8)
+	PREFETCHT0   3776(BX)(R9*8)
+	PREFETCHT0   3840(BX)(R9*8)
+	PREFETCHT0   3904(BX)(R9*8)
+	PREFETCHT0   3968(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z16
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z16, Z16
+	VBROADCASTSD 32(CX), Z17
+	MOVQ         16(CX), R10
+	VFMADD231PD  64(SI)(R10*8), Z17, Z16
+	VPSRLQ       $0x34, Z16, Z17
+	VPTESTMQ     Z16, Z16, K1
+	VPADDQ.Z     448(BX)(R9*8), Z17, K1, Z17
+	VPMAXUQ      Z17, Z14, Z14
+	VPSRLQ       $0x01, Z16, Z16
+	VPORQ        Z1, Z16, Z16
+	VMOVDQU64    Z16, (R8)
+	VMOVDQU64    Z17, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term74
+
+none73:
+	CMPQ CX, DX
+	JE   none75
+
+term76:
+	VMOVDQU64    (R8), Z16
+	VPSUBQ       64(R8), Z2, Z17
+	VPSUBQ       Z17, Z0, Z18
+	VPMAXUQ      Z18, Z15, Z15
+	MOVQ         (CX), R9
+	VMOVDQU64    384(BX)(R9*8), Z19
+	VPSRLVQ      Z17, Z19, Z20
+	VPMADD52LUQ  Z20, Z16, Z7
+	VPMADD52HUQ  Z20, Z16, Z8
+	VMOVDQU64    320(BX)(R9*8), Z20
+	VPSRLVQ      Z17, Z20, Z21
+	VPSLLVQ      Z18, Z19, Z19
+	VPORQ        Z19, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z6
+	VPMADD52HUQ  Z21, Z16, Z13
+	VMOVDQU64    256(BX)(R9*8), Z19
+	VPSRLVQ      Z17, Z19, Z21
+	VPSLLVQ      Z18, Z20, Z20
+	VPORQ        Z20, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z5
+	VPMADD52HUQ  Z21, Z16, Z12
+	VMOVDQU64    192(BX)(R9*8), Z20
+	VPSRLVQ      Z17, Z20, Z21
+	VPSLLVQ      Z18, Z19, Z19
+	VPORQ        Z19, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z4
+	VPMADD52HUQ  Z21, Z16, Z11
+	VMOVDQU64    128(BX)(R9*8), Z19
+	VPSRLVQ      Z17, Z19, Z21
+	VPSLLVQ      Z18, Z20, Z20
+	VPORQ        Z20, Z21, Z21
+	VPMADD52LUQ  Z21, Z16, Z3
+	VPMADD52HUQ  Z21, Z16, Z10
+	VMOVDQU64    64(BX)(R9*8), Z20
+	VPSRLVQ      Z17, Z20, Z17
+	VPSLLVQ      Z18, Z19, Z18
+	VPORQ        Z18, Z17, Z17
+	VPMADD52HUQ  Z17, Z16, Z9
+	PREFETCHT0   3584(BX)(R9*8)
+	PREFETCHT0   3648(BX)(R9*8)
+	PREFETCHT0   3712(BX)(R9*8)
+	PREFETCHT0   3776(BX)(R9*8)
+	PREFETCHT0   3840(BX)(R9*8)
+	PREFETCHT0   3904(BX)(R9*8)
+	PREFETCHT0   3968(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z16
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z16, Z16
+	VPSRLQ       $0x34, Z16, Z17
+	VPTESTMQ     Z16, Z16, K1
+	VPADDQ.Z     448(BX)(R9*8), Z17, K1, Z17
+	VPMAXUQ      Z17, Z14, Z14
+	VPSRLQ       $0x01, Z16, Z16
+	VPORQ        Z1, Z16, Z16
+	VMOVDQU64    Z16, (R8)
+	VMOVDQU64    Z17, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term76
+
+none75:
+	VPCMPUQ   $0x06, splats<>+1344(SB), Z15, K1
+	KORTESTB  K1, K1
+	JNE       done70
+	VPADDQ    Z9, Z3, Z3
+	VPADDQ    Z10, Z4, Z4
+	VPADDQ    Z11, Z5, Z5
+	VPADDQ    Z12, Z6, Z6
+	VPADDQ    Z13, Z7, Z7
+	VXORPD    Z9, Z9, Z9
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z9, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z9
+	VPANDQ    splats<>+192(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z9, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z9
+	VPANDQ    splats<>+192(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z9, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z9
+	VPANDQ    splats<>+192(SB), Z5, Z5
+	VPADDQ    Z6, Z6, Z6
+	VPADDQ    Z9, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z9
+	VPANDQ    splats<>+192(SB), Z6, Z6
+	VPADDQ    Z7, Z7, Z7
+	VPADDQ    Z9, Z7, Z7
+	VPSRLQ    $0x34, Z7, Z9
+	VPANDQ    splats<>+192(SB), Z7, Z7
+	VPADDQ    Z8, Z8, Z8
+	VPADDQ    Z9, Z8, Z8
+	VPLZCNTQ  Z8, Z9
+	VMOVDQU64 splats<>+1024(SB), Z10
+	VPSUBQ    Z9, Z10, Z10
+	VMOVDQU64 splats<>+768(SB), Z9
+	VPSUBQ    Z2, Z9, Z9
+	VPSRAQ    $0x3f, Z9, Z9
+	VPSUBQ    splats<>+704(SB), Z2, Z2
+	VPADDQ    Z10, Z2, Z2
+	VPANDQ    Z9, Z2, Z2
+	VMOVDQU64 Z2, (DI)
+	VPANDQ    splats<>+192(SB), Z9, Z9
+	VPSUBQ    Z10, Z0, Z2
+	VPSRLVQ   Z10, Z3, Z3
+	VPSLLVQ   Z2, Z4, Z11
+	VPORQ     Z11, Z3, Z3
+	VPANDQ    Z9, Z3, Z3
+	VMOVDQU64 Z3, 64(DI)
+	VPSRLVQ   Z10, Z4, Z3
+	VPSLLVQ   Z2, Z5, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z9, Z3, Z3
+	VMOVDQU64 Z3, 128(DI)
+	VPSRLVQ   Z10, Z5, Z3
+	VPSLLVQ   Z2, Z6, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z9, Z3, Z3
+	VMOVDQU64 Z3, 192(DI)
+	VPSRLVQ   Z10, Z6, Z3
+	VPSLLVQ   Z2, Z7, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z9, Z3, Z3
+	VMOVDQU64 Z3, 256(DI)
+	VPSRLVQ   Z10, Z7, Z3
+	VPSLLVQ   Z2, Z8, Z2
+	VPORQ     Z2, Z3, Z3
+	VPANDQ    Z9, Z3, Z3
+	VMOVDQU64 Z3, 320(DI)
+	VPSRLVQ   Z10, Z8, Z2
+	VPANDQ    Z9, Z2, Z2
+	VMOVDQU64 Z2, 384(DI)
+	VMOVDQU64 Z14, Z2
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
+	ADDQ      $0x40, SI
+	ADDQ      $+1, AX
+	CMPQ      AX, (SP)
+	JNE       cell72
+
+done70:
+	VZEROUPPER
+	MOVQ AX, ret+80(FP)
+	RET
+
+// func unrolled7AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
+TEXT ·unrolled7AVX512(SB), NOSPLIT, $40-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
+	MOVQ      CX, (SP)
+	MOVQ      scratch+72(FP), CX
+	MOVQ      CX, 8(SP)
+	MOVQ      terms+16(FP), CX
+	MOVQ      count+24(FP), DX
+	IMUL3Q    $0x28, DX, DX
+	ADDQ      CX, DX
+	MOVQ      CX, 16(SP)
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
+	INCQ      CX
+	SHLQ      $0x06, CX
+	MOVQ      CX, 32(SP)
+	MOVQ      words+0(FP), BX
+	MOVQ      AX, SI
+	MOVQ      dst+40(FP), DI
+	IMULQ     AX, CX
+	ADDQ      CX, BX
+	LEAQ      (BX)(DI*8), DI
+	SHLQ      $0x06, SI
+	MOVQ      tables+8(FP), CX
+	ADDQ      CX, SI
+	VMOVDQU64 splats<>+0(SB), Z0
+	VMOVDQU64 splats<>+64(SB), Z1
+	VXORPD    Z2, Z2, Z2
+	MOVQ      16(SP), CX
+	MOVQ      8(SP), R8
+
+term78:
+	MOVQ         (CX), R9
+	VBROADCASTSD 24(CX), Z3
+	MOVQ         8(CX), R10
+	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
+	MOVQ         16(CX), R10
+	VFMADD231PD  (SI)(R10*8), Z4, Z3
+	VPSRLQ       $0x34, Z3, Z4
+	VPTESTMQ     Z3, Z3, K1
+	VPADDQ.Z     (BX)(R9*8), Z4, K1, Z4
+	VPMAXUQ      Z4, Z2, Z2
+	VPSRLQ       $0x01, Z3, Z3
+	VPORQ        Z1, Z3, Z3
+	VMOVDQU64    Z3, (R8)
+	VMOVDQU64    Z4, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, DX
+	JNE          term78
+
+cell79:
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -1981,56 +2480,56 @@ cell55:
 	VXORPD Z15, Z15, Z15
 	VXORPD Z16, Z16, Z16
 	VXORPD Z17, Z17, Z17
-	VXORPD Z18, Z18, Z18
 	MOVQ   16(SP), CX
 	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none80
 
-term56:
-	VMOVDQU64    (R8), Z19
-	VPSUBQ       64(R8), Z2, Z20
-	VPSUBQ       Z20, Z0, Z21
-	VPMAXUQ      Z21, Z18, Z18
+term81:
+	VMOVDQU64    (R8), Z18
+	VPSUBQ       64(R8), Z2, Z19
+	VPSUBQ       Z19, Z0, Z20
+	VPMAXUQ      Z20, Z17, Z17
 	MOVQ         (CX), R9
-	VMOVDQU64    448(BX)(R9*8), Z22
-	VPSRLVQ      Z20, Z22, Z23
-	VPMADD52LUQ  Z23, Z19, Z9
-	VPMADD52HUQ  Z23, Z19, Z10
-	VMOVDQU64    384(BX)(R9*8), Z23
-	VPSRLVQ      Z20, Z23, Z24
-	VPSLLVQ      Z21, Z22, Z22
-	VPORQ        Z22, Z24, Z24
-	VPMADD52LUQ  Z24, Z19, Z8
-	VPMADD52HUQ  Z24, Z19, Z16
-	VMOVDQU64    320(BX)(R9*8), Z22
-	VPSRLVQ      Z20, Z22, Z24
-	VPSLLVQ      Z21, Z23, Z23
-	VPORQ        Z23, Z24, Z24
-	VPMADD52LUQ  Z24, Z19, Z7
-	VPMADD52HUQ  Z24, Z19, Z15
-	VMOVDQU64    256(BX)(R9*8), Z23
-	VPSRLVQ      Z20, Z23, Z24
-	VPSLLVQ      Z21, Z22, Z22
-	VPORQ        Z22, Z24, Z24
-	VPMADD52LUQ  Z24, Z19, Z6
-	VPMADD52HUQ  Z24, Z19, Z14
-	VMOVDQU64    192(BX)(R9*8), Z22
-	VPSRLVQ      Z20, Z22, Z24
-	VPSLLVQ      Z21, Z23, Z23
-	VPORQ        Z23, Z24, Z24
-	VPMADD52LUQ  Z24, Z19, Z5
-	VPMADD52HUQ  Z24, Z19, Z13
-	VMOVDQU64    128(BX)(R9*8), Z23
-	VPSRLVQ      Z20, Z23, Z24
-	VPSLLVQ      Z21, Z22, Z22
-	VPORQ        Z22, Z24, Z24
-	VPMADD52LUQ  Z24, Z19, Z4
-	VPMADD52HUQ  Z24, Z19, Z12
-	VMOVDQU64    64(BX)(R9*8), Z22
-	VPSRLVQ      Z20, Z22, Z20
-	VPSLLVQ      Z21, Z23, Z21
-	VPORQ        Z21, Z20, Z20
-	VPMADD52LUQ  Z20, Z19, Z3
-	VPMADD52HUQ  Z20, Z19, Z11
+	VMOVDQU64    448(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z22
+	VPMADD52LUQ  Z22, Z18, Z8
+	VPMADD52HUQ  Z22, Z18, Z9
+	VMOVDQU64    384(BX)(R9*8), Z22
+	VPSRLVQ      Z19, Z22, Z23
+	VPSLLVQ      Z20, Z21, Z21
+	VPORQ        Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z7
+	VPMADD52HUQ  Z23, Z18, Z15
+	VMOVDQU64    320(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z23
+	VPSLLVQ      Z20, Z22, Z22
+	VPORQ        Z22, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z6
+	VPMADD52HUQ  Z23, Z18, Z14
+	VMOVDQU64    256(BX)(R9*8), Z22
+	VPSRLVQ      Z19, Z22, Z23
+	VPSLLVQ      Z20, Z21, Z21
+	VPORQ        Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z5
+	VPMADD52HUQ  Z23, Z18, Z13
+	VMOVDQU64    192(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z23
+	VPSLLVQ      Z20, Z22, Z22
+	VPORQ        Z22, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z4
+	VPMADD52HUQ  Z23, Z18, Z12
+	VMOVDQU64    128(BX)(R9*8), Z22
+	VPSRLVQ      Z19, Z22, Z23
+	VPSLLVQ      Z20, Z21, Z21
+	VPORQ        Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z3
+	VPMADD52HUQ  Z23, Z18, Z11
+	VMOVDQU64    64(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z19
+	VPSLLVQ      Z20, Z22, Z20
+	VPORQ        Z20, Z19, Z19
+	VPMADD52HUQ  Z19, Z18, Z10
 	PREFETCHT0   4096(BX)(R9*8)
 	PREFETCHT0   4160(BX)(R9*8)
 	PREFETCHT0   4224(BX)(R9*8)
@@ -2039,142 +2538,217 @@ term56:
 	PREFETCHT0   4416(BX)(R9*8)
 	PREFETCHT0   4480(BX)(R9*8)
 	PREFETCHT0   4544(BX)(R9*8)
-	VBROADCASTSD 24(CX), Z19
-	VBROADCASTSD 32(CX), Z20
+	VBROADCASTSD 24(CX), Z18
 	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Z19, Z19
+	VMULPD       64(SI)(R10*8), Z18, Z18
+	VBROADCASTSD 32(CX), Z19
 	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Z20, Z19
-	VPSRLQ       $0x34, Z19, Z20
-	VPTESTMQ     Z19, Z19, K1
-	VPADDQ.Z     512(BX)(R9*8), Z20, K1, Z20
+	VFMADD231PD  64(SI)(R10*8), Z19, Z18
+	VPSRLQ       $0x34, Z18, Z19
+	VPTESTMQ     Z18, Z18, K1
+	VPADDQ.Z     512(BX)(R9*8), Z19, K1, Z19
+	VPMAXUQ      Z19, Z16, Z16
+	VPSRLQ       $0x01, Z18, Z18
+	VPORQ        Z1, Z18, Z18
+	VMOVDQU64    Z18, (R8)
+	VMOVDQU64    Z19, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term81
+
+none80:
+	CMPQ CX, DX
+	JE   none82
+
+term83:
+	VMOVDQU64    (R8), Z18
+	VPSUBQ       64(R8), Z2, Z19
+	VPSUBQ       Z19, Z0, Z20
 	VPMAXUQ      Z20, Z17, Z17
-	VPSRLQ       $0x01, Z19, Z19
-	VPORQ        Z1, Z19, Z19
-	VMOVDQU64    Z19, (R8)
-	VMOVDQU64    Z20, 64(R8)
+	MOVQ         (CX), R9
+	VMOVDQU64    448(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z22
+	VPMADD52LUQ  Z22, Z18, Z8
+	VPMADD52HUQ  Z22, Z18, Z9
+	VMOVDQU64    384(BX)(R9*8), Z22
+	VPSRLVQ      Z19, Z22, Z23
+	VPSLLVQ      Z20, Z21, Z21
+	VPORQ        Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z7
+	VPMADD52HUQ  Z23, Z18, Z15
+	VMOVDQU64    320(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z23
+	VPSLLVQ      Z20, Z22, Z22
+	VPORQ        Z22, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z6
+	VPMADD52HUQ  Z23, Z18, Z14
+	VMOVDQU64    256(BX)(R9*8), Z22
+	VPSRLVQ      Z19, Z22, Z23
+	VPSLLVQ      Z20, Z21, Z21
+	VPORQ        Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z5
+	VPMADD52HUQ  Z23, Z18, Z13
+	VMOVDQU64    192(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z23
+	VPSLLVQ      Z20, Z22, Z22
+	VPORQ        Z22, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z4
+	VPMADD52HUQ  Z23, Z18, Z12
+	VMOVDQU64    128(BX)(R9*8), Z22
+	VPSRLVQ      Z19, Z22, Z23
+	VPSLLVQ      Z20, Z21, Z21
+	VPORQ        Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z18, Z3
+	VPMADD52HUQ  Z23, Z18, Z11
+	VMOVDQU64    64(BX)(R9*8), Z21
+	VPSRLVQ      Z19, Z21, Z19
+	VPSLLVQ      Z20, Z22, Z20
+	VPORQ        Z20, Z19, Z19
+	VPMADD52HUQ  Z19, Z18, Z10
+	PREFETCHT0   4096(BX)(R9*8)
+	PREFETCHT0   4160(BX)(R9*8)
+	PREFETCHT0   4224(BX)(R9*8)
+	PREFETCHT0   4288(BX)(R9*8)
+	PREFETCHT0   4352(BX)(R9*8)
+	PREFETCHT0   4416(BX)(R9*8)
+	PREFETCHT0   4480(BX)(R9*8)
+	PREFETCHT0   4544(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z18
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z18, Z18
+	VPSRLQ       $0x34, Z18, Z19
+	VPTESTMQ     Z18, Z18, K1
+	VPADDQ.Z     512(BX)(R9*8), Z19, K1, Z19
+	VPMAXUQ      Z19, Z16, Z16
+	VPSRLQ       $0x01, Z18, Z18
+	VPORQ        Z1, Z18, Z18
+	VMOVDQU64    Z18, (R8)
+	VMOVDQU64    Z19, 64(R8)
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term56
-	VPCMPUQ      $0x06, splats<>+1408(SB), Z18, K1
-	KORTESTB     K1, K1
-	JNE          done53
-	VPADDQ       Z11, Z4, Z4
-	VPADDQ       Z12, Z5, Z5
-	VPADDQ       Z13, Z6, Z6
-	VPADDQ       Z14, Z7, Z7
-	VPADDQ       Z15, Z8, Z8
-	VPADDQ       Z16, Z9, Z9
-	VXORPD       Z11, Z11, Z11
-	VPADDQ       Z3, Z3, Z3
-	VPADDQ       Z11, Z3, Z3
-	VPSRLQ       $0x34, Z3, Z11
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPADDQ       Z4, Z4, Z4
-	VPADDQ       Z11, Z4, Z4
-	VPSRLQ       $0x34, Z4, Z11
-	VPANDQ       splats<>+192(SB), Z4, Z4
-	VPADDQ       Z5, Z5, Z5
-	VPADDQ       Z11, Z5, Z5
-	VPSRLQ       $0x34, Z5, Z11
-	VPANDQ       splats<>+192(SB), Z5, Z5
-	VPADDQ       Z6, Z6, Z6
-	VPADDQ       Z11, Z6, Z6
-	VPSRLQ       $0x34, Z6, Z11
-	VPANDQ       splats<>+192(SB), Z6, Z6
-	VPADDQ       Z7, Z7, Z7
-	VPADDQ       Z11, Z7, Z7
-	VPSRLQ       $0x34, Z7, Z11
-	VPANDQ       splats<>+192(SB), Z7, Z7
-	VPADDQ       Z8, Z8, Z8
-	VPADDQ       Z11, Z8, Z8
-	VPSRLQ       $0x34, Z8, Z11
-	VPANDQ       splats<>+192(SB), Z8, Z8
-	VPADDQ       Z9, Z9, Z9
-	VPADDQ       Z11, Z9, Z9
-	VPSRLQ       $0x34, Z9, Z11
-	VPANDQ       splats<>+192(SB), Z9, Z9
-	VPADDQ       Z10, Z10, Z10
-	VPADDQ       Z11, Z10, Z10
-	VPLZCNTQ     Z10, Z3
-	VMOVDQU64    splats<>+1024(SB), Z11
-	VPSUBQ       Z3, Z11, Z11
-	VMOVDQU64    splats<>+768(SB), Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+704(SB), Z2, Z2
-	VPADDQ       Z11, Z2, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, (DI)
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPSUBQ       Z11, Z0, Z2
-	VPSRLVQ      Z11, Z4, Z4
-	VPSLLVQ      Z2, Z5, Z12
-	VPORQ        Z12, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(DI)
-	VPSRLVQ      Z11, Z5, Z4
-	VPSLLVQ      Z2, Z6, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 128(DI)
-	VPSRLVQ      Z11, Z6, Z4
-	VPSLLVQ      Z2, Z7, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 192(DI)
-	VPSRLVQ      Z11, Z7, Z4
-	VPSLLVQ      Z2, Z8, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 256(DI)
-	VPSRLVQ      Z11, Z8, Z4
-	VPSLLVQ      Z2, Z9, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 320(DI)
-	VPSRLVQ      Z11, Z9, Z4
-	VPSLLVQ      Z2, Z10, Z2
-	VPORQ        Z2, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 384(DI)
-	VPSRLVQ      Z11, Z10, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, 448(DI)
-	VMOVDQU64    Z17, Z2
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell55
+	JNE          term83
 
-done53:
+none82:
+	VPCMPUQ   $0x06, splats<>+1408(SB), Z17, K1
+	KORTESTB  K1, K1
+	JNE       done77
+	VPADDQ    Z10, Z3, Z3
+	VPADDQ    Z11, Z4, Z4
+	VPADDQ    Z12, Z5, Z5
+	VPADDQ    Z13, Z6, Z6
+	VPADDQ    Z14, Z7, Z7
+	VPADDQ    Z15, Z8, Z8
+	VXORPD    Z10, Z10, Z10
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z10, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z10
+	VPANDQ    splats<>+192(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z10, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z10
+	VPANDQ    splats<>+192(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z10, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z10
+	VPANDQ    splats<>+192(SB), Z5, Z5
+	VPADDQ    Z6, Z6, Z6
+	VPADDQ    Z10, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z10
+	VPANDQ    splats<>+192(SB), Z6, Z6
+	VPADDQ    Z7, Z7, Z7
+	VPADDQ    Z10, Z7, Z7
+	VPSRLQ    $0x34, Z7, Z10
+	VPANDQ    splats<>+192(SB), Z7, Z7
+	VPADDQ    Z8, Z8, Z8
+	VPADDQ    Z10, Z8, Z8
+	VPSRLQ    $0x34, Z8, Z10
+	VPANDQ    splats<>+192(SB), Z8, Z8
+	VPADDQ    Z9, Z9, Z9
+	VPADDQ    Z10, Z9, Z9
+	VPLZCNTQ  Z9, Z10
+	VMOVDQU64 splats<>+1024(SB), Z11
+	VPSUBQ    Z10, Z11, Z11
+	VMOVDQU64 splats<>+768(SB), Z10
+	VPSUBQ    Z2, Z10, Z10
+	VPSRAQ    $0x3f, Z10, Z10
+	VPSUBQ    splats<>+704(SB), Z2, Z2
+	VPADDQ    Z11, Z2, Z2
+	VPANDQ    Z10, Z2, Z2
+	VMOVDQU64 Z2, (DI)
+	VPANDQ    splats<>+192(SB), Z10, Z10
+	VPSUBQ    Z11, Z0, Z2
+	VPSRLVQ   Z11, Z3, Z3
+	VPSLLVQ   Z2, Z4, Z12
+	VPORQ     Z12, Z3, Z3
+	VPANDQ    Z10, Z3, Z3
+	VMOVDQU64 Z3, 64(DI)
+	VPSRLVQ   Z11, Z4, Z3
+	VPSLLVQ   Z2, Z5, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z10, Z3, Z3
+	VMOVDQU64 Z3, 128(DI)
+	VPSRLVQ   Z11, Z5, Z3
+	VPSLLVQ   Z2, Z6, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z10, Z3, Z3
+	VMOVDQU64 Z3, 192(DI)
+	VPSRLVQ   Z11, Z6, Z3
+	VPSLLVQ   Z2, Z7, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z10, Z3, Z3
+	VMOVDQU64 Z3, 256(DI)
+	VPSRLVQ   Z11, Z7, Z3
+	VPSLLVQ   Z2, Z8, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z10, Z3, Z3
+	VMOVDQU64 Z3, 320(DI)
+	VPSRLVQ   Z11, Z8, Z3
+	VPSLLVQ   Z2, Z9, Z2
+	VPORQ     Z2, Z3, Z3
+	VPANDQ    Z10, Z3, Z3
+	VMOVDQU64 Z3, 384(DI)
+	VPSRLVQ   Z11, Z9, Z2
+	VPANDQ    Z10, Z2, Z2
+	VMOVDQU64 Z2, 448(DI)
+	VMOVDQU64 Z16, Z2
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
+	ADDQ      $0x40, SI
+	ADDQ      $+1, AX
+	CMPQ      AX, (SP)
+	JNE       cell79
+
+done77:
 	VZEROUPPER
-	MOVQ AX, ret+72(FP)
+	MOVQ AX, ret+80(FP)
 	RET
 
-// func unrolled8AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+// func unrolled8AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA, MMX+
-TEXT ·unrolled8AVX512(SB), NOSPLIT, $32-80
-	MOVQ      first+40(FP), AX
-	MOVQ      end+48(FP), CX
+TEXT ·unrolled8AVX512(SB), NOSPLIT, $40-88
+	MOVQ      first+48(FP), AX
+	MOVQ      end+56(FP), CX
 	MOVQ      CX, (SP)
-	MOVQ      scratch+64(FP), CX
+	MOVQ      scratch+72(FP), CX
 	MOVQ      CX, 8(SP)
 	MOVQ      terms+16(FP), CX
 	MOVQ      count+24(FP), DX
 	IMUL3Q    $0x28, DX, DX
 	ADDQ      CX, DX
 	MOVQ      CX, 16(SP)
-	MOVQ      limbs+56(FP), CX
+	MOVQ      paired+32(FP), BX
+	IMUL3Q    $0x28, BX, BX
+	ADDQ      CX, BX
+	MOVQ      BX, 24(SP)
+	MOVQ      limbs+64(FP), CX
 	INCQ      CX
 	SHLQ      $0x06, CX
-	MOVQ      CX, 24(SP)
+	MOVQ      CX, 32(SP)
 	MOVQ      words+0(FP), BX
 	MOVQ      AX, SI
-	MOVQ      dst+32(FP), DI
+	MOVQ      dst+40(FP), DI
 	IMULQ     AX, CX
 	ADDQ      CX, BX
 	LEAQ      (BX)(DI*8), DI
@@ -2187,12 +2761,12 @@ TEXT ·unrolled8AVX512(SB), NOSPLIT, $32-80
 	MOVQ      16(SP), CX
 	MOVQ      8(SP), R8
 
-term58:
+term85:
 	MOVQ         (CX), R9
 	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
 	MOVQ         8(CX), R10
 	VMULPD       (SI)(R10*8), Z3, Z3
+	VBROADCASTSD 32(CX), Z4
 	MOVQ         16(CX), R10
 	VFMADD231PD  (SI)(R10*8), Z4, Z3
 	VPSRLQ       $0x34, Z3, Z4
@@ -2206,9 +2780,9 @@ term58:
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term58
+	JNE          term85
 
-cell59:
+cell86:
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -2226,62 +2800,62 @@ cell59:
 	VXORPD Z17, Z17, Z17
 	VXORPD Z18, Z18, Z18
 	VXORPD Z19, Z19, Z19
-	VXORPD Z20, Z20, Z20
 	MOVQ   16(SP), CX
 	MOVQ   8(SP), R8
+	CMPQ   CX, 24(SP)
+	JE     none87
 
-term60:
-	VMOVDQU64    (R8), Z21
-	VPSUBQ       64(R8), Z2, Z22
-	VPSUBQ       Z22, Z0, Z23
-	VPMAXUQ      Z23, Z20, Z20
+term88:
+	VMOVDQU64    (R8), Z20
+	VPSUBQ       64(R8), Z2, Z21
+	VPSUBQ       Z21, Z0, Z22
+	VPMAXUQ      Z22, Z19, Z19
 	MOVQ         (CX), R9
-	VMOVDQU64    512(BX)(R9*8), Z24
-	VPSRLVQ      Z22, Z24, Z25
-	VPMADD52LUQ  Z25, Z21, Z10
-	VPMADD52HUQ  Z25, Z21, Z11
-	VMOVDQU64    448(BX)(R9*8), Z25
-	VPSRLVQ      Z22, Z25, Z26
-	VPSLLVQ      Z23, Z24, Z24
-	VPORQ        Z24, Z26, Z26
-	VPMADD52LUQ  Z26, Z21, Z9
-	VPMADD52HUQ  Z26, Z21, Z18
-	VMOVDQU64    384(BX)(R9*8), Z24
-	VPSRLVQ      Z22, Z24, Z26
-	VPSLLVQ      Z23, Z25, Z25
-	VPORQ        Z25, Z26, Z26
-	VPMADD52LUQ  Z26, Z21, Z8
-	VPMADD52HUQ  Z26, Z21, Z17
-	VMOVDQU64    320(BX)(R9*8), Z25
-	VPSRLVQ      Z22, Z25, Z26
-	VPSLLVQ      Z23, Z24, Z24
-	VPORQ        Z24, Z26, Z26
-	VPMADD52LUQ  Z26, Z21, Z7
-	VPMADD52HUQ  Z26, Z21, Z16
-	VMOVDQU64    256(BX)(R9*8), Z24
-	VPSRLVQ      Z22, Z24, Z26
-	VPSLLVQ      Z23, Z25, Z25
-	VPORQ        Z25, Z26, Z26
-	VPMADD52LUQ  Z26, Z21, Z6
-	VPMADD52HUQ  Z26, Z21, Z15
-	VMOVDQU64    192(BX)(R9*8), Z25
-	VPSRLVQ      Z22, Z25, Z26
-	VPSLLVQ      Z23, Z24, Z24
-	VPORQ        Z24, Z26, Z26
-	VPMADD52LUQ  Z26, Z21, Z5
-	VPMADD52HUQ  Z26, Z21, Z14
-	VMOVDQU64    128(BX)(R9*8), Z24
-	VPSRLVQ      Z22, Z24, Z26
-	VPSLLVQ      Z23, Z25, Z25
-	VPORQ        Z25, Z26, Z26
-	VPMADD52LUQ  Z26, Z21, Z4
-	VPMADD52HUQ  Z26, Z21, Z13
-	VMOVDQU64    64(BX)(R9*8), Z25
-	VPSRLVQ      Z22, Z25, Z22
-	VPSLLVQ      Z23, Z24, Z23
-	VPORQ        Z23, Z22, Z22
-	VPMADD52LUQ  Z22, Z21, Z3
-	VPMADD52HUQ  Z22, Z21, Z12
+	VMOVDQU64    512(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z24
+	VPMADD52LUQ  Z24, Z20, Z9
+	VPMADD52HUQ  Z24, Z20, Z10
+	VMOVDQU64    448(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z25
+	VPSLLVQ      Z22, Z23, Z23
+	VPORQ        Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z8
+	VPMADD52HUQ  Z25, Z20, Z17
+	VMOVDQU64    384(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z25
+	VPSLLVQ      Z22, Z24, Z24
+	VPORQ        Z24, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z7
+	VPMADD52HUQ  Z25, Z20, Z16
+	VMOVDQU64    320(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z25
+	VPSLLVQ      Z22, Z23, Z23
+	VPORQ        Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z6
+	VPMADD52HUQ  Z25, Z20, Z15
+	VMOVDQU64    256(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z25
+	VPSLLVQ      Z22, Z24, Z24
+	VPORQ        Z24, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z5
+	VPMADD52HUQ  Z25, Z20, Z14
+	VMOVDQU64    192(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z25
+	VPSLLVQ      Z22, Z23, Z23
+	VPORQ        Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z4
+	VPMADD52HUQ  Z25, Z20, Z13
+	VMOVDQU64    128(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z25
+	VPSLLVQ      Z22, Z24, Z24
+	VPORQ        Z24, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z3
+	VPMADD52HUQ  Z25, Z20, Z12
+	VMOVDQU64    64(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z21
+	VPSLLVQ      Z22, Z23, Z22
+	VPORQ        Z22, Z21, Z21
+	VPMADD52HUQ  Z21, Z20, Z11
 	PREFETCHT0   4608(BX)(R9*8)
 	PREFETCHT0   4672(BX)(R9*8)
 	PREFETCHT0   4736(BX)(R9*8)
@@ -2291,130 +2865,208 @@ term60:
 	PREFETCHT0   4992(BX)(R9*8)
 	PREFETCHT0   5056(BX)(R9*8)
 	PREFETCHT0   5120(BX)(R9*8)
-	VBROADCASTSD 24(CX), Z21
-	VBROADCASTSD 32(CX), Z22
+	VBROADCASTSD 24(CX), Z20
 	MOVQ         8(CX), R10
-	VMULPD       64(SI)(R10*8), Z21, Z21
+	VMULPD       64(SI)(R10*8), Z20, Z20
+	VBROADCASTSD 32(CX), Z21
 	MOVQ         16(CX), R10
-	VFMADD231PD  64(SI)(R10*8), Z22, Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VPTESTMQ     Z21, Z21, K1
-	VPADDQ.Z     576(BX)(R9*8), Z22, K1, Z22
+	VFMADD231PD  64(SI)(R10*8), Z21, Z20
+	VPSRLQ       $0x34, Z20, Z21
+	VPTESTMQ     Z20, Z20, K1
+	VPADDQ.Z     576(BX)(R9*8), Z21, K1, Z21
+	VPMAXUQ      Z21, Z18, Z18
+	VPSRLQ       $0x01, Z20, Z20
+	VPORQ        Z1, Z20, Z20
+	VMOVDQU64    Z20, (R8)
+	VMOVDQU64    Z21, 64(R8)
+	SUBQ         $-128, R8
+	ADDQ         $+40, CX
+	CMPQ         CX, 24(SP)
+	JNE          term88
+
+none87:
+	CMPQ CX, DX
+	JE   none89
+
+term90:
+	VMOVDQU64    (R8), Z20
+	VPSUBQ       64(R8), Z2, Z21
+	VPSUBQ       Z21, Z0, Z22
 	VPMAXUQ      Z22, Z19, Z19
-	VPSRLQ       $0x01, Z21, Z21
-	VPORQ        Z1, Z21, Z21
-	VMOVDQU64    Z21, (R8)
-	VMOVDQU64    Z22, 64(R8)
+	MOVQ         (CX), R9
+	VMOVDQU64    512(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z24
+	VPMADD52LUQ  Z24, Z20, Z9
+	VPMADD52HUQ  Z24, Z20, Z10
+	VMOVDQU64    448(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z25
+	VPSLLVQ      Z22, Z23, Z23
+	VPORQ        Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z8
+	VPMADD52HUQ  Z25, Z20, Z17
+	VMOVDQU64    384(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z25
+	VPSLLVQ      Z22, Z24, Z24
+	VPORQ        Z24, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z7
+	VPMADD52HUQ  Z25, Z20, Z16
+	VMOVDQU64    320(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z25
+	VPSLLVQ      Z22, Z23, Z23
+	VPORQ        Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z6
+	VPMADD52HUQ  Z25, Z20, Z15
+	VMOVDQU64    256(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z25
+	VPSLLVQ      Z22, Z24, Z24
+	VPORQ        Z24, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z5
+	VPMADD52HUQ  Z25, Z20, Z14
+	VMOVDQU64    192(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z25
+	VPSLLVQ      Z22, Z23, Z23
+	VPORQ        Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z4
+	VPMADD52HUQ  Z25, Z20, Z13
+	VMOVDQU64    128(BX)(R9*8), Z23
+	VPSRLVQ      Z21, Z23, Z25
+	VPSLLVQ      Z22, Z24, Z24
+	VPORQ        Z24, Z25, Z25
+	VPMADD52LUQ  Z25, Z20, Z3
+	VPMADD52HUQ  Z25, Z20, Z12
+	VMOVDQU64    64(BX)(R9*8), Z24
+	VPSRLVQ      Z21, Z24, Z21
+	VPSLLVQ      Z22, Z23, Z22
+	VPORQ        Z22, Z21, Z21
+	VPMADD52HUQ  Z21, Z20, Z11
+	PREFETCHT0   4608(BX)(R9*8)
+	PREFETCHT0   4672(BX)(R9*8)
+	PREFETCHT0   4736(BX)(R9*8)
+	PREFETCHT0   4800(BX)(R9*8)
+	PREFETCHT0   4864(BX)(R9*8)
+	PREFETCHT0   4928(BX)(R9*8)
+	PREFETCHT0   4992(BX)(R9*8)
+	PREFETCHT0   5056(BX)(R9*8)
+	PREFETCHT0   5120(BX)(R9*8)
+	VBROADCASTSD 24(CX), Z20
+	MOVQ         8(CX), R10
+	VMULPD       64(SI)(R10*8), Z20, Z20
+	VPSRLQ       $0x34, Z20, Z21
+	VPTESTMQ     Z20, Z20, K1
+	VPADDQ.Z     576(BX)(R9*8), Z21, K1, Z21
+	VPMAXUQ      Z21, Z18, Z18
+	VPSRLQ       $0x01, Z20, Z20
+	VPORQ        Z1, Z20, Z20
+	VMOVDQU64    Z20, (R8)
+	VMOVDQU64    Z21, 64(R8)
 	SUBQ         $-128, R8
 	ADDQ         $+40, CX
 	CMPQ         CX, DX
-	JNE          term60
-	VPCMPUQ      $0x06, splats<>+1472(SB), Z20, K1
-	KORTESTB     K1, K1
-	JNE          done57
-	VPADDQ       Z12, Z4, Z4
-	VPADDQ       Z13, Z5, Z5
-	VPADDQ       Z14, Z6, Z6
-	VPADDQ       Z15, Z7, Z7
-	VPADDQ       Z16, Z8, Z8
-	VPADDQ       Z17, Z9, Z9
-	VPADDQ       Z18, Z10, Z10
-	VXORPD       Z12, Z12, Z12
-	VPADDQ       Z3, Z3, Z3
-	VPADDQ       Z12, Z3, Z3
-	VPSRLQ       $0x34, Z3, Z12
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPADDQ       Z4, Z4, Z4
-	VPADDQ       Z12, Z4, Z4
-	VPSRLQ       $0x34, Z4, Z12
-	VPANDQ       splats<>+192(SB), Z4, Z4
-	VPADDQ       Z5, Z5, Z5
-	VPADDQ       Z12, Z5, Z5
-	VPSRLQ       $0x34, Z5, Z12
-	VPANDQ       splats<>+192(SB), Z5, Z5
-	VPADDQ       Z6, Z6, Z6
-	VPADDQ       Z12, Z6, Z6
-	VPSRLQ       $0x34, Z6, Z12
-	VPANDQ       splats<>+192(SB), Z6, Z6
-	VPADDQ       Z7, Z7, Z7
-	VPADDQ       Z12, Z7, Z7
-	VPSRLQ       $0x34, Z7, Z12
-	VPANDQ       splats<>+192(SB), Z7, Z7
-	VPADDQ       Z8, Z8, Z8
-	VPADDQ       Z12, Z8, Z8
-	VPSRLQ       $0x34, Z8, Z12
-	VPANDQ       splats<>+192(SB), Z8, Z8
-	VPADDQ       Z9, Z9, Z9
-	VPADDQ       Z12, Z9, Z9
-	VPSRLQ       $0x34, Z9, Z12
-	VPANDQ       splats<>+192(SB), Z9, Z9
-	VPADDQ       Z10, Z10, Z10
-	VPADDQ       Z12, Z10, Z10
-	VPSRLQ       $0x34, Z10, Z12
-	VPANDQ       splats<>+192(SB), Z10, Z10
-	VPADDQ       Z11, Z11, Z11
-	VPADDQ       Z12, Z11, Z11
-	VPLZCNTQ     Z11, Z3
-	VMOVDQU64    splats<>+1024(SB), Z12
-	VPSUBQ       Z3, Z12, Z12
-	VMOVDQU64    splats<>+768(SB), Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSUBQ       splats<>+704(SB), Z2, Z2
-	VPADDQ       Z12, Z2, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, (DI)
-	VPANDQ       splats<>+192(SB), Z3, Z3
-	VPSUBQ       Z12, Z0, Z2
-	VPSRLVQ      Z12, Z4, Z4
-	VPSLLVQ      Z2, Z5, Z13
-	VPORQ        Z13, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(DI)
-	VPSRLVQ      Z12, Z5, Z4
-	VPSLLVQ      Z2, Z6, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 128(DI)
-	VPSRLVQ      Z12, Z6, Z4
-	VPSLLVQ      Z2, Z7, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 192(DI)
-	VPSRLVQ      Z12, Z7, Z4
-	VPSLLVQ      Z2, Z8, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 256(DI)
-	VPSRLVQ      Z12, Z8, Z4
-	VPSLLVQ      Z2, Z9, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 320(DI)
-	VPSRLVQ      Z12, Z9, Z4
-	VPSLLVQ      Z2, Z10, Z5
-	VPORQ        Z5, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 384(DI)
-	VPSRLVQ      Z12, Z10, Z4
-	VPSLLVQ      Z2, Z11, Z2
-	VPORQ        Z2, Z4, Z4
-	VPANDQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 448(DI)
-	VPSRLVQ      Z12, Z11, Z2
-	VPANDQ       Z3, Z2, Z2
-	VMOVDQU64    Z2, 512(DI)
-	VMOVDQU64    Z19, Z2
-	ADDQ         24(SP), BX
-	ADDQ         24(SP), DI
-	ADDQ         $0x40, SI
-	ADDQ         $+1, AX
-	CMPQ         AX, (SP)
-	JNE          cell59
+	JNE          term90
 
-done57:
+none89:
+	VPCMPUQ   $0x06, splats<>+1472(SB), Z19, K1
+	KORTESTB  K1, K1
+	JNE       done84
+	VPADDQ    Z11, Z3, Z3
+	VPADDQ    Z12, Z4, Z4
+	VPADDQ    Z13, Z5, Z5
+	VPADDQ    Z14, Z6, Z6
+	VPADDQ    Z15, Z7, Z7
+	VPADDQ    Z16, Z8, Z8
+	VPADDQ    Z17, Z9, Z9
+	VXORPD    Z11, Z11, Z11
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z11, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z11
+	VPANDQ    splats<>+192(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z11, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z11
+	VPANDQ    splats<>+192(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z11, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z11
+	VPANDQ    splats<>+192(SB), Z5, Z5
+	VPADDQ    Z6, Z6, Z6
+	VPADDQ    Z11, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z11
+	VPANDQ    splats<>+192(SB), Z6, Z6
+	VPADDQ    Z7, Z7, Z7
+	VPADDQ    Z11, Z7, Z7
+	VPSRLQ    $0x34, Z7, Z11
+	VPANDQ    splats<>+192(SB), Z7, Z7
+	VPADDQ    Z8, Z8, Z8
+	VPADDQ    Z11, Z8, Z8
+	VPSRLQ    $0x34, Z8, Z11
+	VPANDQ    splats<>+192(SB), Z8, Z8
+	VPADDQ    Z9, Z9, Z9
+	VPADDQ    Z11, Z9, Z9
+	VPSRLQ    $0x34, Z9, Z11
+	VPANDQ    splats<>+192(SB), Z9, Z9
+	VPADDQ    Z10, Z10, Z10
+	VPADDQ    Z11, Z10, Z10
+	VPLZCNTQ  Z10, Z11
+	VMOVDQU64 splats<>+1024(SB), Z12
+	VPSUBQ    Z11, Z12, Z12
+	VMOVDQU64 splats<>+768(SB), Z11
+	VPSUBQ    Z2, Z11, Z11
+	VPSRAQ    $0x3f, Z11, Z11
+	VPSUBQ    splats<>+704(SB), Z2, Z2
+	VPADDQ    Z12, Z2, Z2
+	VPANDQ    Z11, Z2, Z2
+	VMOVDQU64 Z2, (DI)
+	VPANDQ    splats<>+192(SB), Z11, Z11
+	VPSUBQ    Z12, Z0, Z2
+	VPSRLVQ   Z12, Z3, Z3
+	VPSLLVQ   Z2, Z4, Z13
+	VPORQ     Z13, Z3, Z3
+	VPANDQ    Z11, Z3, Z3
+	VMOVDQU64 Z3, 64(DI)
+	VPSRLVQ   Z12, Z4, Z3
+	VPSLLVQ   Z2, Z5, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z11, Z3, Z3
+	VMOVDQU64 Z3, 128(DI)
+	VPSRLVQ   Z12, Z5, Z3
+	VPSLLVQ   Z2, Z6, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z11, Z3, Z3
+	VMOVDQU64 Z3, 192(DI)
+	VPSRLVQ   Z12, Z6, Z3
+	VPSLLVQ   Z2, Z7, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z11, Z3, Z3
+	VMOVDQU64 Z3, 256(DI)
+	VPSRLVQ   Z12, Z7, Z3
+	VPSLLVQ   Z2, Z8, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z11, Z3, Z3
+	VMOVDQU64 Z3, 320(DI)
+	VPSRLVQ   Z12, Z8, Z3
+	VPSLLVQ   Z2, Z9, Z4
+	VPORQ     Z4, Z3, Z3
+	VPANDQ    Z11, Z3, Z3
+	VMOVDQU64 Z3, 384(DI)
+	VPSRLVQ   Z12, Z9, Z3
+	VPSLLVQ   Z2, Z10, Z2
+	VPORQ     Z2, Z3, Z3
+	VPANDQ    Z11, Z3, Z3
+	VMOVDQU64 Z3, 448(DI)
+	VPSRLVQ   Z12, Z10, Z2
+	VPANDQ    Z11, Z2, Z2
+	VMOVDQU64 Z2, 512(DI)
+	VMOVDQU64 Z18, Z2
+	ADDQ      32(SP), BX
+	ADDQ      32(SP), DI
+	ADDQ      $0x40, SI
+	ADDQ      $+1, AX
+	CMPQ      AX, (SP)
+	JNE       cell86
+
+done84:
 	VZEROUPPER
-	MOVQ AX, ret+72(FP)
+	MOVQ AX, ret+80(FP)
 	RET
 
 DATA splats<>+0(SB)/8, $0x0000000000000034

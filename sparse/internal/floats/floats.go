@@ -15,16 +15,16 @@
 // so it is C_j·2^(g_j) exactly, with C_j an integer of exactly 52 bits. With m the largest e_j + g_j of a non-zero
 // term and d_j = m − e_j − g_j, the kernel computes the integer
 //
-//	S = Σ C_j·⌊M_j / 2^(d_j)⌋
+//	S = Σ C_j·⌊M_j / 2^(d_j)⌋,   each product without its lowest 52 bits,
 //
 // exactly and keeps its leading 52L bits. Every instruction set computes this same integer.
 //
 // # The bound
 //
-// Both truncations round down. Each floor loses less than C_j < 2^52, while the term with d_j = 0 gives
-// S ≥ 2^51·2^(52L−1). So the floors lose less than 4T·2^(−52L) of S, and keeping 52L bits less than 2·2^(−52L):
+// Every truncation rounds down. A floor loses less than C_j < 2^52, and so do the lowest bits, while the term with
+// d_j = 0 gives S ≥ 2^51·2^(52L−1). So the terms lose less than 8T·2^(−52L) of S, and keeping 52L bits less than 2·2^(−52L):
 //
-//	y·(1 − Loss(T)·2^(−52L)) ≤ computed ≤ y,   Loss(T) = 4T + 2.
+//	y·(1 − Loss(T)·2^(−52L)) ≤ computed ≤ y,   Loss(T) = 8T + 2.
 //
 // Nothing underflows: one sum moves an exponent by less than 2^11, and Bias is 2^61.
 //
@@ -56,13 +56,14 @@ const (
 )
 
 // Loss is the most that one sum of this many terms falls short, relatively, in units of 2^(−52L).
-func Loss(terms int) float64 { return float64(4*terms + 2) }
+func Loss(terms int) float64 { return float64(8*terms + 2) }
 
 // Term describes c·x along a run of cells. In cell i, lane l,
 //
 //	c = FactorA·Tables[TableA+8i+l] + FactorB·Tables[TableB+8i+l]
 //
-// and x is that lane of the cell at Words[Source+i·CellWords]. The assembly relies on this layout.
+// and x is that lane of the cell at Words[Source+i·CellWords]. The assembly relies on this layout, and is
+// faster on the terms at the end of a list whose FactorB is zero.
 type Term struct {
 	Source, TableA, TableB int64
 	FactorA, FactorB       float64
@@ -134,7 +135,7 @@ func (m *Machine) combineOne(dst, word, entry int, terms []Term) {
 	normalize(words[dst:], sum, top)
 }
 
-// addShifted adds c·⌊x / 2^d⌋ to the columns of sum, without carrying. The limbs of x are a row apart.
+// addShifted adds c·⌊x / 2^d⌋ to the columns of sum but the lowest, without carrying. The limbs of x are a row apart.
 func addShifted(sum, x []uint64, c uint64, d uint) {
 	skip := 0
 	if d >= LimbBits {
@@ -148,7 +149,6 @@ func addShifted(sum, x []uint64, c uint64, d uint) {
 		sum[k+1] += hi + pending
 		above, pending = limb, lo>>(64-LimbBits)
 	}
-	sum[0] += pending
 }
 
 // normalize stores the leading bits of sum, whose last word is a spare zero. Doubling the sum first gives its top
@@ -156,7 +156,7 @@ func addShifted(sum, x []uint64, c uint64, d uint) {
 func normalize(dst, sum []uint64, key uint64) {
 	limbs := len(sum) - 2
 	var carry uint64
-	for k := range limbs {
+	for k := 1; k < limbs; k++ {
 		column := 2*sum[k] + carry
 		sum[k], carry = column&LimbMask, column>>LimbBits
 	}

@@ -36,7 +36,7 @@ func newSample(random *rand.Rand, limbs, cells, count, spread int, holes bool) s
 		}
 	}
 	for j := range count {
-		s.terms = append(s.terms, Term{int64(j * run), int64(j * cells * Lanes), int64((j + 1) * cells * Lanes), 1<<25 - 1, float64(random.IntN(1 << 25))})
+		s.terms = append(s.terms, Term{int64(j * run), int64(j * cells * Lanes), int64((j + 1) * cells * Lanes), 1<<25 - 1, float64(random.IntN(2) * random.IntN(1<<25))})
 		for i := range cells * Lanes {
 			if lane := s.words[j*run+s.offset(i):]; !holes || random.IntN(3) > 0 {
 				lane[0] = uint64(Bias + int64(random.IntN(spread)))
@@ -111,7 +111,7 @@ func TestCombineMeetsItsBound(t *testing.T) {
 			worst = math.Max(worst, units/Loss(len(s.terms)))
 		}
 	})
-	if worst < 0.2 {
+	if worst < 0.1 {
 		t.Errorf("the bound is loose: the worst error is %g of it", worst)
 	}
 }

@@ -5,37 +5,37 @@
 package floats
 
 //go:noescape
-func loopedAVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func loopedAVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled2AVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled2AVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled3AVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled3AVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled4AVX2(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled4AVX2(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func loopedAVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func loopedAVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled2AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled2AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled3AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled3AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled4AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled4AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled5AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled5AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled6AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled6AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled7AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled7AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
 
 //go:noescape
-func unrolled8AVX512(words *uint64, tables *float64, terms *byte, count int, dst int, first int, end int, limbs int, scratch *uint64) int
+func unrolled8AVX512(words *uint64, tables *float64, terms *byte, count int, paired int, dst int, first int, end int, limbs int, scratch *uint64) int
