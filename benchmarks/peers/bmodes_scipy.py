@@ -24,7 +24,7 @@ def hamiltonian(n, n34):
     (x12, y12, z12), (x34, y34, z34) = spin(n - n34), spin(n34)
     x, y, z = (sparse.kronsum(right, left, "csr") for left, right in ((x12, x34), (y12, -y34), (z12, -z34)))
     ab, ac, ad = -x @ x, y @ y, -z @ z  # the squares of X_ab, X_ac and X_ad; the other three repeat them
-    constant = (3 * n * (n - 2) - 24 * comb(n, 4)) * sparse.identity(x.shape[0])
+    constant = float(3 * n * (n - 2) - 24 * comb(n, 4)) * sparse.identity(x.shape[0])
     return (ab @ ab - ac @ ac + ad @ ad + (6 * n - 8) * (ab - ac + ad) + constant) / (12.0 * n**3)
 
 
