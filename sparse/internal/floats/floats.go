@@ -94,18 +94,27 @@ func (m *Machine) Combine(dst, cells int, terms []Term) {
 	switch {
 	case len(terms) == 0:
 		clear(m.Words[dst : dst+cells*CellWords(m.limbs)])
-	case m.set == simd.Portable:
+	case m.set != simd.Portable:
+		m.combineVectors(dst, cells, terms)
+	case m.limbs == shortLimbs && len(terms) <= shortTerms:
 		for cell := range cells {
-			for lane := range Lanes {
-				m.combineOne(dst, cell*CellWords(m.limbs)+lane, cell*Lanes+lane, terms)
-			}
+			m.combineShort(dst, cell, terms)
 		}
 	default:
-		m.combineVectors(dst, cells, terms)
+		m.combinePlainly(dst, cells, terms)
 	}
 }
 
-// combineOne is the plain twin of the assembly: one number, at the given offsets into every source and table.
+// combinePlainly is the plain twin of every other way.
+func (m *Machine) combinePlainly(dst, cells int, terms []Term) {
+	for cell := range cells {
+		for lane := range Lanes {
+			m.combineOne(dst, cell*CellWords(m.limbs)+lane, cell*Lanes+lane, terms)
+		}
+	}
+}
+
+// combineOne sums one number, at the given offsets into every source and table.
 func (m *Machine) combineOne(dst, word, entry int, terms []Term) {
 	limbs, words, tables := m.limbs, m.Words[word:], m.Tables[entry:]
 	mantissas, keys := m.scratch[:len(terms)], m.scratch[len(terms):2*len(terms)]

@@ -26,7 +26,7 @@ func extremeLimb(random *rand.Rand) uint64 {
 func newSample(random *rand.Rand, limbs, cells, count, spread int, holes bool) sample {
 	run := cells * CellWords(limbs)
 	s := sample{limbs: limbs, cells: cells, dst: count * run}
-	s.words, s.tables = simd.Aligned[uint64]((count+1)*run+CellWords(limbs)), simd.Aligned[float64]((count+1)*cells*Lanes)
+	s.words, s.tables = simd.Aligned[uint64]((count+1)*run+CellWords(limbs)), simd.Aligned[float64](((count+1)*cells+1)*Lanes)
 	for i := range s.words[s.dst:] {
 		s.words[s.dst+i] = random.Uint64()
 	}
@@ -78,9 +78,10 @@ func eachSample(check func(sample)) {
 	}
 }
 
-func TestAssemblyMatchesTwin(t *testing.T) {
+func TestEveryKernelMatchesTheTwin(t *testing.T) {
 	eachSample(func(s sample) {
-		want := s.run(simd.Portable)
+		want := slices.Clone(s.words)
+		NewMachine(simd.Portable, want, s.tables, s.limbs, len(s.terms)).combinePlainly(s.dst, s.cells, s.terms)
 		for _, set := range simd.All() {
 			if !slices.Equal(s.run(set), want) {
 				t.Fatalf("%v differs from its twin with %d limbs and %d terms", set, s.limbs, len(s.terms))
