@@ -135,7 +135,7 @@ const bitsInInt = 32 << (^uint(0) >> 63)
 
 func (j *job) checkLimits(r round, partial bool) error {
 	needs := "the request needs about "
-	if partial {
+	if partial || r.cost.Seconds > endlessSeconds {
 		needs = "the request needs more than "
 	}
 	memory := float64(addressableBytes)

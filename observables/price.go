@@ -54,10 +54,13 @@ func ballSeconds(bits float64) float64 { return 1.2e-7 + multiplicationSeconds(b
 // roundingSeconds is the time to turn outputs into one printed value, which may take a logarithm.
 func roundingSeconds(bits float64) float64 { return 3e-5 + 4*math.Sqrt(bits)*ballSeconds(bits) }
 
+// endlessSeconds is where an estimate stops meaning more than "far too long".
+const endlessSeconds = 3.2e17
+
 func spellSeconds(seconds float64) string {
 	switch {
-	case seconds > 1e18:
-		return "more than 1e10 years"
+	case seconds > endlessSeconds:
+		return "1e10 years"
 	case seconds > 2*365*86400:
 		return fmt.Sprintf("%.2g years", seconds/(365*86400))
 	case seconds > 2*86400:
