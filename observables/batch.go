@@ -101,7 +101,7 @@ func (b *batch) priceOf(first, stride int, kernel sparse.Kernel) (total price) {
 	samples := min(count, 8)
 	for i := range samples {
 		part := b.partPrice(first+int((2*i+1)*count/(2*samples))*stride, kernel)
-		total = price{total.seconds + part.seconds*float64(count)/float64(samples), max(total.bytes, part.bytes)}
+		total = price{total.seconds + part.seconds*float64(count)/float64(samples), max(total.bytes, part.bytes), max(total.threadBytes, part.threadBytes)}
 	}
 	return total
 }

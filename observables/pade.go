@@ -71,8 +71,9 @@ func (e *padeEvolver) partPrice(part int, kernel sparse.Kernel) price {
 		rowBytes += order * (2*half + 1) * (60 + 4*digits)
 	}
 	return price{
-		seconds: scheme + denseOutput + rows*rowSeconds,
-		bytes:   rows*rowBytes + (order*order+3*times*outputs)*(250+e.effort.Bits/4+1.5*order),
+		seconds:     scheme + denseOutput + rows*rowSeconds,
+		bytes:       rows*rowBytes + (order*order+3*times*outputs)*(250+e.effort.Bits/4+1.5*order),
+		threadBytes: rows * 64 * digits,
 	}
 }
 

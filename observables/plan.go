@@ -74,7 +74,7 @@ func (j *job) planTask(r *round, t *task) error {
 		cost := price{seconds: float64(t.problem.columns()) * roundingSeconds(float64(bits))}
 		if row.time.infinite && !t.problem.constant() {
 			stationary := t.problem.stationaryCost()
-			cost = price{cost.seconds + stationary.seconds, stationary.bytes}
+			cost = price{seconds: cost.seconds + stationary.seconds, bytes: stationary.bytes}
 		}
 		r.seconds += cost.seconds
 		j.notePart(r, cost, 1)

@@ -9,7 +9,10 @@ import (
 
 // price is a guess at the processor time and the memory of some work. The constants behind it were fitted on the
 // machine that docs/performance.md describes.
-type price struct{ seconds, bytes float64 }
+type price struct {
+	seconds, bytes float64
+	threadBytes    float64 // more for each thread after the first
+}
 
 // referenceKernel prices the routes when one is chosen, so that the choice is the same on every machine.
 const referenceKernel = sparse.AVX512

@@ -99,6 +99,9 @@ func (r *runner) threadsFor(b *batch, p price) int {
 		share = float64(r.hardware.Threads)*p.seconds/r.largeSeconds + 0.05
 	}
 	share = max(share, float64(r.hardware.Threads)/max(1, math.Floor(float64(r.memoryLimit)/p.bytes)))
+	if p.threadBytes > 0 {
+		share = min(share, 1+(float64(r.memoryLimit)-p.bytes)/p.threadBytes)
+	}
 	return max(1, min(int(min(share, float64(r.hardware.Threads))), b.evolver.threads()))
 }
 
@@ -124,10 +127,10 @@ func (r *runner) startPiece(p piece, total *partSum) {
 	cost := p.price(r.hardware.Kernel)
 	work := &pieceWork{piece: p, folder: r.folder, report: r.progress.share(cost.seconds)}
 	work.hardware = sparse.Hardware{Kernel: r.hardware.Kernel, Threads: r.threadsFor(p.batch, cost)}
-	r.start(work.hardware.Threads, cost.bytes, func() error {
+	r.start(work.hardware.Threads, cost.bytes+float64(work.hardware.Threads-1)*cost.threadBytes, func() error {
 		borrowed := 0
 		work.moreThreads = func(wanted int) (granted int) {
-			for granted < wanted && r.allStarted.Load() && 1.5*cost.bytes < float64(r.memoryLimit) && r.threads.TryAcquire(1) {
+			for granted < wanted && r.borrowThread(int64(cost.threadBytes)) {
 				granted++
 			}
 			borrowed, work.hardware.Threads = borrowed+granted, work.hardware.Threads+granted
@@ -135,6 +138,7 @@ func (r *runner) startPiece(p piece, total *partSum) {
 		}
 		result, err := work.do(r.ctx)
 		r.threads.Release(int64(borrowed))
+		r.memory.Release(int64(borrowed) * int64(cost.threadBytes))
 		if err != nil || total == nil || !total.add(result) {
 			return err
 		}
@@ -142,6 +146,18 @@ func (r *runner) startPiece(p piece, total *partSum) {
 		total.sum = nil
 		return r.finish(p.batch, sum)
 	})
+}
+
+// borrowThread takes an idle thread and the memory that it needs, once no other work can want them.
+func (r *runner) borrowThread(bytes int64) bool {
+	if !r.allStarted.Load() || !r.threads.TryAcquire(1) {
+		return false
+	}
+	if !r.memory.TryAcquire(bytes) {
+		r.threads.Release(1)
+		return false
+	}
+	return true
 }
 
 // partSum adds up the results of a batch's pieces as they arrive.

@@ -37,7 +37,7 @@ func planSpectrum(queries []SpectrumQuery, opts Options) (spectrumPlan, error) {
 		}
 		p := q.price(plan.digits)
 		plan.seconds, fixed = plan.seconds+p.seconds, fixed+float64(q.Rates())*float64(plan.digits+32)
-		largest = price{max(largest.seconds, p.seconds), max(largest.bytes, p.bytes)}
+		largest = price{seconds: max(largest.seconds, p.seconds), bytes: max(largest.bytes, p.bytes)}
 	}
 	plan.workers = max(1, min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), len(queries)))
 	for plan.workers > 1 && fixed+float64(plan.workers)*largest.bytes > memoryLimit(opts) {

@@ -19,7 +19,7 @@ import (
 // ErrState reports that Run.Resume holds no state of this evolution. Starting afresh is then safe.
 var ErrState = errors.New("the saved state does not fit this evolution")
 
-// layout digests exact facts about a system: its shape, some rows, and where its vectors are not zero. The same
+// layout digests exact facts about a system: its shape, some rows, and a sample of its vectors' indices. The same
 // outputs can come from differently arranged systems, and a vector of one must never continue another.
 func (s System) layout() string {
 	sum, band := sha256.New(), s.Matrix.IntBand()

@@ -11,8 +11,8 @@ const shortLimbs, shortTerms = 3, 16
 // shortCell is a cell of numbers with shortLimbs limbs. Indexing it by lane needs no bounds checks.
 type shortCell = [(shortLimbs + 1) * Lanes]uint64
 
-// combineShort is combineOne for a whole cell of short numbers, with the columns in registers. Like the unrolled
-// assembly, it leaves to combineOne the numbers in which a term must move by more than one limb.
+// combineShort is combineOne for a whole cell of short numbers, with the columns in registers. It leaves to
+// combineOne the numbers in which a term must move by more than one limb and less than three.
 func (m *Machine) combineShort(dst, cell int, terms []Term) {
 	var sources [shortTerms]*shortCell
 	var mantissas, keys [Lanes][shortTerms]uint64
