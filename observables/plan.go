@@ -24,6 +24,7 @@ type round struct {
 type exactRow struct {
 	problem problem
 	row     *row
+	bytes   float64
 }
 
 // baseBytes is what the program needs before any work.
@@ -69,13 +70,13 @@ func (j *job) planTask(r *round, t *task) error {
 			evolved = append(evolved, row)
 			continue
 		}
-		r.exact = append(r.exact, exactRow{t.problem, row})
 		bits := bigmath.DigitsToBits(j.opts.Digits) + guardBits
 		cost := price{seconds: float64(t.problem.columns()) * roundingSeconds(float64(bits))}
 		if row.time.infinite && !t.problem.constant() {
 			stationary := t.problem.stationaryCost()
 			cost = price{seconds: cost.seconds + stationary.seconds, bytes: stationary.bytes}
 		}
+		r.exact = append(r.exact, exactRow{t.problem, row, cost.bytes})
 		r.seconds += cost.seconds
 		j.notePart(r, cost, 1)
 		r.noteRoute("exact", bits)

@@ -87,7 +87,7 @@ type Options struct {
 // Result answers a list of queries.
 type Result struct {
 	// Values[i][j] holds the values of query i at its time j, in the order that its observable documents.
-	// Each is correctly rounded and spelt like -4.78e-03, or is 0 for an exact zero.
+	// Each is correctly rounded and spelt like -4.78e-03, or is 0 for an exact zero, or -inf for its logarithm.
 	Values [][][]string
 	Routes []string // the routes taken, such as "chain/taylor/avx512"
 	Bits   int      // the highest working precision

@@ -47,7 +47,7 @@ func (j *job) run(ctx context.Context, plan round) error {
 		r.startPiece(p, sums[p.batch])
 	}
 	for _, e := range exact {
-		r.start(1, 0, func() (err error) {
+		r.start(1, e.bytes, func() (err error) {
 			e.row.values, err = e.problem.exact(r.ctx, e.row.time, j.opts.Digits)
 			return err
 		})
@@ -107,7 +107,7 @@ func (r *runner) threadsFor(b *batch, p price) int {
 
 // start waits for the threads and the memory, then runs work beside the rest. After a failure it does nothing.
 func (r *runner) start(threads int, bytes float64, work func() error) {
-	memory := int64(min(bytes, float64(r.memoryLimit/2)*2))
+	memory := min(int64(min(bytes, addressableBytes)), r.memoryLimit)
 	if r.memory.Acquire(r.ctx, memory) != nil || r.threads.Acquire(r.ctx, int64(threads)) != nil {
 		return
 	}
