@@ -172,8 +172,6 @@ func (s *stepper) length() *big.Rat {
 }
 
 // advance takes one step, as short as it has to be, and chooses the next.
-//
-// Since exp(tM) contracts, the error so far is carried along without growing, and each step adds its own.
 func (s *stepper) advance(ctx context.Context) error {
 	const mostRetries, slack = 12, 3
 	for retries := 0; ; retries++ {
@@ -189,17 +187,24 @@ func (s *stepper) advance(ctx context.Context) error {
 			s.step = stepNear(s.log2Step() + max(-3, 1.3*change-0.05))
 			continue
 		}
-		s.error = s.error.Add(approximation).Add(solves)
-		end := new(big.Rat).Add(s.now, s.length())
-		s.record(end, s.error, pass.Solutions)
+		s.complete(pass)
 		s.solver.Accept()
-		s.now, s.error = end, s.error.Add(pass.Rounding)
 		if approximation.Log2() < noise {
 			change = 1
 		}
 		s.lengthen(change)
 		return nil
 	}
+}
+
+// complete records the times within a step and moves to its end. Since exp(tM) contracts, the error so far is
+// carried along without growing, and each step adds its own.
+func (s *stepper) complete(pass sparse.Pass) {
+	approximation, solves := s.scheme.errors(pass)
+	s.error = s.error.Add(approximation).Add(solves)
+	end := new(big.Rat).Add(s.now, s.length())
+	s.record(end, s.error, pass.Solutions)
+	s.now, s.error = end, s.error.Add(pass.Rounding)
 }
 
 // lengthen makes the step longer by about 2^change, if that saves more than the new factorization costs.

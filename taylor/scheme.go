@@ -32,8 +32,14 @@ import (
 //
 //	φ_j(0) = z_j^m/Q′(z_j),   φ_j′ = z_j·φ_j + φ_j(0)·π.
 //
-// Integrating back from θ = 1 damps by e^(−Re z_j), so |φ_j(θ)| ≤ |φ_j(1)| + |φ_j(0)|·∫|π|. A solve with the residual ρ
-// is off by at most ρ/Re z_j, so it moves y(θ), and with it τ = x − y(0), by at most that times |φ_j(θ)|.
+// # Inexact solves
+//
+// Let the computed w_j have (z_j − A)·w_j = x + ρ_j, and define y and τ = x − y(0) from them. As Σφ_j = −π,
+//
+//	y′ − Ay = −π·τ + Σ φ_j·ρ_j,
+//
+// so the error gains at most max‖ρ_j‖·Σ∫|φ_j|. Integrating the equation of φ_j back from θ = 1 damps by
+// e^(−Re z_j), which gives ∫|φ_j| ≤ (|φ_j(1)| + |φ_j(0)|·∫|π|)/Re z_j.
 //
 // The poles come in conjugate pairs. Only the upper ones are kept, with their weights doubled.
 type scheme struct {
@@ -42,8 +48,7 @@ type scheme struct {
 	powers          [][]bigmath.Complex // [j][i] is the coefficient of θ^i in 2φ_j
 
 	defectGain bigmath.Mag // 1 + ∫|π|
-	startGain  bigmath.Mag // Σ|φ_j(0)|/Re z_j
-	solveGain  bigmath.Mag // Σ max|φ_j|/Re z_j
+	solveGain  bigmath.Mag // Σ∫|φ_j|
 }
 
 // newScheme takes exact poles above the real axis. Its weights are good to the given number of bits after the point.
@@ -67,7 +72,6 @@ func newScheme(poles []bigmath.Complex, bits bigmath.Prec) *scheme {
 		if z.Re.Sign() <= 0 {
 			resolvent = bigmath.MagOf(math.Inf(1))
 		}
-		s.startGain = s.startGain.Add(start.Abs().Mul(resolvent))
 		s.solveGain = s.solveGain.Add(end.Abs().Add(start.Abs().Mul(area)).Mul(resolvent))
 	}
 	return s
@@ -122,7 +126,7 @@ func (s *scheme) startWeight(j int) bigmath.Complex {
 
 // errors bounds the error of y anywhere in a step, as its share from the approximation and its share from the solves.
 func (s *scheme) errors(pass sparse.Pass) (approximation, solves bigmath.Mag) {
-	return pass.Defect.Mul(s.defectGain), pass.Residual.Mul(s.startGain.Mul(s.defectGain).Add(s.solveGain))
+	return pass.Defect.Mul(s.defectGain), pass.Residual.Mul(s.solveGain)
 }
 
 // polynomial returns the coefficients of Σ_j Re[2φ_j(θ)·α_j], lowest first.
