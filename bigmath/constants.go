@@ -42,7 +42,11 @@ func (p Prec) Pi() Ball { return pi.at(p) }
 // inverseTangent encloses Σ sign^k / ((2k+1) q^(2k+1)) for q >= 2, which is
 // artanh(1/q) for sign +1 and arctan(1/q) for sign -1.
 func (p Prec) inverseTangent(q, sign int64) Ball {
-	n := int64(float64(p)/(2*math.Log2(float64(q)))) + 2
+	return p.inverseTangentTo(int64(float64(p)/(2*math.Log2(float64(q))))+2, q, sign)
+}
+
+// inverseTangentTo sums n terms and bounds the rest.
+func (p Prec) inverseTangentTo(n, q, sign int64) Ball {
 	top, odds, power := splitSeries(sign*q*q, 0, n)
 	head := p.Quo(p.MulInt(p.BigInt(top), sign*q), p.Mul(p.BigInt(odds), p.BigInt(power)))
 	// The tail is below q^-(2n+1) / (1 - q^-2) < q^-2n = 1/|power|.

@@ -166,3 +166,12 @@ func TestAboveMaxPrec(t *testing.T) {
 	mustContain(t, "Log(Exp)", back, big.NewRat(-745, 1))
 	mustBeTight(t, "Log(Exp)", back, p)
 }
+
+func TestAShortSeriesStillEnclosesLn2(t *testing.T) {
+	truth := Prec(300).Log(Prec(300).Sqrt(Int(2)))
+	for n := int64(1); n < 20; n++ {
+		if got := Prec(200).inverseTangentTo(n, 3, +1); !got.Overlaps(truth) || got.Rad().Log2() > 2-3*float64(n) {
+			t.Errorf("%d terms: %v against %v", n, got, truth)
+		}
+	}
+}

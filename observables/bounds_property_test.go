@@ -116,3 +116,22 @@ func TestCoarseEnclosuresHoldTheFineOnes(t *testing.T) {
 		t.Error("no case dropped a sector")
 	}
 }
+
+// The sectors are computed to many bits, so the bound on the dropped ones is all that reaches the truth.
+func TestEveryCountOfSectorsEnclosesTheTruth(t *testing.T) {
+	for _, p := range []entropyProblem{{Model{N: 12, Q: 4}, 6, 6, 6}, {Model{N: 10, Q: 2}, 5, 4, 1}, {Model{N: 12, Q: 6}, 7, 3, 3}} {
+		for _, time := range times(t, "0.01", "3", "40") {
+			at := []Time{time}
+			truth := enclosuresOf(t, candidates(p, nil, at, 150, Options{Method: Chain, Exponential: Taylor})[0])
+			for count := 1; count <= p.c; count++ {
+				b := &batch{problem: p, times: at, bits: 100, reduction: p.bySectors(time, count)}
+				b.useExponential(Taylor)
+				for i, got := range enclosuresOf(t, b) {
+					if !got.Overlaps(truth[i]) {
+						t.Errorf("%s at t=%v with %d sectors: %v misses %v", p.name(), time, count, got, truth[i])
+					}
+				}
+			}
+		}
+	}
+}

@@ -46,7 +46,8 @@ func scalingAsymptotic(ctx context.Context, prec bigmath.Prec, z bigmath.Ball) b
 func scalingConvergent(ctx context.Context, prec bigmath.Prec, z bigmath.Ball) bigmath.Ball {
 	h := z.Scale(-2)
 	plain, harmonic := besselSums(ctx, prec, prec.Mul(h, h))
-	k0 := prec.Sub(harmonic, prec.Mul(prec.Add(prec.Log(h), eulerConstant(ctx, prec)), plain))
+	euler := eulerConstant(ctx, prec, int64(prec)*7/40+3) // its error is about e^(−4h)
+	k0 := prec.Sub(harmonic, prec.Mul(prec.Add(prec.Log(h), euler), plain))
 	return prec.Mul(prec.Mul(prec.Sqrt(prec.Quo(z, prec.Pi())), prec.Exp(z.Scale(-1))), k0)
 }
 
@@ -71,8 +72,7 @@ func besselSums(ctx context.Context, prec bigmath.Prec, y bigmath.Ball) (plain, 
 
 // eulerConstant solves the same identity for γ_E at a large whole h (Brent and McMillan). Since g < 1,
 // 0 < K0(2h) < √(π/4h)·e^(−2h) < 2^(−2.88h).
-func eulerConstant(ctx context.Context, prec bigmath.Prec) bigmath.Ball {
-	h := int64(prec)*7/40 + 3 // K0/I is about e^(−4h)
+func eulerConstant(ctx context.Context, prec bigmath.Prec, h int64) bigmath.Ball {
 	plain, harmonic := besselSums(ctx, prec, bigmath.Int(h*h))
 	return prec.Sub(prec.Quo(harmonic.Widen(bigmath.Pow2(-288*h/100)), plain), prec.Log(bigmath.Int(h)))
 }

@@ -102,3 +102,24 @@ func TestLimitRefusals(t *testing.T) {
 		t.Errorf("cancelled: got %v", err)
 	}
 }
+
+// At y = 2^−prec the sums stop after one term, and its rounding uses up all of its own radius.
+func TestBesselSumsEncloseTheirTails(t *testing.T) {
+	for prec := bigmath.Prec(3); prec < 30; prec++ {
+		y := bigmath.Int(1).Scale(-int64(prec))
+		plain, harmonic := besselSums(t.Context(), prec, y)
+		truePlain, trueHarmonic := besselSums(t.Context(), 400, y)
+		if !plain.Overlaps(truePlain) || !harmonic.Overlaps(trueHarmonic) {
+			t.Errorf("%d bits: %v and %v miss %v and %v", prec, plain, harmonic, truePlain, trueHarmonic)
+		}
+	}
+}
+
+func TestEulersConstantIsEnclosedFromAnyPoint(t *testing.T) {
+	euler, _ := bigmath.ParseDecimal("0.57721566490153286060651209008240243104215933593992")
+	for h := int64(1); h < 12; h++ {
+		if got := eulerConstant(t.Context(), 150, h); !got.Contains(euler.Rat()) || got.Rad().Log2() > 5-5.7*float64(h) {
+			t.Errorf("h = %d: got %v", h, got)
+		}
+	}
+}

@@ -178,10 +178,9 @@ func TestStepDoesNotAllocate(t *testing.T) {
 
 // Entries grow by Λ a step, far past the range of big.Float if nothing were factored out.
 func TestLongRunsKeepTheirExponent(t *testing.T) {
-	still := storedBand(2, []int{0}, func(int, int) *big.Int { return new(big.Int) })
 	shift, v := new(big.Int).Lsh(big.NewInt(7), 800), Vector{{1, bigmath.Int(3)}}
 	for _, kernel := range Kernels() {
-		p := NewPowers(still, shift, v, 104, Hardware{kernel, 1})
+		p := NewPowers(still(2), shift, v, 104, Hardware{kernel, 1})
 		for range 1000 {
 			p.Step()
 		}

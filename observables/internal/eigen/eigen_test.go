@@ -65,3 +65,20 @@ func TestEnclosuresAreTightAndIntegersFound(t *testing.T) {
 		}
 	}
 }
+
+// The count at x = 1.25 is that of a matrix whose first pivot, 1 − x, was replaced by 1/2.
+func TestAReplacedPivotGoesIntoTheSlack(t *testing.T) {
+	s := symmetric{prec: 64, width: 1, entries: []bigmath.Ball{bigmath.Int(1)}}
+	if p, _ := s.count(t.Context(), big.NewFloat(1.25), bigmath.Pow2(-1)); p.below != 0 || p.slack.Less(bigmath.MagOf(0.25)) {
+		t.Errorf("%d below, with the slack 2^%g", p.below, p.slack.Log2())
+	}
+}
+
+// Both counts are wrong about the eigenvalue 2, as their slack allows.
+func TestBracketsAllowForTheSlack(t *testing.T) {
+	slack := bigmath.Pow2(-1)
+	s := &Solver{probes: []probe{{x: big.NewFloat(2.25), slack: slack}, {x: big.NewFloat(1.75), below: 1, slack: slack}}}
+	if b, two := s.bracket(0), big.NewFloat(2); b.low.Cmp(two) > 0 || b.high.Cmp(two) < 0 {
+		t.Errorf("2 is outside [%v, %v]", b.low, b.high)
+	}
+}
