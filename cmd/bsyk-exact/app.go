@@ -38,8 +38,8 @@ Examples:
 			entropyCommand(), haarCommand(), otocCommand(), sizeCommand(),
 			limitCommand(), spectrumCommand(), catalogCommand(),
 			fitCommand(), figuresCommand(),
-			mergeCommand(), sbatchCommand(),
-			compareCommand(), verifyCommand(), cancellationCommand(),
+			mergeCommand(), withOutputWarning(sbatchCommand()),
+			withOutputWarning(compareCommand()), verifyCommand(), cancellationCommand(),
 			benchCommand(), completionCommand(), manualCommand(),
 		},
 	}
@@ -63,12 +63,18 @@ func execute(words []string) int {
 		return exitDone
 	}
 	status := exitFailed
-	if input, ok := errors.AsType[*observables.InputError](err); ok {
-		err = cmdline.BadValue(input.Parameter, input.Value, input.Reason)
-	}
+	err = asUsageError(err)
 	if _, ok := errors.AsType[cmdline.UsageError](err); ok {
 		status = exitUsage
 	}
 	fmt.Fprintf(os.Stderr, "%s: %s\n", programName, cmdline.OneLine(err.Error()))
 	return status
+}
+
+// asUsageError words the solver's refusal of a request in terms of flags. Other errors pass unchanged.
+func asUsageError(err error) error {
+	if input, ok := errors.AsType[*observables.InputError](err); ok {
+		return cmdline.BadValue(input.Parameter, input.Value, input.Reason)
+	}
+	return err
 }

@@ -182,6 +182,8 @@ func benchOutputs(args cmdline.Arguments) ([]benchOutput, error) {
 		}
 		taken, outputs = append(taken, absolute), append(outputs, benchOutput{destination, writers[flag]})
 	}
+	warnOfOutputName(args, formatJSON)
+	warnOfFileName("--json", args.Value("json"), formatJSON)
 	return outputs, nil
 }
 

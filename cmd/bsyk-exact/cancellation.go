@@ -56,6 +56,7 @@ func printCancellation(ctx context.Context, args cmdline.Arguments) error {
 	if err != nil {
 		return err
 	}
+	warnOfSlips(args)
 	rows, err := validation.Cancellation(ctx, sizes)
 	if err != nil {
 		return err

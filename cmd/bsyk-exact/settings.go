@@ -49,7 +49,7 @@ type settings struct {
 	quiet, dryRun bool
 }
 
-// parseSettings reads runFlags, and routeFlags if the command has them.
+// parseSettings reads runFlags, and routeFlags if the command has them. It also warns of likely slips.
 func parseSettings(args cmdline.Arguments) (settings, error) {
 	s := settings{quiet: args.Has("quiet"), dryRun: args.Has("dry-run")}
 	var err error
@@ -76,6 +76,7 @@ func parseSettings(args cmdline.Arguments) (settings, error) {
 			return s, cmdline.BadValue("o", args.Value("output"), err.Error())
 		}
 	}
+	warnOfSlips(args)
 	return s, nil
 }
 

@@ -82,11 +82,11 @@ func (l IntegerList) parseItem(item string) (progression, error) {
 	}
 	switch {
 	case len(parts) > 3 || !startOK || !stopOK || !stepOK:
-		return progression{}, refuse(l.Flag, item, l.allowed())
+		return progression{}, refuseRange(l.Flag, item, l.allowed())
 	case step == 0:
-		return progression{}, refuse(l.Flag, item, reasonZeroStep)
+		return progression{}, refuseRange(l.Flag, item, reasonZeroStep)
 	case stop != start && (stop < start) != (step < 0):
-		return progression{}, refuse(l.Flag, item, reasonEmptyRange)
+		return progression{}, refuseRange(l.Flag, item, reasonEmptyRange)
 	}
 	return progression{start, step, (stop-start)/step + 1}, nil
 }

@@ -35,7 +35,7 @@ type sequence struct {
 func parseRange(item string) (segment, error) {
 	s, err := parseSequence(strings.Split(item, ":"))
 	if err != nil {
-		return segment{}, refuse(timeFlag, item, err.Error())
+		return segment{}, refuseRange(timeFlag, item, err.Error())
 	}
 	return segment{s.count, func() ([]observables.Time, error) {
 		times := make([]observables.Time, s.count)
