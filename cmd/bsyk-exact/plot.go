@@ -19,6 +19,7 @@ type plotFile struct {
 	destination output.Destination
 	format      chart.Format
 	logTime     bool
+	digits      int // of the table
 }
 
 func parsePlotFile(args cmdline.Arguments) (p plotFile, err error) {
@@ -56,7 +57,7 @@ func (p plotFile) draw(ctx context.Context, result answer) error {
 	}
 	figure := result.figure
 	if figure == nil {
-		figure = new(tableplot.Figure(ctx, result.table, p.logTime))
+		figure = new(tableplot.Figure(ctx, result.table, p.digits, p.logTime))
 	}
 	if err := p.destination.Write(ctx, func(w io.Writer) error { return figure.Write(w, p.format) }); err != nil {
 		return fmt.Errorf("the table is complete, but --plot failed: %w", err)

@@ -71,6 +71,7 @@ func parseSettings(args cmdline.Arguments) (settings, error) {
 	if s.plot, err = parsePlotFile(args); err != nil {
 		return s, err
 	}
+	s.plot.digits = s.options.Digits
 	if args.Has("output") {
 		if s.destination, err = output.Check(args.Value("output")); err != nil {
 			return s, cmdline.BadValue("o", args.Value("output"), err.Error())

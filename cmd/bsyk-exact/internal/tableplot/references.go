@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	referenceDigits = 12
+	visibleDigits   = 20 // more than a float64 coordinate holds
 	referencePoints = 80
 	maxReferences   = 8  // of one kind; more would bury the data
 	smallRegion     = 10 // the limit at fixed lbar is drawn where N is at least this many times lbar
@@ -20,6 +20,9 @@ const (
 
 // references returns the Haar values and large-N limits that belong beside each value column.
 // A point that a formula does not cover is left out.
+//
+// They are rounded as the data are. An axis stretches to fill its panel, so with fewer digits or with more, a curve
+// that has reached its reference would be drawn far from it.
 func (l layout) references(ctx context.Context, all []*series) map[string][]chart.Curve {
 	curves := map[string][]chart.Curve{}
 	if l.distinct["ensemble"] != nil || l.distinct["limit"] != nil {
@@ -71,7 +74,7 @@ func (l layout) haar(ctx context.Context, s *series) (curves [3]chart.Curve) {
 	for k := range points {
 		r := s.rows[k*(len(s.rows)-1)/max(1, points-1)]
 		n, lbar := l.sizes(s, r)
-		values, _ := observables.Haar(ctx, n, lbar, observables.Parity, referenceDigits)
+		values, _ := observables.Haar(ctx, n, lbar, observables.Parity, l.digits)
 		for i, value := range values {
 			curves[i].Add(r.x, chart.Parse(value))
 		}
@@ -125,8 +128,8 @@ func (l layout) limit(ctx context.Context, s *series, query observables.LimitQue
 			t = math.Pow(first, 1-share) * math.Pow(last, share)
 		}
 		var err error
-		if query.Time, err = observables.ParseTime(strconv.FormatFloat(t, 'g', referenceDigits, 64)); err == nil {
-			value, _ := observables.LargeN(ctx, query, referenceDigits)
+		if query.Time, err = observables.ParseTime(strconv.FormatFloat(t, 'g', -1, 64)); err == nil {
+			value, _ := observables.LargeN(ctx, query, l.digits)
 			curve.Add(chart.Float(t), chart.Parse(value))
 		}
 	}

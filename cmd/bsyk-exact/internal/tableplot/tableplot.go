@@ -36,6 +36,7 @@ type layout struct {
 	distinct   map[string]map[string]bool // the cells of each parameter
 	axis       string
 	log        bool
+	digits     int // of the references
 }
 
 // series is the rows that differ only in the axis column.
@@ -50,9 +51,10 @@ type row struct {
 	values []chart.Value
 }
 
-// Figure draws t. If logTime is set, an axis of times is logarithmic.
-func Figure(ctx context.Context, t table.Table, logTime bool) chart.Figure {
+// Figure draws t, whose values are rounded to the given digits. If logTime is set, an axis of times is logarithmic.
+func Figure(ctx context.Context, t table.Table, digits int, logTime bool) chart.Figure {
 	l := newLayout(t)
+	l.digits = min(digits, visibleDigits)
 	l.log = l.axis == "t" && logTime || spreadGeometrically(l.distinct[l.axis])
 	values := slices.DeleteFunc(slices.Clone(t.Columns), func(name string) bool { return !slices.Contains(valueColumns, name) })
 	all := l.split(values)

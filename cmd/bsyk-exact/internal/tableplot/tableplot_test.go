@@ -8,15 +8,18 @@ import (
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/observables"
 )
 
 // draw takes a CSV with spaces between its lines.
-func draw(t *testing.T, csv string) chart.Figure {
+func draw(t *testing.T, csv string) chart.Figure { return drawTo(t, 30, csv) }
+
+func drawTo(t *testing.T, digits int, csv string) chart.Figure {
 	var rows [][]string
 	for line := range strings.FieldsSeq(csv) {
 		rows = append(rows, strings.Split(line, ","))
 	}
-	return Figure(t.Context(), table.Table{Columns: rows[0], Rows: slices.Values(rows[1:])}, false)
+	return Figure(t.Context(), table.Table{Columns: rows[0], Rows: slices.Values(rows[1:])}, digits, false)
 }
 
 func TestTheNaturalAxis(t *testing.T) {
@@ -50,5 +53,39 @@ func TestTimesAreSortedAndReferencesAreRight(t *testing.T) {
 		if got := curves[i].Y[len(curves[i].Y)-1].Float(); !(math.Abs(got-want) < 1e-10) {
 			t.Errorf("curve %d ends at %g, want %g", i, got, want)
 		}
+	}
+}
+
+// Where a curve has met its reference to every digit printed, any gap between them would fill the whole axis.
+func TestReferencesMeetDataThatHaveReachedThem(t *testing.T) {
+	for _, digits := range []int{3, 12, 14, 17, 30} {
+		haar, err := observables.Haar(t.Context(), 40, 20, observables.Parity, digits)
+		if err != nil {
+			t.Fatal(err)
+		}
+		values := strings.Join(haar[:], ",")
+		for _, panel := range drawTo(t, digits, "N,q,lbar,t,S_AC,S_AD,I3 40,4,20,200,"+values+" 40,4,20,300,"+values).Panels {
+			checkMeeting(t, digits, panel.Curves)
+		}
+
+		csv := "N,q,p,n,m,t,F"
+		times, _ := observables.ParseTimes("1.00000000000025", "1.00000000004025")
+		for _, time := range times {
+			query := observables.LimitQuery{Limit: observables.LimitXX, Model: observables.Model{Q: 4}, Time: time}
+			value, err := observables.LargeN(t.Context(), query, digits)
+			if err != nil {
+				t.Fatal(err)
+			}
+			csv += " 1000,4,1,0,0," + time.String() + "," + value
+		}
+		checkMeeting(t, digits, drawTo(t, digits, csv).Panels[0].Curves)
+	}
+}
+
+func checkMeeting(t *testing.T, digits int, curves []chart.Curve) {
+	t.Helper()
+	data, reference := curves[0].Y[0].Float(), curves[1].Y[0].Float()
+	if !(math.Abs(reference/data-1) < 1e-14) {
+		t.Errorf("at %d digits the data start at %v, and %s at %v", digits, data, curves[1].Label, reference)
 	}
 }
