@@ -71,7 +71,7 @@ func (b *batch) byTime(outputs []bigmath.Ball) func(time int) []bigmath.Ball {
 }
 
 func (b *batch) route(kernel sparse.Kernel) string {
-	return string(b.reduction.method) + "/" + string(b.evolver.name()) + "/" + string(kernel)
+	return b.routeOn(kernel).String()
 }
 
 // outputs takes the sum of the parts' results, and adds the bound on the parts that were left out.

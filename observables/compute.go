@@ -55,8 +55,15 @@ func (j *job) compute(ctx context.Context) (result Result, err error) {
 			result.Values = j.values()
 			return result, nil
 		}
-		result.Routes, result.Bits = union(result.Routes, round.cost.Routes), max(result.Bits, round.cost.Bits)
-		if err := j.run(ctx, round); err != nil || j.opts.Shard.Count > 0 {
+		err = j.run(ctx, round)
+		result.Evolutions, result.Bits = j.evolutions, max(result.Bits, round.cost.Bits)
+		for _, route := range j.evolutions {
+			result.Routes = union(result.Routes, []string{route.String()})
+		}
+		if len(round.exact) > 0 {
+			result.Routes = union(result.Routes, []string{exactRoute})
+		}
+		if err != nil || j.opts.Shard.Count > 0 {
 			return result, err
 		}
 	}
@@ -101,6 +108,8 @@ type job struct {
 	answers  []answer // one for each query
 	folder   *folder  // nil without a checkpoint
 	merging  bool
+
+	evolutions []Route // of the pieces finished so far
 }
 
 // task is a problem with all the times that queries want of it.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -21,6 +22,14 @@ const resultSuffix, stateSuffix = ".result", ".state"
 type pieceRecord struct {
 	Part int            // the part in hand
 	Sum  []bigmath.Ball // of the parts before it
+	// Kernels did the work so far. An empty name stands for work whose file named none.
+	Kernels []sparse.Kernel
+}
+
+func (r *pieceRecord) noteKernel(kernel sparse.Kernel) {
+	if !slices.Contains(r.Kernels, kernel) {
+		r.Kernels = append(r.Kernels, kernel)
+	}
 }
 
 // pieceWork computes one piece, or takes what the checkpoint has of it.
@@ -42,6 +51,9 @@ func (w *pieceWork) do(ctx context.Context) ([]bigmath.Ball, error) {
 	}
 	stored, err := store.Get[pieceRecord](w.folder.Folder, w.name()+resultSuffix)
 	if found, err := w.folder.found(err, "redoing that piece"); found || err != nil {
+		if w.record = stored; stored.Sum != nil && stored.Kernels == nil {
+			w.record.noteKernel("")
+		}
 		w.report(1)
 		return stored.Sum, err
 	}
@@ -79,6 +91,9 @@ func (w *pieceWork) resume(ctx context.Context, state store.Record) error {
 	if w.record = (pieceRecord{}); state.Decode(&w.record) != nil {
 		return taylor.ErrState
 	}
+	if w.record.Kernels == nil {
+		w.record.noteKernel("")
+	}
 	_, err := w.evolveParts(ctx, &state)
 	return err
 }
@@ -92,6 +107,7 @@ func (w *pieceWork) evolveParts(ctx context.Context, resume *store.Record) ([]bi
 			continue
 		}
 		run := taylor.Run{Hardware: w.hardware, MoreThreads: w.moreThreads, Progress: func(fraction float64) { w.report((float64(part/stride) + fraction) / count) }}
+		run.KernelUsed = w.record.noteKernel
 		if w.folder != nil {
 			run.Checkpoint = func(stopping bool, write func(*gob.Encoder) error) error {
 				if !stopping && time.Now().Before(w.nextSave) {

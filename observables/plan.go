@@ -79,7 +79,7 @@ func (j *job) planTask(r *round, t *task) error {
 		r.exact = append(r.exact, exactRow{t.problem, row, cost.bytes})
 		r.seconds += cost.seconds
 		j.notePart(r, cost, 1)
-		r.noteRoute("exact", bits)
+		r.noteRoute(exactRoute, bits)
 	}
 	if len(evolved) == 0 {
 		return nil
@@ -101,6 +101,7 @@ func (j *job) planTask(r *round, t *task) error {
 		for part := range min(b.reduction.parts, j.hardware.Threads) {
 			j.notePart(r, b.partPrice(part, j.hardware.Kernel), b.evolver.threads())
 		}
+		r.cost.Evolutions = withRoute(r.cost.Evolutions, b.routeOn(j.hardware.Kernel))
 		r.noteRoute(b.route(j.hardware.Kernel), int(min(b.evolver.precision(), 1<<30)))
 	}
 	return nil

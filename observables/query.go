@@ -89,16 +89,19 @@ type Result struct {
 	// Values[i][j] holds the values of query i at its time j, in the order that its observable documents.
 	// Each is correctly rounded and spelt like -4.78e-03, or is 0 for an exact zero, or -inf for its logarithm.
 	Values [][][]string
-	Routes []string // the routes taken, such as "chain/taylor/avx512"
-	Bits   int      // the highest working precision
+	// Evolutions are the routes that computed the values, in this call or before it in the checkpoint.
+	Evolutions []Route
+	Routes     []string // their names, and "exact" if some rows need no evolution
+	Bits       int      // the highest working precision
 }
 
 // Cost is the estimated price of a list of queries on this machine.
 type Cost struct {
-	Seconds float64
-	Bytes   float64
-	Routes  []string
-	Bits    int
+	Seconds    float64
+	Bytes      float64
+	Evolutions []Route // as in Result, but with the kernel asked for: a fallback shows only in the run
+	Routes     []string
+	Bits       int
 }
 
 // InputError reports a request that is invalid, past a limit, or that the chosen route cannot serve.

@@ -24,6 +24,7 @@ type runner struct {
 	threads, memory *semaphore.Weighted
 	memoryLimit     int64
 	progress        *progress
+	routesMutex     sync.Mutex // guards job.evolutions
 	allStarted      atomic.Bool
 	failure         atomic.Pointer[error] // the first that is no cancellation, such as a failed save on the way out
 	// A piece that takes over half of fairShare seconds is large. All such pieces together take largeSeconds.
@@ -137,6 +138,7 @@ func (r *runner) startPiece(p piece, total *partSum) {
 			return granted
 		}
 		result, err := work.do(r.ctx)
+		r.noteKernels(p.batch, work.record.Kernels)
 		r.threads.Release(int64(borrowed))
 		r.memory.Release(int64(borrowed) * int64(cost.threadBytes))
 		if err != nil || total == nil || !total.add(result) {
@@ -146,6 +148,14 @@ func (r *runner) startPiece(p piece, total *partSum) {
 		total.sum = nil
 		return r.finish(p.batch, sum)
 	})
+}
+
+func (r *runner) noteKernels(b *batch, kernels []sparse.Kernel) {
+	r.routesMutex.Lock()
+	defer r.routesMutex.Unlock()
+	for _, kernel := range kernels {
+		r.evolutions = withRoute(r.evolutions, b.routeOn(kernel))
+	}
 }
 
 // borrowThread takes an idle thread and the memory that it needs, once no other work can want them.

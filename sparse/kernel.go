@@ -32,6 +32,9 @@ func (k Kernel) set() simd.Set {
 	return simd.Portable
 }
 
+// tuned is the kernel that a tuned engine runs when asked for k.
+func (k Kernel) tuned() Kernel { return Kernel(k.set().String()) }
+
 // Hardware says what a computation may use.
 type Hardware struct {
 	Kernel  Kernel

@@ -24,6 +24,7 @@ import (
 type Powers struct {
 	embedding
 	engine         engine
+	kernel         Kernel
 	limbs          int
 	lines, columns int
 	steps          int
@@ -71,7 +72,7 @@ func NewPowers(m Matrix, shift *big.Int, v Vector, bits bigmath.Prec, hardware H
 		p.norm = new(big.Rat).SetFrac(p.rowSum, shift)
 	}
 	p.lines, p.columns = len(stencil.Lines), stencil.Columns
-	p.engine = newEngine(stencil, p.limbs, hardware)
+	p.engine, p.kernel = newEngine(stencil, p.limbs, hardware)
 	var widest bigmath.Mag
 	for _, entry := range embedding.start(v) {
 		p.engine.set(entry.Index, entry.Value.Mid())
@@ -83,13 +84,13 @@ func NewPowers(m Matrix, shift *big.Int, v Vector, bits bigmath.Prec, hardware H
 	return p
 }
 
-func newEngine(s *Stencil, limbs int, hardware Hardware) engine {
+func newEngine(s *Stencil, limbs int, hardware Hardware) (engine, Kernel) {
 	if hardware.Kernel != BigFloat {
 		if program, ok := compile(s); ok {
-			return newFlatEngine(program, limbs, hardware)
+			return newFlatEngine(program, limbs, hardware), hardware.Kernel.tuned()
 		}
 	}
-	return newFloatEngine(s, limbs, hardware.Threads)
+	return newFloatEngine(s, limbs, hardware.Threads), BigFloat
 }
 
 func limbsFor(bits bigmath.Prec) int { return (int(bits) + floats.LimbBits - 1) / floats.LimbBits }
@@ -111,6 +112,9 @@ func relativeRadius(x bigmath.Ball) bigmath.Mag {
 
 // Norm returns ‖P‖∞, or nil for a stencil that the shift makes non-negative, which is not examined.
 func (p *Powers) Norm() *big.Rat { return p.norm }
+
+// Kernel returns the kernel in use. It is BigFloat if the entries are too many or too long for the one asked for.
+func (p *Powers) Kernel() Kernel { return p.kernel }
 
 // Steps is the power n that the vector has reached.
 func (p *Powers) Steps() int { return p.steps }

@@ -108,11 +108,19 @@ func (s *Solver) resize(rows int) {
 	rows, old := min(rows, s.matrix.Size), s.x
 	s.x, s.next, s.factored = newFixedVector(rows, old.digits), newFixedVector(rows, old.digits), false
 	copy(s.x.values, old.values)
-	if s.hardware.Kernel == BigFloat || old.digits > fixed.MaxDigits {
+	if s.Kernel() == BigFloat {
 		s.engine = &floatSolver{rational: s.rational, prec: uint(old.digits * fixed.DigitBits), threads: s.hardware.Threads}
 	} else {
 		s.engine = newFlatSolver(s.rational, rows, old.digits, halfWidth(s.matrix.Offsets), s.hardware)
 	}
+}
+
+// Kernel returns the kernel in use. It is BigFloat if the precision is too high for the one asked for.
+func (s *Solver) Kernel() Kernel {
+	if s.hardware.Kernel == BigFloat || s.x.digits > fixed.MaxDigits {
+		return BigFloat
+	}
+	return s.hardware.Kernel.tuned()
 }
 
 // AddThreads asks for as many more threads as the solver could use, and uses those that it is granted.

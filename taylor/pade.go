@@ -99,6 +99,7 @@ func (p *Pade) Values(ctx context.Context, system System, run Run) ([]bigmath.Ba
 	if err != nil {
 		return nil, err
 	}
+	run.announce(s.solver.Kernel())
 	end := p.times[len(p.times)-1]
 	for len(s.values) < len(p.times)*len(s.probes) {
 		if norm := s.solver.Norm(); norm.Log2() < s.budget {

@@ -30,6 +30,7 @@ func Propagate(ctx context.Context, m *sparse.IntBand, v sparse.Vector, shift *b
 	if err := run.resume(system, func(decoder *gob.Decoder) error { return restoreSums(decoder, sums, powers) }); err != nil {
 		return nil, err
 	}
+	run.announce(powers.Kernel())
 	save := func(encoder *gob.Encoder) error { return saveSums(encoder, sums, powers) }
 	for ; slices.ContainsFunc(sums, (*vectorSum).open); powers.Step() {
 		if err := run.pause(ctx, system, save); err != nil {

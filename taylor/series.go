@@ -94,6 +94,7 @@ func (s *Series) Moments(ctx context.Context, system System, bits bigmath.Prec, 
 	}); err != nil {
 		return nil, err
 	}
+	run.announce(powers.Kernel())
 	save := func(encoder *gob.Encoder) error { return saveSeries(encoder, moments, powers) }
 	for n := powers.Steps(); ; n++ {
 		if err := run.pause(ctx, system, save); err != nil {

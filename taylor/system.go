@@ -20,6 +20,8 @@ type System struct {
 // Run holds what affects how an evolution runs but not what it encloses.
 type Run struct {
 	sparse.Hardware
+	// KernelUsed, if set, is told which kernel runs, before the first step. It need not be the one asked for.
+	KernelUsed func(sparse.Kernel)
 	// Progress, if set, is told the finished fraction after every step.
 	Progress func(fraction float64)
 	// MoreThreads, if set, hands over up to so many threads that have fallen idle, for the rest of the evolution.
@@ -29,6 +31,12 @@ type Run struct {
 	Checkpoint func(stopping bool, write func(*gob.Encoder) error) error
 	// Resume, if set, holds a state that the same evolution of the same system wrote, on any hardware.
 	Resume *gob.Decoder
+}
+
+func (r Run) announce(kernel sparse.Kernel) {
+	if r.KernelUsed != nil {
+		r.KernelUsed(kernel)
+	}
 }
 
 func (r Run) report(fraction float64) {

@@ -1,0 +1,36 @@
+package sparse
+
+import (
+	"math/big"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse/internal/fixed"
+)
+
+func TestTheKernelNamedIsTheOneThatRuns(t *testing.T) {
+	start := Vector{{Value: bigmath.Int(1)}}
+	half := func(shift *big.Int) *IntBand {
+		return &IntBand{Size: 1, Offsets: []int{0}, Row: func(dst []big.Int, _ int) { dst[0].Neg(dst[0].Rsh(shift, 1)) }}
+	}
+	runs := map[Kernel]Kernel{"absent": Portable}
+	for _, kernel := range Kernels() {
+		runs[kernel] = kernel
+	}
+	for asked, want := range runs {
+		for _, tooLong := range []bool{false, true} {
+			hardware, shift, bits := Hardware{asked, 1}, big.NewInt(4), bigmath.Prec(100)
+			if tooLong {
+				want, shift, bits = BigFloat, shift.Lsh(shift, longestShift), fixed.MaxDigits*fixed.DigitBits
+			}
+			powers := NewPowers(half(shift), shift, start, 100, hardware)
+			if _, plain := powers.engine.(*floatEngine); powers.Kernel() != want || plain != (want == BigFloat) {
+				t.Errorf("asked for %s, Powers names %s and runs %T; want %s", asked, powers.Kernel(), powers.engine, want)
+			}
+			solver, _ := NewSolver(half(shift), Rational{}, start, bits, hardware)
+			if _, plain := solver.engine.(*floatSolver); solver.Kernel() != want || plain != (want == BigFloat) {
+				t.Errorf("asked for %s, Solver names %s and runs %T; want %s", asked, solver.Kernel(), solver.engine, want)
+			}
+		}
+	}
+}
