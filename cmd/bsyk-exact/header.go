@@ -15,6 +15,7 @@ type header struct {
 	Conventions   map[string]string `json:"conventions"`
 	Digits        int               `json:"digits"`
 	Routes        []string          `json:"routes"`
+	CheckedBy     []string          `json:"cross_check_routes,omitempty"`
 	Bits          int               `json:"working_precision_bits,omitempty"`
 }
 
@@ -39,6 +40,7 @@ func newHeader(args cmdline.Arguments, digits int, result answer) header {
 		Conventions:   conventions,
 		Digits:        digits,
 		Routes:        append([]string{}, result.routes...),
+		CheckedBy:     result.checkedBy,
 		Bits:          result.bits,
 	}
 }

@@ -112,7 +112,9 @@ func (r *request) compute(ctx context.Context, options observables.Options) (ans
 	if err != nil {
 		return answer{}, err
 	}
-	return answer{table: r.tabulate(result.Values), routes: result.Routes, bits: result.Bits, merged: r.merged}, nil
+	return answer{
+		table: r.tabulate(result.Values), routes: result.Routes, evolutions: result.Evolutions, bits: result.Bits, merged: r.merged,
+	}, nil
 }
 
 // tabulate lays out values, indexed as in observables.Result.

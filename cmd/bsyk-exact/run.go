@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -30,6 +31,10 @@ type answer struct {
 	bits   int           // 0 if the route does not report its precision
 	merged *description  // nil unless merge made the table
 	figure *chart.Figure // nil if the table decides its own plot
+
+	evolutions []observables.Route // the routes that --cross-check can check
+	checkedBy  []string            // the routes that did check them
+	shortfall  error               // why the command fails although its table is whole
 }
 
 // runner returns the action of a command that has runFlags and builds its task with plan.
@@ -72,7 +77,7 @@ func run(ctx context.Context, work task, args cmdline.Arguments, s settings) err
 	if err != nil {
 		return err
 	}
-	return s.plot.draw(ctx, result)
+	return errors.Join(result.shortfall, s.plot.draw(ctx, result))
 }
 
 func computeWithProgress(ctx context.Context, work task, name string, s settings) (answer, error) {
