@@ -24,16 +24,23 @@ type check struct {
 // solve asks the solver for one observable. The result is indexed by time, then by value.
 func solve(ctx context.Context, model observables.Model, observable observables.Observable,
 	options observables.Options, times ...string) ([][]string, error) {
+	values, _, err := solveWithRoutes(ctx, model, observable, options, times...)
+	return values, err
+}
+
+// solveWithRoutes is solve, and also returns the routes that ran.
+func solveWithRoutes(ctx context.Context, model observables.Model, observable observables.Observable,
+	options observables.Options, times ...string) ([][]string, []observables.Route, error) {
 	parsed, err := observables.ParseTimes(times...)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	query := observables.Query{Model: model, Observable: observable, Times: parsed}
 	result, err := observables.Compute(ctx, []observables.Query{query}, options)
 	if err != nil {
-		return nil, fmt.Errorf("at N = %d, q = %d, %T%+v: %w", model.N, model.Q, observable, observable, err)
+		return nil, nil, fmt.Errorf("at N = %d, q = %d, %T%+v: %w", model.N, model.Q, observable, observable, err)
 	}
-	return result.Values[0], nil
+	return result.Values[0], result.Evolutions, nil
 }
 
 // number reads a value that the solver printed, or any other decimal, with bits to spare.

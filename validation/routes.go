@@ -79,16 +79,26 @@ func routeCheck(what, against string, cases []routeCase, first, second observabl
 	}}
 }
 
+// tookRoute reports whether something ran, and only as asked. After a fallback, a route would be checked against itself.
+func tookRoute(asked observables.Options, ran []observables.Route) bool {
+	return len(ran) > 0 && !slices.ContainsFunc(ran, func(r observables.Route) bool {
+		return r.Method != asked.Method || r.Exponential != asked.Exponential || asked.Kernel != "" && r.Kernel != asked.Kernel
+	})
+}
+
 // sameDigits demands equal text, since both routes promise the correctly rounded value.
 func sameDigits(ctx context.Context, cases []routeCase, first, second observables.Options) error {
 	times := []string{"0.001", "0.7", "6"}
 	for _, c := range cases {
 		var values [2][][]string
 		for i, options := range []observables.Options{first, second} {
-			var err error
 			options.Digits = routeDigits
-			if values[i], err = solve(ctx, observables.Model{N: c.n, Q: c.q}, c.observable, options, times...); err != nil {
+			got, ran, err := solveWithRoutes(ctx, observables.Model{N: c.n, Q: c.q}, c.observable, options, times...)
+			if err != nil {
 				return err
+			}
+			if values[i] = got; !tookRoute(options, ran) {
+				return fmt.Errorf("at N = %d, q = %d, %T%+v: the routes that ran, %v, are not the one to check", c.n, c.q, c.observable, c.observable, ran)
 			}
 		}
 		for j, t := range times {

@@ -1,0 +1,23 @@
+package validation
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+func TestARouteThatDidNotRunFailsItsCheck(t *testing.T) {
+	identity := []routeCase{{10, 4, observables.OTOC{}}} // constant, so that nothing evolves
+	if err := sameDigits(t.Context(), identity, byChain, bySectors); err == nil || !strings.Contains(err.Error(), "routes that ran") {
+		t.Errorf("two runs that evolved nothing gave %v", err)
+	}
+	asked := bySectors
+	asked.Kernel = observables.Portable
+	tuned := observables.Route{Method: asked.Method, Exponential: asked.Exponential, Kernel: asked.Kernel}
+	fallback := tuned
+	fallback.Kernel = observables.BigFloat
+	if !tookRoute(asked, []observables.Route{tuned}) || tookRoute(asked, []observables.Route{fallback, tuned}) {
+		t.Error("a kernel must pass alone, and fail if any part fell back")
+	}
+}
