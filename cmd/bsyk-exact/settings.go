@@ -49,7 +49,7 @@ type settings struct {
 	quiet, dryRun bool
 }
 
-// parseSettings reads runFlags, and routeFlags if the command has them.
+// parseSettings reads runFlags, and routeFlags if the command has them. It also warns of likely slips.
 func parseSettings(args cmdline.Arguments) (settings, error) {
 	s := settings{quiet: args.Has("quiet"), dryRun: args.Has("dry-run")}
 	var err error
@@ -71,11 +71,13 @@ func parseSettings(args cmdline.Arguments) (settings, error) {
 	if s.plot, err = parsePlotFile(args); err != nil {
 		return s, err
 	}
+	s.plot.digits = s.options.Digits
 	if args.Has("output") {
 		if s.destination, err = output.Check(args.Value("output")); err != nil {
 			return s, cmdline.BadValue("o", args.Value("output"), err.Error())
 		}
 	}
+	warnOfSlips(args)
 	return s, nil
 }
 
