@@ -40,12 +40,20 @@ const (
 	NegativeInf = "-inf"
 )
 
-// Clean respells a number from NumPy, Fortran, Julia, Mathematica or a spreadsheet as a plain decimal, NaN, Inf or
-// NegativeInf, with every digit kept. The result holds nothing that a terminal or a spreadsheet would act on.
+// Clean respells a number from NumPy, Fortran, Julia, MATLAB, Mathematica or a spreadsheet, with every digit kept: as a
+// plain decimal, 1/3, (1+2j), NaN, Inf or NegativeInf. The result holds nothing that a terminal or a spreadsheet would run.
 func Clean(text string) (string, error) {
 	if len(text) > MaxLength {
 		return "", errLength
 	}
+	clean, err := cleanReal(text)
+	if err == errSyntax {
+		return cleanCompound(strings.ToLower(Join(text)))
+	}
+	return clean, err
+}
+
+func cleanReal(text string) (string, error) {
 	if _, _, err := scan(text); err != errSyntax {
 		return strings.TrimPrefix(text, "+"), err
 	}
@@ -91,8 +99,14 @@ func allDigits(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
-// Length counts the significant digits of a clean number, trailing zeros included.
+// Length counts the significant digits of a clean number, trailing zeros included. Of a complex number it counts
+// the real part. A fraction has no last digit, and counts as longer than its numerator and denominator can match.
 func Length(text string) int {
+	if strings.Contains(text, "/") {
+		return len(text) + 20
+	} else if IsComplex(text) {
+		text = complexSum.FindStringSubmatch(strings.ToLower(text))[1]
+	}
 	figures, _, _ := scan(text)
 	return len(figures)
 }
@@ -117,7 +131,7 @@ type Decimal struct {
 	exponent    int64
 }
 
-// Parse reads a clean number, and reports whether it is finite.
+// Parse reads a clean number, and reports whether it is a finite decimal.
 func Parse(text string) (Decimal, bool) {
 	figures, exponent, err := scan(text)
 	if figures == "" {
@@ -142,6 +156,8 @@ func (d Decimal) Sign() int {
 func (d Decimal) Times(e Decimal) Decimal {
 	if d.Sign() == 0 || e.Sign() == 0 {
 		return Decimal{}
+	} else if e == One {
+		return d
 	}
 	return Decimal{new(big.Int).Mul(d.coefficient, e.coefficient), d.exponent + e.exponent}
 }
