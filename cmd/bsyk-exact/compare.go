@@ -26,8 +26,9 @@ var compareFlags = []cmdline.Flag{
 	{Name: "rtol", Default: "1e-10", Usage: "relative tolerance `X`; absolute where the reference is exactly 0"},
 	{Name: "atol", Default: "0", Usage: "absolute tolerance `X`"},
 	{Name: "sigma", Usage: "also allow `K` standard errors, from columns such as F_err"},
-	{Name: "reference", Usage: "compare with the CSV or JSON table in `FILE` instead of computing"},
+	{Name: "reference", Usage: "compare with the table in `FILE` instead of computing"},
 	{Name: "subset", Kind: cmdline.Switch, Usage: "allow rows of --reference to be missing"},
+	{Name: "strict", Kind: cmdline.Switch, Usage: "fail if any title, column or row is ignored, unchecked or missing"},
 	{Name: "columns", Usage: "the `NAMES` of the columns, in order, such as t,F; - skips one"},
 	{Name: "N", Usage: "the number of fermions `N`, if the file has no such column"},
 	{Name: "q", Usage: "likewise `Q` (default: 4)"},
@@ -53,7 +54,7 @@ func compareCommand() cmdline.Command {
 parameters and times, and reports the correct digits. Exit status: 0 pass, 1 fail, 2 bad usage or input.
 
 Examples:
-  bsyk-exact compare my_results.csv --rtol 1e-10 --plot error.png
+  bsyk-exact compare my_results.csv --rtol 1e-10 --strict --plot error.png
   bsyk-exact compare curve.txt --columns t,F,F_err -N 100 --pnm xy --sigma 4
   bsyk-exact compare my_results.csv --reference baseline.csv --subset`,
 		Positional: []string{"FILE"},
@@ -87,6 +88,9 @@ func runCompare(ctx context.Context, args cmdline.Arguments) error {
 		for _, note := range report.Notes {
 			fmt.Fprintf(os.Stderr, "%s: note: %s\n", programName, note)
 		}
+		for _, hint := range report.Hints {
+			fmt.Fprintf(os.Stderr, "%s: hint: %s\n", programName, hint)
+		}
 	}
 	if c.plotFormat != "" {
 		figure := errorFigure(report, strings.TrimSpace(c.options.RTol))
@@ -95,8 +99,7 @@ func runCompare(ctx context.Context, args cmdline.Arguments) error {
 		}
 	}
 	if !report.Passed() {
-		return fmt.Errorf("the comparison failed in %d of %d rows",
-			report.Failures()+len(report.Missing), len(report.Rows)+len(report.Missing))
+		return errors.New("the comparison failed: " + strings.TrimPrefix(report.Verdict(), "FAIL: "))
 	}
 	return nil
 }
@@ -107,7 +110,8 @@ func parseComparison(args cmdline.Arguments) (c comparison, err error) {
 			return c, cmdline.BadValue(flag.Name, args.Value(flag.Name), "must not be empty")
 		}
 	}
-	c.options = baseline.Options{RTol: args.Value("rtol"), ATol: args.Value("atol"), Sigma: args.Value("sigma"), Subset: args.Has("subset")}
+	c.options = baseline.Options{RTol: args.Value("rtol"), ATol: args.Value("atol"), Sigma: args.Value("sigma"),
+		Subset: args.Has("subset"), Strict: args.Has("strict")}
 	if args.Has("subset") && !args.Has("reference") {
 		return c, cmdline.UsageError("--subset needs --reference")
 	}

@@ -23,13 +23,17 @@ type comparisonHeader struct {
 	Version         string            `json:"version"`
 	Request         cmdline.Arguments `json:"request"`
 	Passed          bool              `json:"passed"`
+	Verdict         string            `json:"verdict"`
 	Compared        int               `json:"rows_compared"`
 	Failed          int               `json:"rows_failed"`
 	Missing         int               `json:"rows_missing"`
+	NotFinite       int               `json:"not_finite_without_reference"`
 	ReferenceDigits int               `json:"reference_digits"`
 	Worst           map[string]string `json:"worst"`
 	FirstFailure    map[string]string `json:"first_failure"`
 	Notes           []string          `json:"notes"`
+	Unchecked       []string          `json:"not_compared"`
+	Hints           []string          `json:"hints"`
 }
 
 func writeComparison(w io.Writer, report *baseline.Report, format string, args cmdline.Arguments) error {
@@ -55,6 +59,9 @@ func newReportLayout(report *baseline.Report) reportLayout {
 		if i == 0 || row.Point.Model.SigmaJ != report.Rows[i-1].Point.Model.SigmaJ {
 			samples = append(samples, row.Point)
 		}
+	}
+	if len(report.NotFinite) > 0 {
+		samples = append(samples, report.NotFinite[0].Point)
 	}
 	layout := reportLayout{Report: report}
 	for _, name := range strings.Fields("N q sigma_J p n m lbar a c overlap initial ensemble t s") {
@@ -83,7 +90,7 @@ func (l reportLayout) record(row baseline.Row, column int) []string {
 		l.Columns[column], cell.Value, cell.Reference, correctDigits(cell), passOrFail(cell.Passed))
 }
 
-// table has a row for each value, and then one for each missing row.
+// table has a row for each value judged, and then one for each missing row.
 func (l reportLayout) table() table.Table {
 	return table.Table{Columns: l.columns(), Rows: func(yield func([]string) bool) {
 		for _, row := range l.Rows {
@@ -91,6 +98,11 @@ func (l reportLayout) table() table.Table {
 				if !yield(l.record(row, column)) {
 					return
 				}
+			}
+		}
+		for _, stray := range l.NotFinite {
+			if !yield(append(l.label(strconv.Itoa(stray.Line), stray.Point), stray.Column, stray.Value, "", "0.0", passOrFail(false))) {
+				return
 			}
 		}
 		for _, point := range l.Missing {
@@ -106,6 +118,7 @@ func (l reportLayout) header(args cmdline.Arguments) comparisonHeader {
 		FormatVersion: formatVersion, Program: programName, Version: version(), Request: args,
 		Passed: l.Passed(), Compared: len(l.Rows), Failed: l.Failures(), Missing: len(l.Missing),
 		ReferenceDigits: l.ReferenceDigits, Notes: append([]string{}, l.Notes...),
+		Verdict: l.Verdict(), NotFinite: len(l.NotFinite), Unchecked: append([]string{}, l.Unchecked...), Hints: append([]string{}, l.Hints...),
 	}
 	if i, column := l.Worst(); i >= 0 {
 		h.Worst = l.object(l.Rows[i], column)

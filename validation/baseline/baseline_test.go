@@ -1,6 +1,7 @@
 package baseline_test
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -36,6 +37,11 @@ func expect(t *testing.T, want, text string, format baseline.Format, options bas
 	}
 }
 
+// rowsIn counts the rows of the saved files that do not have 5.
+var rowsIn = map[string]string{"pass-arrays.npz": "3", "pass-complex.csv": "3", "pass-compressed.csv.gz": "3",
+	"pass-fractions.csv": "3", "pass-gnuplot-blocks.dat": "4", "pass-lines.jsonl": "3", "pass-named-f-xy.csv": "3",
+	"pass-pandas-columns.json": "3", "pass-pandas-split.json": "3"}
+
 func TestSavedFiles(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/inputs/*")
 	if len(paths) == 0 {
@@ -52,8 +58,15 @@ func TestSavedFiles(t *testing.T) {
 			expect(t, "refuse --columns t,F -N 100 --pnm xy", string(data), format, baseline.Options{})
 			want, format = "pass", baseline.Format{Columns: []string{"t", "F"}, Parameters: map[string]string{"N": "100"}}
 		}
-		if want == "pass" {
-			want = "pass 5 of 5 rows"
+		switch want {
+		case "pass":
+			want = "pass PASS: " + cmp.Or(rowsIn[filepath.Base(path)], "5") + " of"
+		case "wrong":
+			format = baseline.Format{Columns: []string{"t", "F"}, Parameters: map[string]string{"N": "100"}}
+			if got, said := verdict(t, string(data), format, baseline.Options{}); got == "pass" {
+				t.Errorf("%s: %s", path, said)
+			}
+			continue
 		}
 		expect(t, want, string(data), format, baseline.Options{})
 	}
@@ -71,14 +84,14 @@ var spellings = map[string]string{
 	"N,p,m,t,F\n100,0,1,1,@\n":                 "refuse no column is named n",
 	"N,t,F,f\n100,1,@,0\n":                     "refuse columns 3 and 4 are both F",
 	"N,t,F,S_AC\n100,1,@,0\n":                  "refuse both OTOCs and entropies",
-	"N,t,F,mean\n100,1,@,7\n":                  `pass ignored (1): ["mean"]`,
+	"N,t,F,mean\n100,1,@,7\n":                  `pass not compared: column "mean"`,
 	"N;t;F\n100;1,000;&\n":                     "pass",
 	"N,t,F\n100,\"1,000\",@\n":                 "refuse group thousands",
 	"N;t;F\n100;1.000;&\n":                     "refuse group thousands",
 	"N,t,F\n100,1,&\n":                         "refuse decimal commas",
 	"N,t,F\n100,1,@\nN,t,F\n100,1,0\n":         "fail 1 of 2",
 	"100,1,0\nN,t,F\n100,1,@\n":                "refuse line 1 looks like a row",
-	"N,t,F\n100,1,@\n#100,1,0\n":               "pass were skipped: 1",
+	"N,t,F\n100,1,@\n#100,1,0\n":               "pass not compared: comments that look like rows (1)",
 	"F,N,t\n@,100,1\n#NUM!,100,2\n":            "fail 1 of 2",
 	"N,t,F\n100,1,\n":                          "fail F is nan",
 	"N,t,F\n100,1,inf\n":                       "fail F is inf",
@@ -104,6 +117,23 @@ var spellings = map[string]string{
 	"N,t,s,probability\n8,0,9,0\n":             "refuse from 0 to N = 8",
 	`[{"N": 100, "t": 1, "F": @}]`:             "pass",
 	`{"columns": ["N", "t", "F"], "rows": []}`: "refuse no rows",
+	"N,t,F\n100,1,@+1e-9j\n":                   "fail F 9.0",
+	"N t F\n100 1 @ - 1.0e-17im\n":             "pass",
+	"N,t,F\n(100+0j),(1+0j),(@+0j)\n":          "pass",
+	"N,t,F\n100,1+1j,@\n":                      `refuse column "t"`,
+	"N,t,F\n100,0,-3/3\n":                      "pass",
+	"N,sigma_J,t,F\n100,1/2,1/3,@\n":           "pass",
+	"N,t,F_xy,F_xx\n100,0,-1,1\n":              "pass 2 of 2",
+	"N,t,F_xy,F_xx\n100,0,-1,-1\n":             "fail p=1 n=0 m=0",
+	"N,t,F_xy,C_xx\n100,0,-1,2\n":              "refuse one pair of operators",
+	"N,t,F,F_xx\n100,1,@,0\n":                  `pass not compared: column "F_xx"`,
+	"N,p,n,m,t,F_xx\n100,0,1,1,1,@\n":          "refuse p was also given",
+	"t,N=20,N=40\n1,0,0\n":                     "refuse a column for each N",
+	"N,t,,F\n100,1,7,@\n":                      "pass not compared: column 3",
+	"# N = 100, m = 30\nt,F\n1,@\n":            "pass taken from comments: N\n",
+	"# N = 100\nt,F\n1,@\n# N = 20\n1,@\n":     "fail first failure: line 5, N=20",
+	"# N = 20\nN,t,F\n100,1,@\n":               "pass",
+	"# N=8 p=1 n=0 m=0\nt,F\n0,1\n":            "pass",
 	"PK\x03\x04\x00\x00":                       "refuse not text",
 }
 
@@ -142,6 +172,17 @@ func TestStoredReference(t *testing.T) {
 		{"8,1,1.3,0.1\n", "8,1,1,\n", baseline.Options{Sigma: "2.9"}, "fail"},
 		{"8,1,1.3,inf\n", "8,1,1,\n", baseline.Options{Sigma: "3"}, "fail"},
 		{"8,1,1.3,0.1\n", "8,1,1,\n", baseline.Options{}, "fail were not used"},
+		{"8,1,1,\n8,2,nan,\n", "8,1,1,\n", baseline.Options{}, "fail FAIL: 1 value not finite"},
+		{"8,1,1,\n8,2,-inf,\n", "8,1,1,\n", baseline.Options{Subset: true}, "fail line 3, N=8 q=4 p=0 n=1 m=1 t=2: F is -inf"},
+		{"8,1,1/3,\n", "8,1,0.25,\n", baseline.Options{RTol: "0.33334"}, "pass"},
+		{"8,1,1/3,\n", "8,1,0.25,\n", baseline.Options{RTol: "0.33333"}, "fail"},
+		{"8,1,1/3,\n", "8,1,1/2,\n", baseline.Options{RTol: "0", ATol: "0.16667"}, "pass"},
+		{"8,1,1/3,\n", "8,1,1/2,\n", baseline.Options{RTol: "0", ATol: "0.16666"}, "fail"},
+		{"8,1,13/10,0.1\n", "8,1,1,\n", baseline.Options{Sigma: "3"}, "pass"},
+		{"8,1,1/1000,\n", "8,1,0,\n", baseline.Options{RTol: "1e-3"}, "pass"},
+		{"8,1,1.3-0.4j,0.1\n", "8,1,1,\n", baseline.Options{RTol: "0.1", ATol: "0.2", Sigma: "2"}, "pass"},
+		{"8,1,1.3-0.40000000000000000000000000000001j,0.1\n", "8,1,1,\n", baseline.Options{RTol: "0.1", ATol: "0.2", Sigma: "2"}, "fail"},
+		{"8,1,1,\n", "8,1,1+1j,\n", baseline.Options{}, "refuse imaginary part"},
 		{"10,1,0,\n8,3,0,\n8,2,0,\n", "8,2,1,\n8,3,1,\n10,1,1,\n", baseline.Options{}, "fail first failure: line 4"},
 	} {
 		var err error

@@ -5,9 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bsyk-exact/bsyk/observables"
 	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
@@ -17,7 +17,8 @@ import (
 //
 //	|value − reference| ≤ ATol + RTol·|reference| + Sigma·(its standard error),
 //
-// decided exactly, in decimal. Where the reference is 0, RTol counts as an absolute tolerance.
+// decided exactly, in decimal. The imaginary part of a value counts as error.
+// Where the reference is 0, RTol counts as an absolute tolerance.
 type Options struct {
 	RTol  string // a decimal; empty means 1e-10
 	ATol  string // a decimal; empty means 0
@@ -25,6 +26,7 @@ type Options struct {
 
 	Reference *Table // if nil, the reference is computed
 	Subset    bool   // whether the candidate may lack rows of Reference
+	Strict    bool   // whether anything in Report.Unchecked is a failure
 
 	// Compute tunes the computation. Its Digits is a floor: the tolerance and the candidate may ask for more.
 	Compute observables.Options
@@ -40,13 +42,31 @@ func Compare(ctx context.Context, candidate *Table, options Options) (*Report, e
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{Kind: candidate.kind.Name, Columns: slices.Clone(candidate.columns), Notes: slices.Clone(candidate.notes)}
-	switch {
-	case options.Sigma != "" && !candidate.hasErrors:
+	if options.Sigma != "" && !candidate.hasErrors {
 		return nil, &observables.InputError{Parameter: "sigma", Value: options.Sigma,
 			Reason: fmt.Sprintf("no column holds standard errors; name one %s_err", candidate.columns[0])}
-	case options.Sigma == "" && candidate.hasErrors:
-		report.note("the standard errors were not used; --sigma K allows K of them")
+	}
+	start := time.Now()
+	report, err := compare(ctx, candidate, options, limits)
+	if err != nil {
+		return nil, err
+	}
+	report.Hints = explain(ctx, candidate, report, options, limits, time.Since(start))
+	if len(report.Rows) == 0 && options.Subset {
+		reason := fmt.Sprintf("no row is in the reference; the first is %v", candidate.rows[0].point)
+		return nil, refuse(strings.Join(append([]string{reason}, report.Hints...), "; "))
+	}
+	return report, ctx.Err()
+}
+
+// compare is Compare without hints.
+func compare(ctx context.Context, candidate *Table, options Options, limits tolerance) (report *Report, err error) {
+	report = &Report{Kind: candidate.kind.Name, Columns: slices.Clone(candidate.columns), Notes: slices.Clone(candidate.notes), strict: options.Strict}
+	for _, skipped := range candidate.skipped {
+		report.leaveOut(skipped, "ignored: "+skipped)
+	}
+	if options.Sigma == "" && candidate.hasErrors {
+		report.leaveOut("the standard errors", "the standard errors were not used; --sigma K allows K of them")
 	}
 	var expected [][]string
 	var progress func(float64) // judging is the main work only if nothing is computed
@@ -56,7 +76,7 @@ func Compare(ctx context.Context, candidate *Table, options Options) (*Report, e
 	} else {
 		report.ReferenceDigits = min(observables.MaxDigits, max(options.Compute.Digits, limits.digitsFor(candidate)))
 		options.Compute.Digits = report.ReferenceDigits
-		expected, err = compute(ctx, candidate, options.Compute)
+		expected, err = compute(ctx, candidate.refined(report.ReferenceDigits), options.Compute)
 	}
 	if err != nil {
 		return nil, err
@@ -76,13 +96,18 @@ func (r *Report) judge(ctx context.Context, candidate *Table, expected [][]strin
 		if progress != nil && i%1024 == 0 {
 			progress(float64(i) / float64(len(expected)))
 		}
+		for k, name := range candidate.columns {
+			if (expected[i] == nil || !slices.Contains(r.Columns, name)) && !isPossible(name, source.values[k]) {
+				r.NotFinite = append(r.NotFinite, Stray{source.line, source.point, name, source.values[k]})
+			}
+		}
 		if expected[i] == nil {
 			continue
 		}
 		judged := Row{Line: source.line, Point: source.point, Cells: make([]Cell, len(r.Columns))}
 		for j, name := range r.Columns {
 			k := slices.Index(candidate.columns, name)
-			judged.Cells[j] = limits.judge(source.values[k], expected[i][j], source.errors[k])
+			judged.Cells[j] = limits.judge(source.values[k], expected[i][j], source.errors[k], cmp.Or(candidate.factors[name], number.One))
 			judged.Cells[j].Digits = min(judged.Cells[j].Digits, float64(r.ReferenceDigits))
 		}
 		r.Rows = append(r.Rows, judged)
@@ -93,80 +118,9 @@ func (r *Report) judge(ctx context.Context, candidate *Table, expected [][]strin
 	return nil
 }
 
-type tolerance struct{ relative, absolute, sigmas number.Decimal }
-
-// finest is the exponent of the smallest relative tolerance: the reference needs spareDigits more.
-const (
-	spareDigits = 10
-	finest      = spareDigits - observables.MaxDigits
-)
-
-func parseTolerance(o Options) (tolerance, error) {
-	relative, badRelative := parseBound("rtol", cmp.Or(o.RTol, "1e-10"))
-	absolute, badAbsolute := parseBound("atol", cmp.Or(o.ATol, "0"))
-	sigmas, badSigmas := parseBound("sigma", cmp.Or(o.Sigma, "0"))
-	if relative.Sign() > 0 && relative.Log10() < finest {
-		badRelative = &observables.InputError{Parameter: "rtol", Value: o.RTol, Reason: fmt.Sprintf("must be 0 or at least 1e%d", finest)}
-	}
-	return tolerance{relative, absolute, sigmas}, cmp.Or(badRelative, badAbsolute, badSigmas)
-}
-
-func parseBound(name, text string) (number.Decimal, error) {
-	clean, err := number.Clean(strings.TrimSpace(text))
-	if bound, finite := number.Parse(clean); err == nil && finite && bound.Sign() >= 0 {
-		return bound, nil
-	}
-	return number.Decimal{}, &observables.InputError{Parameter: name, Value: text, Reason: "must be a decimal number from 0 up"}
-}
-
-// digitsFor makes the rounding of the reference negligible beside the tolerance and the candidate's last digit.
-func (l tolerance) digitsFor(candidate *Table) int {
-	needed := 0.0
-	if l.relative.Sign() > 0 {
-		needed = -l.relative.Log10()
-	} else if l.absolute.Sign() > 0 {
-		needed = 18 - l.absolute.Log10() // no value passes MaxN², the largest variance
-	}
-	return max(20, int(math.Round(max(0, min(needed, observables.MaxDigits))))+spareDigits, candidate.longest()+5)
-}
-
-// longest is the most significant digits in any value.
-func (t *Table) longest() (digits int) {
-	for _, row := range t.rows {
-		for _, value := range row.values {
-			digits = max(digits, number.Length(value))
-		}
-	}
-	return digits
-}
-
-var one, _ = number.Parse("1")
-
-func (l tolerance) judge(value, reference, standardError string) Cell {
-	cell := Cell{Value: value, Reference: reference}
-	got, finite := number.Parse(value)
-	want, finiteReference := number.Parse(reference)
-	if !finite || !finiteReference {
-		// Only rescaled_log has an infinite true value, where F = −1.
-		if cell.Passed = value == number.NegativeInf && reference == value; cell.Passed {
-			cell.Digits = math.Inf(1)
-		}
-		return cell
-	}
-	scale := want.Signed(want.Sign())
-	if want.Sign() == 0 {
-		scale = one
-	}
-	difference := number.Sum(got, want.Signed(-1))
-	cell.Digits = max(0, scale.Log10()-difference.Log10())
-	spread, usable := number.Parse(cmp.Or(standardError, "0"))
-	if l.sigmas.Sign() > 0 && (!usable || spread.Sign() < 0) {
-		return cell
-	}
-	side := difference.Sign() // |got − want| = side·got − side·want
-	margin := number.Sum(l.absolute, l.relative.Times(scale), l.sigmas.Times(spread), got.Signed(-side), want.Signed(side))
-	cell.Passed = side == 0 || margin.Sign() >= 0
-	return cell
+// isPossible reports a finite value, or the one true infinity: that of rescaled_log where F = −1.
+func isPossible(column, value string) bool {
+	return value != number.NaN && value != number.Inf && (value != number.NegativeInf || column == "rescaled_log")
 }
 
 // atLine blames a row for an invalid parameter.

@@ -38,13 +38,16 @@ func (r *Report) match(candidate, reference *Table, subset bool, limits toleranc
 			expected[i] = append(expected[i], reference.rows[j].values[k])
 		}
 	}
-	if len(extra) == len(candidate.rows) && subset {
-		return nil, refuse(fmt.Sprintf("no row is in the reference; the first is %v", candidate.rows[0].point))
-	} else if extra != nil {
-		r.note("rows not in the reference, and so not checked: %d, from line %d", len(extra), extra[0])
+	if extra != nil {
+		r.leaveOut(fmt.Sprintf("%d %s that the reference lacks", len(extra), plural(len(extra), "row")),
+			fmt.Sprintf("rows not in the reference, and so not checked: %d, from line %d", len(extra), extra[0]))
 	}
 	for j, row := range reference.rows {
-		if !subset && !used[j] && stored.exact[key(row.point)] == j {
+		if used[j] || stored.exact[key(row.point)] != j {
+			continue
+		} else if subset {
+			r.excused++
+		} else {
 			r.Missing = append(r.Missing, row.point)
 		}
 	}
@@ -56,12 +59,20 @@ func (r *Report) shareColumns(candidate, reference *Table, limits tolerance) (pl
 	for _, note := range reference.notes {
 		r.note("in the reference, %s", note)
 	}
+	for _, skipped := range reference.skipped {
+		r.leaveOut(skipped+" in the reference", "in the reference, ignored: "+skipped)
+	}
+	for _, name := range reference.columns {
+		if !slices.Contains(candidate.columns, name) {
+			r.leaveOut(name+", which the file lacks", "column "+name+" of the reference is not in the file")
+		}
+	}
 	r.Columns = nil
 	for _, name := range candidate.columns {
 		if k := slices.Index(reference.columns, name); k >= 0 {
 			r.Columns, places = append(r.Columns, name), append(places, k)
 		} else {
-			r.note("column %s is not in the reference, and so not checked", name)
+			r.leaveOut(name+", which the reference lacks", "column "+name+" is not in the reference, and so not checked")
 		}
 	}
 	if places == nil {
@@ -105,6 +116,9 @@ func newIndex(t *Table) (index, error) {
 		if slices.Contains(row.values, number.NaN) || slices.Contains(row.values, number.Inf) {
 			return x, refuse(fmt.Sprintf("line %d of the reference has a value that is empty or not finite", row.line))
 		}
+		if slices.ContainsFunc(row.values, number.IsComplex) {
+			return x, refuse(fmt.Sprintf("line %d of the reference has an imaginary part, which no true value has", row.line))
+		}
 		k := key(row.point)
 		if j, repeated := x.exact[k]; repeated {
 			if !slices.EqualFunc(row.values, t.rows[j].values, sameNumber) {
@@ -122,7 +136,7 @@ func newIndex(t *Table) (index, error) {
 	return x, nil
 }
 
-func sameNumber(a, b string) bool { return tolerance{}.judge(a, b, "").Passed }
+func sameNumber(a, b string) bool { return tolerance{}.judge(a, b, "", number.One).Passed }
 
 // find returns the row at this very time, or else the nearest within timeSlack.
 func (x index) find(p Point) (row int, found bool) {

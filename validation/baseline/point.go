@@ -111,6 +111,9 @@ func (r *pointReader) prepare() (notes []string, err error) {
 		}
 	}
 	inFile := func(name string) bool { _, ok := r.Index[name]; return ok }
+	if notes, err = r.useComments(inFile); err != nil {
+		return nil, err
+	}
 	partOfOperator := r.Kind == schema.OTOC && slices.ContainsFunc(r.Kind.Labels, inFile)
 	var assumed []string
 	for _, name := range r.names {
@@ -123,7 +126,26 @@ func (r *pointReader) prepare() (notes []string, err error) {
 		r.given[name], assumed = defaults[name], append(assumed, name+"="+defaults[name])
 	}
 	if assumed != nil {
-		notes = []string{"not in the file, so assumed: " + strings.Join(assumed, " ")}
+		notes = append(notes, "not in the file, so assumed: "+strings.Join(assumed, " "))
+	}
+	return notes, nil
+}
+
+// useComments makes columns of the parameters that only comments set. Alone, p, n or m is likely something else.
+func (r *pointReader) useComments(inFile func(string) bool) (notes []string, err error) {
+	isOpen := func(name string) bool { return !inFile(name) && !r.sheet.Sets(name) }
+	var taken []string
+	for _, name := range r.names {
+		if inFile(name) || isOpen(name) || r.Kind == schema.OTOC && slices.Contains(r.Kind.Labels, name) && slices.ContainsFunc(r.Kind.Labels, isOpen) {
+			continue
+		}
+		if err := r.sheet.AddSetting(name); err != nil {
+			return nil, err
+		}
+		r.Index[name], taken = len(r.sheet.Header)-1, append(taken, name)
+	}
+	if taken != nil {
+		notes = []string{"taken from comments: " + strings.Join(taken, " ")}
 	}
 	return notes, nil
 }
@@ -131,25 +153,26 @@ func (r *pointReader) prepare() (notes []string, err error) {
 // draft is a point while its parameters are being set.
 type draft struct {
 	Point
-	labels [3]int
+	fractions fractions
+	labels    [3]int
 }
 
-func (r *pointReader) read(row sheet.Row) (Point, error) {
+func (r *pointReader) read(row sheet.Row) (draft, error) {
 	var d draft
 	for _, name := range r.names {
 		column, inFile := r.Index[name]
 		if inFile {
 			if err := d.set(r.Kind, name, row.Cells[column]); err != nil {
-				return Point{}, r.sheet.CellError(row, column, reason(err))
+				return d, r.sheet.CellError(row, column, reason(err))
 			}
 		}
 		if text := r.given[name]; text != "" && (!inFile || r.fixed[name] != "") {
 			read := d
 			if err := d.set(r.Kind, name, strings.TrimSpace(text)); err != nil {
-				return Point{}, fmt.Errorf("%s = %.40q: %s", name, text, reason(err))
+				return d, fmt.Errorf("%s = %.40q: %s", name, text, reason(err))
 			}
-			if inFile && d != read {
-				return Point{}, r.sheet.CellError(row, column, fmt.Sprintf("%s was also given as %.40q", name, text))
+			if inFile && (d.Point != read.Point || d.labels != read.labels) {
+				return d, r.sheet.CellError(row, column, fmt.Sprintf("%s was also given as %.40q", name, text))
 			}
 		}
 	}
@@ -166,7 +189,7 @@ func (r *pointReader) read(row sheet.Row) (Point, error) {
 	case schema.Distribution:
 		d.Observable, d.Size = observables.SizeDistribution{Initial: a}, b
 	}
-	return d.Point, nil
+	return d, nil
 }
 
 func (d *draft) set(kind *schema.Kind, name, text string) (err error) {
@@ -176,8 +199,10 @@ func (d *draft) set(kind *schema.Kind, name, text string) (err error) {
 	}
 	switch name {
 	case "t":
+		text, d.fractions.time = roundFraction(text)
 		d.Time, err = observables.ParseTime(text)
 	case "sigma_J":
+		text, d.fractions.sigmaJ = roundFraction(text)
 		if d.Model.SigmaJ, err = bigmath.ParseDecimal(text); text == "" {
 			return nil // a row at the default variance, in a table of several
 		} else if d.Model.SigmaJ.Sign() <= 0 {

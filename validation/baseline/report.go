@@ -16,6 +16,19 @@ type Report struct {
 	Missing         []Point  // rows of a stored reference that the candidate lacks; each is a failure
 	ReferenceDigits int
 	Notes           []string // what was assumed, ignored or left unchecked
+	Unchecked       []string // what either table holds that was not compared, in a few words each
+	NotFinite       []Stray  // each is a failure
+	Hints           []string // other conventions under which failing values agree
+
+	strict  bool
+	excused int // rows of a stored reference that Options.Subset let the candidate lack
+}
+
+// Stray is a NaN or an infinity in a row or a column that a stored reference lacks.
+type Stray struct {
+	Line          int
+	Point         Point
+	Column, Value string
 }
 
 // Row is a row of the candidate.
@@ -39,8 +52,10 @@ func (r Row) Passed() bool {
 	return !slices.ContainsFunc(r.Cells, func(c Cell) bool { return !c.Passed })
 }
 
-// Passed reports whether every row passed and none is missing.
-func (r *Report) Passed() bool { return len(r.Missing) == 0 && r.Failures() == 0 }
+// Passed reports whether every row passed, none is missing, no value is NaN and, under Options.Strict, nothing is unchecked.
+func (r *Report) Passed() bool {
+	return len(r.Missing)+len(r.NotFinite)+r.Failures() == 0 && !(r.strict && len(r.Unchecked) > 0)
+}
 
 // Failures counts the rows that fail.
 func (r *Report) Failures() (count int) {
@@ -100,12 +115,50 @@ func (r *Report) String() string {
 	if len(r.Missing) > 0 {
 		add("missing: %d of the reference's rows, first %v; --subset allows that", len(r.Missing), r.Missing[0])
 	}
-	verdict := "FAIL"
-	if r.Passed() {
-		verdict = "PASS"
+	if len(r.NotFinite) > 0 {
+		first := r.NotFinite[0]
+		add("not finite: line %d, %v: %s is %s", first.Line, first.Point, first.Column, first.Value)
 	}
-	add("%s: %d of %d rows of %s within tolerance", verdict, len(r.Rows)-r.Failures(), len(r.Rows)+len(r.Missing), r.Kind)
-	return strings.Join(lines, "\n")
+	for _, hint := range r.Hints {
+		add("hint: %s", hint)
+	}
+	return strings.Join(append(lines, r.Verdict()), "\n")
+}
+
+// Verdict is one line that starts with PASS or FAIL, and says what failed and what was not compared.
+func (r *Report) Verdict() string {
+	var parts []string
+	count := func(n int, noun, rest string) {
+		if n > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s %s", n, plural(n, noun), rest))
+		}
+	}
+	if failures := r.Failures(); failures > 0 {
+		parts = append(parts, fmt.Sprintf("%d of %d rows of %s outside tolerance", failures, len(r.Rows), r.Kind))
+	}
+	count(len(r.Missing), "row", "of the reference missing")
+	count(len(r.NotFinite), "value", "not finite where the reference has none")
+	if r.strict && len(r.Unchecked) > 0 {
+		parts = append(parts, "--strict allows nothing unchecked")
+	}
+	verdict, unchecked := "FAIL: ", slices.Clone(r.Unchecked)
+	if r.Passed() {
+		verdict, parts = "PASS: ", []string{fmt.Sprintf("%d of %[1]d rows of %s within tolerance", len(r.Rows), r.Kind)}
+	}
+	if r.excused > 0 {
+		unchecked = append(unchecked, fmt.Sprintf("%d %s of the reference, by --subset", r.excused, plural(r.excused, "row")))
+	}
+	if len(unchecked) > 0 {
+		parts = append(parts, "not compared: "+strings.Join(unchecked, "; "))
+	}
+	return verdict + strings.Join(parts, "; ")
+}
+
+func plural(count int, noun string) string {
+	if count == 1 {
+		return noun
+	}
+	return noun + "s"
 }
 
 func (r *Report) fewestDigits() string {
@@ -122,4 +175,9 @@ func (r *Report) fewestDigits() string {
 
 func (r *Report) note(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+// leaveOut records something that was not compared: briefly for the verdict, and in full as a note.
+func (r *Report) leaveOut(brief, note string) {
+	r.Unchecked, r.Notes = append(r.Unchecked, brief), append(r.Notes, note)
 }

@@ -5,20 +5,25 @@
 package baseline
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 	"github.com/bsyk-exact/bsyk/validation/baseline/internal/schema"
 	"github.com/bsyk-exact/bsyk/validation/baseline/internal/sheet"
 )
 
 // Format supplies what a file does not say. The zero value suits a file with a full header.
 type Format struct {
-	// Columns names the columns in order, in place of any header. An unknown name skips its column.
+	// Columns names the columns in order, in place of any header. An unknown name skips its column, and "-"
+	// does so without a note.
 	Columns []string
 	// Parameters gives every row a parameter, by the name of its column, as in {"N": "100"}.
 	// It is an error if the table has no such parameter, or a column that disagrees.
@@ -36,33 +41,80 @@ type Table struct {
 	hasErrors    bool
 	rows         []row
 	notes        []string
+	skipped      []string // what the file holds that was not read
 	unterminated bool
+	factors      map[string]number.Decimal // by column; what a hint multiplies the values by
 }
 
 type row struct {
 	line           int
 	point          Point
+	fractions      fractions
 	values, errors []string // clean numbers, one for each column; an error is "" if there is none
 }
 
-// Read reads delimited text or JSON. What it cannot read beyond doubt it refuses, with the line and the cause.
+// Read reads delimited text, JSON or NumPy arrays, plain or in gzip.
+// What it cannot read beyond doubt it refuses, with the line and the cause.
 func Read(r io.Reader, format Format) (*Table, error) {
-	s, err := sheet.Read(r, sheet.Layout{Score: schema.Score, Columns: format.Columns, MaxMemory: format.MaxMemory})
+	s, err := sheet.Read(r, sheet.Layout{Score: schema.Score, Known: schema.Known, Columns: format.Columns, MaxMemory: format.MaxMemory})
 	if errors.Is(err, sheet.ErrNoHeader) {
 		return nil, fmt.Errorf("%w (t, and F, S_AC, S_AD, I3, mean or the like); add a header, "+
 			"or give the columns and parameters as in --columns t,F -N 100 --pnm xy", err)
 	} else if err != nil {
 		return nil, err
 	}
-	given := map[string]string{}
-	maps.Copy(given, format.Defaults)
-	maps.Copy(given, format.Parameters)
-	columns, err := schema.Identify(s.Header, func(name string) bool { return given[name] != "" })
+	views, err := schema.Views(s.Header)
 	if err != nil {
 		return nil, err
 	}
+	if len(views) == 1 {
+		return readView(s, views[0], format)
+	}
+	var all *Table
+	for _, view := range views {
+		t, err := readView(s.Clone(), view, format)
+		switch {
+		case err != nil:
+			return nil, err
+		case all == nil:
+			all = t
+		case !slices.Equal(t.columns, all.columns):
+			return nil, fmt.Errorf("one pair of operators has the values %v and another %v; skip some with --columns", all.columns, t.columns)
+		default:
+			all.rows, all.hasErrors = append(all.rows, t.rows...), all.hasErrors || t.hasErrors
+		}
+	}
+	slices.SortStableFunc(all.rows, func(a, b row) int { return cmp.Compare(a.line, b.line) })
+	return all, nil
+}
+
+// readView reads the table under one view of the header. It changes the sheet.
+func readView(s *sheet.Sheet, view schema.View, format Format) (*Table, error) {
+	points := pointReader{sheet: s, fixed: map[string]string{}, given: map[string]string{}}
+	maps.Copy(points.fixed, format.Parameters)
+	for name, value := range view.Parameters {
+		if cmp.Or(points.fixed[name], value) != value {
+			return nil, errors.New("--pnm contradicts the operators in a column's name, such as F_xy")
+		}
+		points.fixed[name] = value
+	}
+	maps.Copy(points.given, format.Defaults)
+	maps.Copy(points.given, points.fixed)
+	var err error
+	points.Schema, err = schema.Identify(view.Header, func(name string) bool {
+		return points.given[name] != "" || name == "a" && s.Sets("a") && s.Sets("overlap")
+	})
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{kind: points.Kind, columns: points.Values, unterminated: s.Unterminated,
+		skipped: slices.Concat(s.Skipped, ignoredColumns(s, view.Header, points.Ignored))}
+	lastColumn := len(s.Header) - 1
+	if t.notes, err = points.prepare(); err != nil {
+		return nil, err
+	}
 	var numeric []int
-	for name, i := range columns.Index {
+	for name, i := range points.Index {
 		if name != "ensemble" {
 			numeric = append(numeric, i)
 		}
@@ -70,28 +122,39 @@ func Read(r io.Reader, format Format) (*Table, error) {
 	if err := s.CleanNumbers(slices.Sorted(slices.Values(numeric))); err != nil {
 		return nil, err
 	}
-	t := &Table{kind: columns.Kind, columns: columns.Values, notes: s.Notes, unterminated: s.Unterminated}
-	if n := len(columns.Ignored); n > 0 {
-		t.notes = append(t.notes, fmt.Sprintf("columns ignored (%d): %.20q", n, columns.Ignored[:min(n, 10)]))
-	}
-	points := pointReader{sheet: s, Schema: columns, fixed: format.Parameters, given: given}
-	assumed, err := points.prepare()
-	if err != nil {
-		return nil, err
-	}
-	t.notes = append(t.notes, assumed...)
-	return t, t.fill(s, &points)
+	return t, t.fill(s, &points, lastColumn)
 }
 
-func (t *Table) fill(s *sheet.Sheet, points *pointReader) error {
+// ignoredColumns describes the columns that were not understood. An index or an empty column without a name is none.
+func ignoredColumns(s *sheet.Sheet, header []string, ignored []int) []string {
+	var names []string
+	for _, i := range ignored {
+		if name := strings.TrimSpace(header[i]); name != "" && name != schema.Skip {
+			names = append(names, fmt.Sprintf("%.20q", name))
+		} else if name == "" && i > 0 && slices.ContainsFunc(s.Rows, func(r sheet.Row) bool { return r.Cells[i] != "" }) {
+			names = append(names, strconv.Itoa(i+1))
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	const listed = 10
+	text := plural(len(names), "column") + " " + strings.Join(names[:min(len(names), listed)], ", ")
+	if len(names) > listed {
+		text += fmt.Sprintf(" and %d more", len(names)-listed)
+	}
+	return []string{text}
+}
+
+func (t *Table) fill(s *sheet.Sheet, points *pointReader, lastColumn int) error {
 	t.rows = make([]row, len(s.Rows))
 	for i, source := range s.Rows {
-		point, err := points.read(source)
+		d, err := points.read(source)
 		if err != nil {
 			return err
 		}
 		cells := make([]string, 2*len(t.columns))
-		t.rows[i] = row{source.Line, point, cells[:len(t.columns)], cells[len(t.columns):]}
+		t.rows[i] = row{source.Line, d.Point, d.fractions, cells[:len(t.columns)], cells[len(t.columns):]}
 		for j, name := range t.columns {
 			if cells[j] = source.Cells[points.Index[name]]; cells[j] == "" {
 				cells[j] = "nan"
@@ -99,7 +162,7 @@ func (t *Table) fill(s *sheet.Sheet, points *pointReader) error {
 			if k, ok := points.Index[schema.ErrorOf(name)]; ok {
 				t.hasErrors, t.rows[i].errors[j] = true, source.Cells[k]
 				// Any other cell that is cut short fails, but an error that loses its exponent would excuse anything.
-				if s.Unterminated && i == len(s.Rows)-1 && k == len(s.Header)-1 && i > 0 &&
+				if s.Unterminated && i == len(s.Rows)-1 && k == lastColumn && i > 0 &&
 					len(source.Cells[k]) < len(s.Rows[i-1].Cells[k]) {
 					return s.CellError(source, k, "the file may be cut short; if it is whole, end the line")
 				}
@@ -111,11 +174,11 @@ func (t *Table) fill(s *sheet.Sheet, points *pointReader) error {
 
 // ReadTimes reads one time a line, or the column t of a table, from any file that Read could decode.
 func ReadTimes(r io.Reader) ([]observables.Time, error) {
-	s, err := sheet.Read(r, sheet.Layout{Score: schema.ScoreTimes, Fallback: []string{"t"}})
+	isTime := func(cell string) bool { return schema.Name(cell) == "t" }
+	s, err := sheet.Read(r, sheet.Layout{Score: schema.ScoreTimes, Known: isTime, Fallback: []string{"t"}})
 	if err != nil {
 		return nil, err
 	}
-	isTime := func(cell string) bool { return schema.Name(cell) == "t" }
 	column := slices.IndexFunc(s.Header, isTime)
 	if column < 0 || slices.ContainsFunc(s.Header[column+1:], isTime) {
 		return nil, errors.New("exactly one column must be named t")
@@ -125,7 +188,14 @@ func ReadTimes(r io.Reader) ([]observables.Time, error) {
 	}
 	times := make([]observables.Time, len(s.Rows))
 	for i, row := range s.Rows {
-		if times[i], err = observables.ParseTime(row.Cells[column]); err != nil {
+		text := row.Cells[column]
+		if fraction := number.Fraction(text); fraction != nil {
+			places, exact := fraction.FloatPrec()
+			if text = fraction.FloatString(places); !exact {
+				return nil, s.CellError(row, column, "a time must have a finite decimal; round it")
+			}
+		}
+		if times[i], err = observables.ParseTime(text); err != nil {
 			return nil, s.CellError(row, column, reason(err))
 		}
 	}

@@ -63,14 +63,20 @@ func fold(cell string) string { return decoration.ReplaceAllString(strings.ToLow
 
 // Name returns the column that a header cell stands for, or "".
 func Name(cell string) string {
-	if len(cell) > 40 {
-		return ""
-	}
-	return names[fold(cell)]
+	name, _ := nameAndOperators(cell)
+	return name
 }
 
+// Known reports whether a header cell stands for a column.
+func Known(cell string) bool { return Name(cell) != "" }
+
 // Score counts the known names in what may be the header of a table of values.
-func Score(cells []string) int { return score(cells, values) }
+func Score(cells []string) int {
+	if columnPerN(cells) != "" {
+		return len(cells)
+	}
+	return score(cells, values)
+}
 
 // ScoreTimes does the same for a table of times.
 func ScoreTimes(cells []string) int { return score(cells, []string{"t"}) }
@@ -93,17 +99,22 @@ type Schema struct {
 	Kind    *Kind
 	Index   map[string]int // by name, for the parameters, values and standard errors that the header has
 	Values  []string
-	Ignored []string
+	Ignored []int // the other columns
 }
 
 // Identify reads a header. The function given reports the parameters that are known from elsewhere.
 func Identify(header []string, given func(name string) bool) (Schema, error) {
 	found := make([]string, len(header))
 	for i, cell := range header {
-		found[i] = Name(cell)
+		if name, suffix := nameAndOperators(cell); suffix == "" { // Views has renamed those that count
+			found[i] = name
+		}
 	}
 	kind, err := kindOf(found, given)
-	if err != nil {
+	if example := columnPerN(header); err != nil && example != "" {
+		return Schema{}, fmt.Errorf("the table seems to have a column for each N, such as %.20q; write a row for each N and t, "+
+			"as pandas.melt does, or check one column at a time, as in --columns t,F,- -N 20", example)
+	} else if err != nil {
 		return Schema{}, err
 	}
 	if err := resolveCase(kind, header, found, given("N")); err != nil {
@@ -125,11 +136,36 @@ func Identify(header []string, given func(name string) bool) (Schema, error) {
 		}
 		if slices.Contains(wanted, name) {
 			s.Index[name] = i
-		} else if header[i] != "" {
-			s.Ignored = append(s.Ignored, header[i])
+		} else {
+			s.Ignored = append(s.Ignored, i)
 		}
 	}
 	return s, nil
+}
+
+// perN matches a folded name such as N=20, F_N20, F(N=20) or 20.
+var perN = regexp.MustCompile(`^(?:[a-z][a-z0-9]*?[(\[,:@]?)??(?:n=?)?(\d+)[)\]]?$`)
+
+// columnPerN returns one of the columns of a header that has a time and then nothing but a column for each N, or "".
+func columnPerN(header []string) (example string) {
+	if !slices.ContainsFunc(header, func(cell string) bool { return Name(cell) == "t" }) {
+		return ""
+	}
+	found := 0
+	for _, cell := range header {
+		if cell == "" || Known(cell) {
+			continue
+		}
+		match := perN.FindStringSubmatch(fold(cell))
+		if match == nil || match[1] == "2" || strings.ContainsAny(match[1][len(match[1])-1:], "13579") {
+			return ""
+		}
+		found, example = found+1, cell
+	}
+	if found < 2 {
+		return ""
+	}
+	return example
 }
 
 // kindOf lets mean, variance and C decide only when nothing else does: they are common names for extra columns.

@@ -3,9 +3,6 @@ package sheet
 import (
 	"bytes"
 	"errors"
-	"fmt"
-	"io"
-	"io/fs"
 	"strings"
 	"unicode/utf8"
 
@@ -16,18 +13,8 @@ import (
 	"golang.org/x/text/width"
 )
 
-const (
-	maxBytes = 512 << 20
-	maxLine  = 1 << 20
-	// bytesPerByte and bytesPerCell estimate the memory that holds a table, its reference values and its report.
-	bytesPerByte = 4
-	bytesPerCell = 100
-)
-
 var (
-	errTooLarge = fmt.Errorf("the file is larger than %d MiB, the limit; split it", maxBytes>>20)
-	errMemory   = errors.New("the table needs more memory than --max-memory allows; split it or raise the limit")
-	errBinary   = errors.New("the file is not text; unpack it, or save it as CSV")
+	errBinary = errors.New("the file is not text, gzip, npy or npz; unpack it, or save it as CSV")
 
 	lineEnds   = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 	typography = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u200e", "", "\u200f", "", "\u00a0", " ", "\u202f", " ",
@@ -35,11 +22,7 @@ var (
 )
 
 // decode returns the text of a file as UTF-8 with \n line ends.
-func decode(r io.Reader, maxMemory int64) (string, error) {
-	data, err := readLimited(r, maxMemory)
-	if err != nil {
-		return "", err
-	}
+func decode(data []byte) (_ string, err error) {
 	if coding := detect(data); coding != nil {
 		if data, err = coding.NewDecoder().Bytes(data); err != nil {
 			return "", err
@@ -58,42 +41,10 @@ func decode(r io.Reader, maxMemory int64) (string, error) {
 	return text, nil
 }
 
-func readLimited(r io.Reader, maxMemory int64) ([]byte, error) {
-	limit, tooLarge := int64(maxBytes), errTooLarge
-	if maxMemory > 0 && maxMemory/bytesPerByte < limit {
-		limit, tooLarge = maxMemory/bytesPerByte, errMemory
-	}
-	if file, ok := r.(fs.File); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > limit {
-			return nil, tooLarge
-		}
-	}
-	// A stream that is no table, such as /dev/zero, shows it in its first megabytes.
-	const glance = 4 * maxLine
-	head, err := io.ReadAll(io.LimitReader(r, glance))
-	if err != nil {
-		return nil, err
-	}
-	if len(head) == glance && !bytes.ContainsAny(head, "\r\n{") {
-		return nil, tooLong(1)
-	}
-	if len(head) == glance {
-		head, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(head), r), limit+1))
-	}
-	if int64(len(head)) > limit {
-		return nil, tooLarge
-	}
-	return head, err
-}
-
-func tooLong(line int) error {
-	return fmt.Errorf("line %d is longer than %d bytes, the limit", line, maxLine)
-}
-
 // detect returns the encoding of data, or nil for UTF-8. Names and numbers are ASCII, on which the legacy code
 // pages agree, so taking them all for Windows-1252 changes only titles and comments.
 func detect(data []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	starts := func(mark string) bool { return hasMark(data, mark) }
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)

@@ -3,6 +3,7 @@ package sheet
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,7 +16,7 @@ func (p *parser) findColumns(layout Layout) error {
 		if !optional {
 			return ErrNoHeader
 		}
-		p.Header, p.first = layout.Fallback, p.skipTitles(layout.Columns == nil)
+		p.Header, p.first = layout.Fallback, p.skipTitles(len(layout.Columns))
 	}
 	if layout.Columns != nil {
 		p.Header = layout.Columns
@@ -30,7 +31,8 @@ func (p *parser) findColumns(layout Layout) error {
 }
 
 // findHeader prefers a line as wide as the row below it, then the one with most known names, then the later one.
-// An optional header must be that wide and above all rows, or a comment that mentions t would pass for one.
+// An optional header must be that wide, hold no number and stand above all rows, or a comment that mentions t, or a row
+// with a label, would pass for one.
 func (p *parser) findHeader(score func([]string) int, optional bool) {
 	best := 0
 	for i, line := range p.lines[:min(len(p.lines), maxPreamble)] {
@@ -40,16 +42,15 @@ func (p *parser) findHeader(score func([]string) int, optional bool) {
 		}
 		for _, delimiter := range delimiters {
 			cells, _ := split(text, delimiter)
-			cells = trimEmpty(cells, 1)
 			rank := score(cells)
-			if rank == 0 {
+			if rank == 0 || optional && slices.ContainsFunc(cells, isNumber) {
 				continue
 			}
 			below := nextRow(p.lines, i+1)
 			if below < len(p.lines) && unitsRow.MatchString(p.lines[below]) {
 				below = nextRow(p.lines, below+1)
 			}
-			if below < len(p.lines) && looksLikeRow(p.lines[below]) && fits(p.lines[below], delimiter, len(cells)) {
+			if cells = trimEmpty(cells, p.filled(below, delimiter)); below < len(p.lines) && looksLikeRow(p.lines[below]) && fits(p.lines[below], delimiter, len(cells)) {
 				rank += maxLine
 			} else if optional && (isComment || delimiter == blanks) {
 				continue
@@ -61,33 +62,48 @@ func (p *parser) findHeader(score func([]string) int, optional bool) {
 	}
 }
 
+// filled counts the cells of a line up to the last that is not empty, since the last columns may have no name.
+func (p *parser) filled(i int, delimiter byte) int {
+	if i == len(p.lines) {
+		return 1
+	}
+	cells, _ := splitRow(p.lines[i], delimiter, 1)
+	return len(cells)
+}
+
 // unitsRow matches cells such as "-", "[1/J]" and "(nats)", and no number.
 var unitsRow = regexp.MustCompile(`^(?:[\s,;|"-]|\[[^\]\d]*(?:1/[^\]]*)?\]|\([^)\d]*(?:1/[^)]*)?\))+$`)
 
-// skipTitles returns the first row of a file without a header. In a bare list, a line with a digit is a row:
-// it is more likely a mistyped number than a title.
-func (p *parser) skipTitles(bare bool) int {
+// skipTitles returns the first row of a file without a header, in which any line may be one. So a line is a title only
+// if it has no number, or is mostly words, starts with one and has another width than the columns. In a bare list,
+// of width 0, a line with a digit is a row: it is more likely a mistyped number than a title.
+func (p *parser) skipTitles(width int) int {
+	isNumeric := numeric(numberWithin)
 	for i := nextRow(p.lines, 0); i < len(p.lines); i = nextRow(p.lines, i+1) {
-		if looksLikeRow(p.lines[i]) || bare && strings.ContainsAny(p.lines[i], "0123456789") {
+		line, all := p.lines[i], words(p.lines[i])
+		numbers := count(all, isNumeric)
+		hasWidth := slices.ContainsFunc(delimiters, func(delimiter byte) bool { return fits(line, delimiter, width) })
+		if numbers > 0 && (isNumeric(all[0]) || 2*numbers >= len(all) || hasWidth) || width == 0 && strings.ContainsAny(line, "0123456789") {
 			return i
 		}
 	}
 	return nextRow(p.lines, 0)
 }
 
+// noteTitles refuses data above the header: a line that is mostly numbers, or as wide as the header with a number first
+// or in half its cells.
 func (p *parser) noteTitles() error {
-	end := p.first
-	if p.headerLine >= 0 {
-		end = p.headerLine
-	}
-	start := nextRow(p.lines, 0)
-	if start < end {
-		p.Notes = append(p.Notes, fmt.Sprintf("the text from line %d was taken for a title: %.40q", start+1, p.lines[start]))
-	}
-	for i := start; i < end; i = nextRow(p.lines, i+1) {
-		if cells, _ := splitRow(p.lines[i], p.delimiter, 0); len(cells) == len(p.Header) && looksLikeRow(p.lines[i]) {
-			return fmt.Errorf("line %d looks like a row, but the header is on line %d; move it, or start it with #", i+1, end+1)
+	start, isNumeric := nextRow(p.lines, 0), numeric(numberStart)
+	for i := start; i < p.headerLine; i = nextRow(p.lines, i+1) {
+		all := words(p.lines[i])
+		numbers := count(all, isNumeric)
+		if 2*numbers > len(all) || numbers > 0 && fits(p.lines[i], p.delimiter, len(p.Header)) &&
+			(isNumeric(all[0]) || 2*numbers >= len(all) && len(all) >= len(p.Header)) {
+			return fmt.Errorf("line %d looks like a row, but the header is on line %d; move it, or start it with #", i+1, p.headerLine+1)
 		}
+	}
+	if start < p.headerLine || p.headerLine < 0 && start < p.first {
+		p.Skipped = append(p.Skipped, fmt.Sprintf("the title from line %d, %.40q", start+1, p.lines[start]))
 	}
 	return nil
 }

@@ -4,82 +4,132 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
+	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
-var jsonStart = regexp.MustCompile(`^\s*(\[\s*$|(\[\s*)?\{\s*(["}]|$))`)
+var (
+	jsonStart = regexp.MustCompile(`^\s*(\[\s*($|\[|[\d.eE+-]+\s*,)|(\[\s*)?\{\s*(["}]|$))`)
+	// notFinite also matches strings, so that it passes over what they hold.
+	notFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
 
-// jsonCell keeps the digits of a number as they were written.
-type jsonCell string
+	errJSONLayout = errors.New("the JSON is no table: write a list of objects, one for each row, or an object of lists, one for each column")
+)
 
-func (c *jsonCell) UnmarshalJSON(data []byte) error {
-	if *c = jsonCell(data); data[0] == '"' {
-		return json.Unmarshal(data, (*string)(c))
-	}
-	return nil
+// node is a JSON value. Unlike a map it keeps the order of keys, and unlike a float64 the digits of a number.
+type node struct {
+	kind  json.Delim // '{', '[', or 0 for text
+	text  string
+	keys  []string
+	items []node
 }
 
-// readJSON reads an object with columns and rows, as bsyk-exact writes it, or a list of objects, one for each row.
-func readJSON(text string, layout Layout) (*Sheet, error) {
-	var document struct {
-		Version json.Number `json:"format_version"`
-		Columns []string
-		Rows    [][]jsonCell
-	}
-	var err error
-	if strings.HasPrefix(strings.TrimSpace(text), "[") {
-		document.Columns, document.Rows, err = readRecords(text)
-	} else {
-		err = json.Unmarshal([]byte(text), &document)
-	}
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fmt.Errorf("line %d: bad JSON: %w", 1+strings.Count(text[:min(int(syntax.Offset), len(text))], "\n"), err)
-	}
-	switch version, _ := document.Version.Float64(); {
-	case version > 1:
-		return nil, fmt.Errorf("format_version %g is newer than this program", version)
-	case err != nil || len(document.Columns) == 0:
-		return nil, errors.New(`JSON must be an object with the lists "columns" and "rows", or a list of objects`)
-	case len(document.Rows) == 0:
-		return nil, errNoRows
-	}
-	s := &Sheet{Header: document.Columns}
-	if layout.Columns != nil {
-		s.Header = layout.Columns
-	}
-	for i, row := range document.Rows {
-		if len(row) != len(s.Header) {
-			return nil, fmt.Errorf("row %d: expected %d cells and found %d", i+1, len(s.Header), len(row))
+// maxDepth is far more than any table needs.
+const maxDepth = 100
+
+func parseNode(d *json.Decoder, depth int) (n node, err error) {
+	token, err := d.Token()
+	if n.kind, _ = token.(json.Delim); err != nil || n.kind == 0 {
+		if n.text = "null"; token != nil {
+			n.text = strings.TrimSpace(fmt.Sprint(token))
 		}
-		cells := make([]string, len(row))
-		for j, cell := range row {
-			cells[j] = strings.TrimSpace(string(cell))
-		}
-		s.Rows = append(s.Rows, Row{i + 1, cells})
+		return n, err
+	} else if depth > maxDepth {
+		return n, errors.New("nested too deeply")
 	}
-	return s, nil
+	for d.More() {
+		if n.kind == '{' {
+			if token, err = d.Token(); err != nil {
+				return n, err
+			}
+			n.keys = append(n.keys, fmt.Sprint(token))
+		}
+		item, err := parseNode(d, depth+1)
+		if err != nil {
+			return n, err
+		}
+		n.items = append(n.items, item)
+	}
+	if _, err = d.Token(); err != nil {
+		return n, err
+	}
+	sorted := slices.Sorted(slices.Values(n.keys))
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] == sorted[i-1] {
+			return n, fmt.Errorf("an object has the key %.20q twice", sorted[i])
+		}
+	}
+	return n.foldComplex(), nil
 }
 
-// readRecords leaves a row short if it lacks a name that another has.
-func readRecords(text string) (columns []string, rows [][]jsonCell, err error) {
-	var records []map[string]jsonCell
-	if err := json.Unmarshal([]byte(text), &records); err != nil {
-		return nil, nil, err
-	}
-	names := map[string]jsonCell{}
-	for _, record := range records {
-		maps.Copy(names, record)
-	}
-	columns = slices.Sorted(maps.Keys(names))
-	for _, record := range records {
-		var row []jsonCell
-		for _, name := range slices.Sorted(maps.Keys(record)) {
-			row = append(row, record[name])
+// foldComplex turns a complex number, as pandas and Julia write it, into text.
+func (n node) foldComplex() node {
+	for _, names := range [][2]string{{"real", "imag"}, {"re", "im"}} {
+		if re, im := n.get(names[0]).text, n.get(names[1]).text; len(n.keys) == 2 && re != "" && im != "" {
+			return node{text: strings.ReplaceAll(re+"+"+im+"j", "null", "nan")}
 		}
-		rows = append(rows, row)
 	}
-	return columns, rows, nil
+	return n
+}
+
+func (n node) get(key string) node {
+	if i := slices.IndexFunc(n.keys, func(k string) bool { return strings.EqualFold(k, key) }); i >= 0 {
+		return n.items[i]
+	}
+	return node{}
+}
+
+func (n node) holdsOnly(kind json.Delim) bool {
+	return len(n.items) > 0 && !slices.ContainsFunc(n.items, func(item node) bool { return item.kind != kind })
+}
+
+// cells spells the items of a list or an object.
+func (n node) cells() []string {
+	cells := make([]string, len(n.items))
+	for i, item := range n.items {
+		if cells[i] = item.text; item.kind != 0 {
+			cells[i] = unread
+		}
+	}
+	return cells
+}
+
+func (n node) rows() [][]string {
+	rows := make([][]string, len(n.items))
+	for i, item := range n.items {
+		rows[i] = item.cells()
+	}
+	return rows
+}
+
+// parseJSON reads one value, or JSON lines as a list. It takes Python's bare NaN and Infinity.
+func parseJSON(text string) (node, error) {
+	if strings.Contains(text, "NaN") || strings.Contains(text, "Infinity") {
+		text = notFinite.ReplaceAllStringFunc(text, func(word string) string {
+			if word[0] == '"' {
+				return word
+			}
+			return strconv.Quote(word)
+		})
+	}
+	d := json.NewDecoder(strings.NewReader(text))
+	d.UseNumber()
+	list := node{kind: '['}
+	for strings.TrimSpace(text[d.InputOffset():]) != "" {
+		item, err := parseNode(d, 0)
+		if err == io.EOF || err == io.ErrUnexpectedEOF {
+			err = errors.New("the file is cut short")
+		}
+		if err != nil {
+			return list, fmt.Errorf("line %d: bad JSON: %w", 1+strings.Count(text[:d.InputOffset()], "\n"), err)
+		}
+		list.items = append(list.items, item)
+	}
+	if len(list.items) == 1 {
+		return list.items[0], nil
+	}
+	return list, nil
 }

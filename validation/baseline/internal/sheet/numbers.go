@@ -22,11 +22,11 @@ func (s *Sheet) CleanNumbers(columns []int) error {
 	points := commas && s.hasDecimalMark(columns, ".")
 	for _, row := range s.Rows {
 		for _, column := range columns {
-			cell := row.Cells[column]
+			cell := number.Join(row.Cells[column])
 			if cell == "" {
 				continue
 			}
-			text, err := number.Clean(strings.Replace(cell, ",", ".", 1))
+			text, err := number.Clean(withPoints(cell))
 			hasComma := strings.Contains(cell, ",")
 			if (hasComma != commas || hasComma && points) && grouped.MatchString(cell) {
 				err = errAmbiguous
@@ -40,10 +40,13 @@ func (s *Sheet) CleanNumbers(columns []int) error {
 	return nil
 }
 
+// withPoints turns decimal commas into points.
+func withPoints(cell string) string { return strings.ReplaceAll(number.Join(cell), ",", ".") }
+
 func (s *Sheet) hasDecimalMark(columns []int, mark string) bool {
 	for _, row := range s.Rows {
 		for _, column := range columns {
-			if cell := row.Cells[column]; strings.Contains(cell, mark) && !grouped.MatchString(cell) {
+			if cell := number.Join(row.Cells[column]); strings.Contains(cell, mark) && !grouped.MatchString(cell) {
 				return true
 			}
 		}

@@ -1,17 +1,17 @@
 // Package sheet finds the header and the rows in a table as people save it. It knows no physics.
-// Below the header nothing but comments and blank rows is passed over: any other line is a row or an error.
+// A line that looks like data is a row or an error. So is any line below the header but a comment or a blank row.
 package sheet
 
 import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
 
 const (
-	maxLines    = 12_000_000
 	maxPreamble = 1000 // lines searched for a header
 	maxFolds    = 100  // line breaks within one quoted cell
 )
@@ -25,11 +25,22 @@ var errNoRows = errors.New("the file has no rows")
 type Sheet struct {
 	Header       []string
 	Rows         []Row
-	Notes        []string // what was passed over that might have been data
+	Skipped      []string // what was passed over that might have been data
 	Unterminated bool     // the last row has no line end, so it may be cut short
+	settings     map[string][]setting
 }
 
-// Row is the cells of a line, counted from 1. In JSON it is the rows that are counted.
+// Clone returns a sheet whose cells can be changed alone.
+func (s *Sheet) Clone() *Sheet {
+	clone := *s
+	clone.Rows = make([]Row, len(s.Rows))
+	for i, row := range s.Rows {
+		clone.Rows[i] = Row{row.Line, slices.Clone(row.Cells)}
+	}
+	return &clone
+}
+
+// Row is the cells of a line, counted from 1. In JSON and arrays it is the rows that are counted.
 type Row struct {
 	Line  int
 	Cells []string
@@ -39,6 +50,8 @@ type Row struct {
 type Layout struct {
 	// Score is 0 if the cells cannot be the header, and otherwise counts the names that it knows.
 	Score func(cells []string) int
+	// Known reports whether a name is of use. In JSON and npz, other members need not fit the table.
+	Known func(name string) bool
 	// Columns, if set, replaces the header.
 	Columns []string
 	// Fallback, if set, names the columns of a file without a header.
@@ -46,17 +59,33 @@ type Layout struct {
 	MaxMemory int64
 }
 
-// Read reads delimited text or JSON.
+// Read reads delimited text, JSON or NumPy arrays, plain or in gzip.
 func Read(r io.Reader, layout Layout) (*Sheet, error) {
-	text, err := decode(r, layout.MaxMemory)
+	data, err := unpack(r, layout)
+	switch {
+	case err != nil:
+		return nil, err
+	case hasMark(data, npyMark):
+		return readNPY(data, layout)
+	case hasMark(data, zipMark):
+		return readNPZ(data, layout)
+	}
+	text, err := decode(data)
 	if err != nil {
 		return nil, err
 	}
+	return readText(text, layout)
+}
+
+func readText(text string, layout Layout) (*Sheet, error) {
 	if strings.Count(text, "\n") > maxLines {
 		return nil, fmt.Errorf("the file has more than %d lines, the limit; split it", maxLines)
 	}
 	lines := strings.Split(text, "\n")
 	if first := nextRow(lines, 0); first < len(lines) && jsonStart.MatchString(lines[first]) {
+		if layout.MaxMemory > 0 && int64(strings.Count(text, ","))*2*bytesPerCell > layout.MaxMemory {
+			return nil, errMemory // each value is held twice: parsed, and as a cell
+		}
 		clear(lines[:first]) // comments or a fence
 		return readJSON(strings.TrimRight(strings.Join(lines, "\n"), "`\n "), layout)
 	}
@@ -74,6 +103,7 @@ func Read(r io.Reader, layout Layout) (*Sheet, error) {
 	if layout.MaxMemory > 0 && cells*bytesPerCell+int64(len(text))*bytesPerByte > layout.MaxMemory {
 		return nil, errMemory
 	}
+	p.settings = findSettings(lines)
 	return &p.Sheet, p.readRows()
 }
 
@@ -137,7 +167,7 @@ func (p *parser) readRows() error {
 		p.Rows, p.Unterminated, i = append(p.Rows, row), last == len(p.lines)-1, last
 	}
 	if commented > 0 {
-		p.Notes = append(p.Notes, fmt.Sprintf("comments that look like rows were skipped: %d", commented))
+		p.Skipped = append(p.Skipped, fmt.Sprintf("comments that look like rows (%d)", commented))
 	}
 	if len(p.Rows) == 0 {
 		return errNoRows
@@ -162,9 +192,16 @@ func (p *parser) record(start int) (row Row, last int, err error) {
 	return row, last, fmt.Errorf("line %d: a quote is not closed", start+1)
 }
 
+// touching matches two numbers of a fixed-width format with no space between them.
+var touching = regexp.MustCompile(`\.\d+([EeDd][+-]\d+)?-?\d*\.\d`)
+
 func (p *parser) widthError(i, got, want int) error {
 	hint := ""
 	switch {
+	case got < want && touching.MatchString(p.lines[i]):
+		hint = "; two numbers touch, so widen the columns"
+	case got < want && i == p.first && p.headerLine < 0:
+		hint = "; a title must start with #"
 	case got < want && nextRow(p.lines, i+1) == len(p.lines):
 		hint = "; is the file cut short? A footer must start with #"
 	case got > want && p.delimiter == ',':

@@ -16,6 +16,7 @@ var delimiters = []byte{';', '\t', '|', ',', blanks}
 
 // split cuts a record into trimmed cells, and reports whether its quotes are closed.
 func split(record string, delimiter byte) (cells []string, closed bool) {
+	record = number.Join(record)
 	separators, padding := string(delimiter), " \t"
 	switch delimiter {
 	case blanks:
@@ -79,18 +80,36 @@ func isBlank(line string) bool {
 }
 
 func isNumber(cell string) bool {
-	_, err := number.Clean(strings.Replace(cell, ",", ".", 1))
+	_, err := number.Clean(withPoints(cell))
 	return err == nil
 }
 
-// looksLikeRow tells data, even damaged, from a title: it starts with a number, or is mostly numbers.
+func words(line string) []string {
+	line, _, _ = strings.Cut(number.Join(line), " #")
+	return strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t,;|\"'", r) })
+}
+
+func count(words []string, is func(string) bool) int {
+	return len(words) - len(slices.DeleteFunc(slices.Clone(words), is))
+}
+
+// looksLikeRow reports a line that starts with a number, or is mostly numbers.
 func looksLikeRow(line string) bool {
-	line, _, _ = strings.Cut(line, " #")
-	words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t,;|\"'", r) })
-	if len(words) == 0 {
-		return false
+	all := words(line)
+	return len(all) > 0 && (isNumber(all[0]) || 2*count(all, isNumber) > len(all))
+}
+
+var (
+	numberStart  = regexp.MustCompile(`^[-+.(\[{<~=$]*\d`)
+	numberWithin = regexp.MustCompile(`(^|[^\pL\d_])\d`)
+	dateOrTime   = regexp.MustCompile(`^(\d{4}-\d\d-\d\d(T[\d:.Z+-]+)?|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d(:[\d.]+)?)$`)
+)
+
+// numeric returns a test for numbers, even damaged or in a spelling that is not read.
+func numeric(loose *regexp.Regexp) func(word string) bool {
+	return func(word string) bool {
+		return isNumber(word) || loose.MatchString(word) && !dateOrTime.MatchString(word)
 	}
-	return isNumber(words[0]) || 2*len(slices.DeleteFunc(slices.Clone(words), isNumber)) < len(words)
 }
 
 // trimEmpty drops empty cells from the end, down to the length keep.

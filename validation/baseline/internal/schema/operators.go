@@ -1,0 +1,67 @@
+package schema
+
+import (
+	"errors"
+	"regexp"
+	"slices"
+)
+
+// operators holds p, n and m for the names that --pnm knows.
+var operators = map[string][]string{"xy": {"0", "1", "1"}, "xx": {"1", "0", "0"}}
+
+var operatorSuffix = regexp.MustCompile(`^(.+)(x[xy])(.*)$`)
+
+// nameAndOperators reads F_xy as F and xy, and F_xy_err as F_err and xy.
+func nameAndOperators(cell string) (name, suffix string) {
+	if len(cell) > 40 {
+		return "", ""
+	}
+	if match := operatorSuffix.FindStringSubmatch(fold(cell)); match != nil {
+		name = names[match[1]+match[3]]
+		if slices.ContainsFunc(OTOC.Values, func(value string) bool { return name == value || name == ErrorOf(value) }) {
+			return name, match[2]
+		}
+	}
+	return names[fold(cell)], ""
+}
+
+// View is one of the tables that a header holds side by side.
+type View struct {
+	Header     []string          // with Skip for the columns of the others
+	Parameters map[string]string // what the names of its columns imply
+}
+
+// Skip is the name of a column that is left out on purpose.
+const Skip = "-"
+
+// Views splits a header with F_xy and F_xx into one for each pair of operators. Beside a plain F they are unknown names.
+func Views(header []string) ([]View, error) {
+	var suffixes, plain []string
+	for _, cell := range header {
+		if name, suffix := nameAndOperators(cell); suffix == "" {
+			plain = append(plain, name)
+		} else if !slices.Contains(suffixes, suffix) {
+			suffixes = append(suffixes, suffix)
+		}
+	}
+	if suffixes == nil || slices.Contains(plain, "F") {
+		return []View{{Header: header}}, nil
+	}
+	if len(suffixes) > 1 && slices.ContainsFunc(plain, func(name string) bool { return slices.Contains(OTOC.Values, name) }) {
+		return nil, errors.New("beside F_xy and F_xx, every value must name its operators, as in C_xy")
+	}
+	var views []View
+	for _, own := range suffixes {
+		pnm := operators[own]
+		view := View{slices.Clone(header), map[string]string{"p": pnm[0], "n": pnm[1], "m": pnm[2]}}
+		for i, cell := range header {
+			if name, suffix := nameAndOperators(cell); suffix == own {
+				view.Header[i] = name
+			} else if suffix != "" {
+				view.Header[i] = Skip
+			}
+		}
+		views = append(views, view)
+	}
+	return views, nil
+}

@@ -1,0 +1,83 @@
+package sheet
+
+import (
+	"fmt"
+	"slices"
+)
+
+// column is an array of an npz file or a member of a JSON object: a list of cells, or one cell for every row.
+type column struct {
+	name   string
+	cells  []string
+	isList bool
+}
+
+// knows reports whether the caller may use column i of so many. The others need not be readable.
+func (l Layout) knows(name string, i, count int) bool {
+	if len(l.Columns) == count {
+		name = l.Columns[i]
+	}
+	return l.Known(name)
+}
+
+// spread makes rows of columns. The lists that the caller knows must be of one length.
+func (l Layout) spread(columns []column) (header []string, rows [][]string, err error) {
+	model := column{cells: []string{""}}
+	for i, c := range columns {
+		header = append(header, c.name)
+		if !c.isList || !l.knows(c.name, i, len(columns)) {
+			continue
+		}
+		if model.isList && len(c.cells) != len(model.cells) {
+			return nil, nil, fmt.Errorf("%.20q has %d values and %.20q has %d; each needs one for every row, or a single number",
+				model.name, len(model.cells), c.name, len(c.cells))
+		}
+		model = c
+	}
+	if err := l.checkSize(len(model.cells), len(columns)); err != nil {
+		return nil, nil, err
+	}
+	rows = make([][]string, len(model.cells))
+	for i := range rows {
+		rows[i] = make([]string, len(columns))
+		for j, c := range columns {
+			switch {
+			case !c.isList:
+				rows[i][j] = c.cells[0]
+			case len(c.cells) == len(rows):
+				rows[i][j] = c.cells[i]
+			default:
+				rows[i][j] = unread
+			}
+		}
+	}
+	return header, rows, nil
+}
+
+// unread stands for a list or an array that is no column of the table.
+const unread = "[...]"
+
+// assemble numbers the rows of JSON or of arrays. An index, which has no name and comes first, need not be in Columns.
+func (l Layout) assemble(header []string, rows [][]string) (*Sheet, error) {
+	if len(rows) == 0 {
+		return nil, errNoRows
+	}
+	s := &Sheet{Header: header, Rows: make([]Row, len(rows))}
+	switch {
+	case l.Columns != nil && len(header) == len(l.Columns)+1 && header[0] == "":
+		s.Header = slices.Concat([]string{""}, l.Columns)
+	case l.Columns != nil:
+		s.Header = l.Columns
+	case header == nil && l.Fallback == nil:
+		return nil, ErrNoHeader
+	case header == nil:
+		s.Header = l.Fallback
+	}
+	for i, cells := range rows {
+		if len(cells) != len(s.Header) {
+			return nil, fmt.Errorf("row %d: expected %d cells and found %d", i+1, len(s.Header), len(cells))
+		}
+		s.Rows[i] = Row{i + 1, cells}
+	}
+	return s, nil
+}

@@ -1,0 +1,107 @@
+package sheet
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+)
+
+const (
+	maxBytes = 512 << 20 // of a file, and of what it unpacks to
+	maxLine  = 1 << 20
+	maxLines = 12_000_000
+	maxCells = 100_000_000 // where one value may stand for a whole column
+	// bytesPerByte and bytesPerCell estimate the memory that holds a table, its reference values and its report.
+	bytesPerByte = 4
+	bytesPerCell = 100
+
+	gzipMark = "\x1f\x8b"
+	zipMark  = "PK\x03\x04"
+	npyMark  = "\x93NUMPY"
+)
+
+var (
+	errTooLarge = fmt.Errorf("the file is larger than %d MiB, the limit, or unpacks to more; split it", maxBytes>>20)
+	errTooMany  = fmt.Errorf("the table has more than %d rows or %d cells, the limit; split it", maxLines, maxCells)
+	errMemory   = errors.New("the table needs more memory than --max-memory allows; split it or raise the limit")
+)
+
+// byteLimit is the most bytes that may be read or unpacked, and the error for more.
+func (l Layout) byteLimit() (int64, error) {
+	if l.MaxMemory > 0 && l.MaxMemory/bytesPerByte < maxBytes {
+		return l.MaxMemory / bytesPerByte, errMemory
+	}
+	return maxBytes, errTooLarge
+}
+
+// checkSize refuses a table before its cells are made.
+func (l Layout) checkSize(rows, columns int) error {
+	cells := int64(rows) * int64(columns)
+	switch {
+	case rows > maxLines || cells > maxCells:
+		return errTooMany
+	case l.MaxMemory > 0 && cells*bytesPerCell > l.MaxMemory:
+		return errMemory
+	}
+	return nil
+}
+
+func hasMark(data []byte, mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+
+// unpack returns the bytes of a file, less one layer of gzip.
+func unpack(r io.Reader, layout Layout) ([]byte, error) {
+	data, err := readLimited(r, layout)
+	if err != nil || !hasMark(data, gzipMark) {
+		return data, err
+	}
+	// A first pass only counts, so a small file that unpacks to gigabytes costs no memory.
+	limit, tooLarge := layout.byteLimit()
+	var size int64
+	stream, err := gzip.NewReader(bytes.NewReader(data))
+	if err == nil {
+		size, err = io.Copy(io.Discard, io.LimitReader(stream, limit+1))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the gzip file is damaged or cut short: %w", err)
+	} else if size > limit {
+		return nil, tooLarge
+	}
+	if err := stream.Reset(bytes.NewReader(data)); err != nil {
+		return nil, err
+	}
+	plain := make([]byte, size)
+	_, err = io.ReadFull(stream, plain)
+	return plain, err
+}
+
+func readLimited(r io.Reader, layout Layout) ([]byte, error) {
+	limit, tooLarge := layout.byteLimit()
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > limit {
+			return nil, tooLarge
+		}
+	}
+	// A stream that is no table, such as /dev/zero, shows it in its first megabytes.
+	const glance = 4 * maxLine
+	head, err := io.ReadAll(io.LimitReader(r, glance))
+	if err != nil {
+		return nil, err
+	}
+	if len(head) == glance && !bytes.ContainsAny(head, "\r\n{[") && !hasMark(head, gzipMark) && !hasMark(head, zipMark) {
+		return nil, tooLong(1)
+	}
+	if len(head) == glance {
+		head, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(head), r), limit+1))
+	}
+	if int64(len(head)) > limit {
+		return nil, tooLarge
+	}
+	return head, err
+}
+
+func tooLong(line int) error {
+	return fmt.Errorf("line %d is longer than %d bytes, the limit", line, maxLine)
+}
