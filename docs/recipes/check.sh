@@ -7,4 +7,4 @@ solver() { # F_xy for q = 2 and N = 100
 results=$(mktemp)
 trap 'rm -f "$results"' EXIT
 solver >"$results" # not a pipe, which would hide a solver that crashes halfway
-bsyk-exact compare "$results" --columns t,F -N 100 -q 2 --pnm xy --rtol 1e-13
+bsyk-exact compare "$results" --columns t,F -N 100 -q 2 --pnm xy --rtol 1e-13 --strict
