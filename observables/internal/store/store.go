@@ -15,6 +15,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/bsyk-exact/bsyk/internal/atomicfile"
 )
 
 const version = 1
@@ -39,33 +41,11 @@ func (f Folder) Save(name string, durable bool, write func(*gob.Encoder) error) 
 }
 
 func (f Folder) save(name, temporary string, durable bool, write func(*gob.Encoder) error) error {
-	file, err := os.Create(temporary)
-	if err != nil {
-		return err
-	}
-	if err = fill(file, name, write); err == nil && durable {
-		err = file.Sync()
-	}
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	if err == nil {
-		err = os.Rename(temporary, f.path(name))
-	}
+	err := atomicfile.Write(f.path(name), temporary, durable, func(file *os.File) error { return fill(file, name, write) })
 	if err != nil {
 		os.Remove(temporary)
-	} else if durable {
-		f.syncNames()
 	}
 	return err
-}
-
-// syncNames makes a rename durable, on the systems that can sync a directory.
-func (f Folder) syncNames() {
-	if directory, err := os.Open(string(f)); err == nil {
-		directory.Sync()
-		directory.Close()
-	}
 }
 
 func fill(file *os.File, name string, write func(*gob.Encoder) error) error {

@@ -10,6 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/atomicfile"
 )
 
 // Destination is a place to write. The zero value is standard output.
@@ -41,7 +43,7 @@ func classify(path string) (Destination, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return Destination{path: path}, probe(path)
+		return Destination{path: path}, atomicfile.Probe(path)
 	case err != nil:
 		return Destination{}, err
 	case info.IsDir():
@@ -64,7 +66,7 @@ func classify(path string) (Destination, error) {
 	if !info.Mode().IsRegular() || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/") {
 		return Destination{path: path, direct: true}, nil
 	}
-	return Destination{path: path}, probe(path)
+	return Destination{path: path}, atomicfile.Probe(path)
 }
 
 // Write delivers what fill writes. If it fails or ctx ends, a regular file stays as it was.
@@ -86,7 +88,7 @@ func (d Destination) Write(ctx context.Context, fill func(io.Writer) error) erro
 	case d.direct:
 		err = writeDirectly(d.path, buffered)
 	default:
-		err = replace(d.path, buffered)
+		err = atomicfile.Replace(d.path, buffered)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", name, cause(err))
