@@ -2,9 +2,13 @@ package store
 
 import (
 	"errors"
+	"io/fs"
+	"os"
 	"syscall"
 
 	"github.com/gofrs/flock"
+
+	"github.com/bsyk-exact/bsyk/internal/atomicfile"
 )
 
 // ErrBusy reports that another process holds a lock.
@@ -23,17 +27,21 @@ const (
 // Lock takes a lock that the system releases when the process ends, however it ends. On a file system without
 // locks it succeeds: two processes then repeat each other's work, and the checksums still guard the results.
 func (f Folder) Lock(name string, mode LockMode) (unlock func(), err error) {
-	lock, held := flock.New(f.path(name), flock.SetPermissions(0o666)), true
-	switch mode {
-	case Shared:
-		held, err = lock.TryRLock()
-	case Exclusive:
-		held, err = lock.TryLock()
-	case Waiting:
-		err = lock.Lock()
+	// NFS grants an exclusive lock only to a file that is open for writing: see "NFS details" in flock(2).
+	unlock, err = lockFile(f.path(name), os.O_RDWR, mode)
+	if errors.Is(err, fs.ErrPermission) { // a colleague's file, which other file systems let a reader lock
+		if unlock, readErr := lockFile(f.path(name), os.O_RDONLY, mode); !errors.Is(readErr, syscall.EBADF) {
+			return unlock, readErr
+		}
 	}
+	return unlock, err
+}
+
+func lockFile(path string, access int, mode LockMode) (unlock func(), err error) {
+	lock := flock.New(path, flock.SetFlag(os.O_CREATE|access), flock.SetPermissions(0o666))
+	held, err := acquire(lock, mode)
 	switch {
-	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
+	case atomicfile.Unsupported(err) || errors.Is(err, syscall.ENOLCK):
 		return func() {}, nil
 	case err != nil:
 		return nil, err
@@ -41,4 +49,15 @@ func (f Folder) Lock(name string, mode LockMode) (unlock func(), err error) {
 		return nil, ErrBusy
 	}
 	return func() { lock.Close() }, nil
+}
+
+// acquire is a variable so that tests can stand in for other file systems.
+var acquire = func(lock *flock.Flock, mode LockMode) (held bool, err error) {
+	switch mode {
+	case Shared:
+		return lock.TryRLock()
+	case Exclusive:
+		return lock.TryLock()
+	}
+	return true, lock.Lock()
 }
