@@ -5,7 +5,7 @@ import "math/bits"
 
 // Memory returns the bytes of memory that this process can hope to use, or 0 if that is unknown.
 func Memory() int64 {
-	limit := lower(systemMemory(), slurmMemory())
+	limit := lower(lower(systemMemory(), slurmMemory()), ulimitMemory)
 	if bits.UintSize == 32 {
 		const addressSpace = 2 << 30
 		return lower(limit, addressSpace)

@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"cmp"
 	"os"
 	"runtime"
 	"strconv"
@@ -13,15 +12,21 @@ func Threads() int {
 	return int(lower(int64(runtime.GOMAXPROCS(0)), slurmCPUs()))
 }
 
+// slurmCPUs takes the lower count, as SLURM_CPUS_PER_TASK may be inherited from a larger job.
 func slurmCPUs() int64 {
-	return cmp.Or(slurmNumber("SLURM_CPUS_PER_TASK"), slurmNumber("SLURM_CPUS_ON_NODE"))
+	return lower(slurmNumber("SLURM_CPUS_PER_TASK"), slurmNumber("SLURM_CPUS_ON_NODE"))
 }
 
-// slurmMemory returns the bytes that Slurm gave this task, or 0. Slurm counts in MiB.
+// slurmMemory returns the bytes that Slurm gave this task, or 0. Slurm counts in MiB, and sets one of two variables.
+// If both are set, one is inherited from the submitter's own job, and nothing says which. The larger refuses no
+// request that fits, and where Slurm enforces the true limit, the cgroup shows it.
 func slurmMemory() int64 {
-	const most = 1 << 40 // keeps the shift from overflowing
+	const most = 1 << 40                        // keeps the shift from overflowing
+	if os.Getenv("SLURM_MEM_PER_NODE") == "0" { // the whole node
+		return 0
+	}
 	perCPU := slurmNumber("SLURM_MEM_PER_CPU") * max(1, slurmCPUs())
-	return min(lower(slurmNumber("SLURM_MEM_PER_NODE"), perCPU), most) << 20
+	return min(max(slurmNumber("SLURM_MEM_PER_NODE"), perCPU), most) << 20
 }
 
 // slurmNumber returns 0 for a variable that is unset or is not a positive number.

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package machine
+
+const ulimitMemory = 0
