@@ -44,6 +44,9 @@ func (j *job) plan(enforce bool) (round, error) {
 		}
 	}
 	cutPieces(r.batches)
+	for _, b := range r.batches {
+		r.cost.Pieces += len(b.pieces)
+	}
 	if j.opts.Shard.Count > 0 {
 		for _, share := range shares(r.batches, j.opts.Shard.Count) {
 			r.cost.Seconds = max(r.cost.Seconds, j.processorSeconds(share)/float64(j.hardware.Threads))

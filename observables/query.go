@@ -99,6 +99,7 @@ type Cost struct {
 	Bytes   float64
 	Routes  []string
 	Bits    int
+	Pieces  int // the parts that shards can share out; any further shards have nothing to do
 }
 
 // InputError reports a request that is invalid, past a limit, or that the chosen route cannot serve.

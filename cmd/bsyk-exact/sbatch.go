@@ -7,13 +7,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/slurm"
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -33,7 +31,9 @@ Example:
 			{Name: "output", Alias: "o", Required: true, Usage: "have the merge write the table to `FILE`"},
 		}, only(runFlags, "format", "plot"), []cmdline.Flag{
 			{Name: "cpus-per-task", Default: "1", Usage: "give each job `K` processors"},
-			{Name: "time", Default: "24h", Usage: "ask for at most `TIME` for a job, 10m or more; a longer one saves and requeues itself"},
+			{Name: "mem-per-cpu", Usage: "ask for `SIZE` of memory for each processor: 4G, 4000 (MiB), or auto (default: the estimate, as --mem)"},
+			{Name: "time", Default: "24h", Usage: "ask for at most `TIME` for a job: 90m, 24:00:00, 2-00:00:00; a longer one saves and requeues itself"},
+			{Name: "throttle", Usage: "run at most `K` shards at once"},
 			{Name: "max-requeues", Default: "20", Usage: "a job stops requeueing itself after `K` restarts"},
 			{Name: "partition", Usage: "submit to the partition `NAME`"},
 			{Name: "account", Usage: "charge the account `NAME`"},
@@ -53,7 +53,8 @@ func writeSubmission(ctx context.Context, args cmdline.Arguments) error {
 	if err != nil {
 		return err
 	}
-	if err := work.price(&submission, args); err != nil {
+	pieces, err := work.price(&submission, args)
+	if err != nil {
 		return err
 	}
 	files, err := work.commands(&submission, args)
@@ -72,6 +73,7 @@ func writeSubmission(ctx context.Context, args cmdline.Arguments) error {
 			return err
 		}
 	}
+	warnOfSubmission(submission.Shards, pieces, args)
 	return writeText(ctx, "-", fmt.Sprintf("shards: %d, each with %s\nmerge: %s\nsubmit: bash %s\n",
 		submission.Shards, spellResources(submission.Shard), spellResources(submission.Merge),
 		slurm.ShellWord(filepath.Join(submission.Folder, slurm.SubmitName))))
@@ -87,6 +89,11 @@ func parseSubmission(args cmdline.Arguments) (s slurm.Submission, err error) {
 	}
 	if s.MaxRequeues, err = grid.Integer("max-requeues", args.Value("max-requeues"), 0, mostRequeues); err != nil {
 		return s, err
+	}
+	if args.Has("throttle") {
+		if s.Throttle, err = grid.Integer("throttle", args.Value("throttle"), 1, observables.MaxShards); err != nil {
+			return s, err
+		}
 	}
 	if _, err = choice("format", args.Value("format"), formatCSV, formatJSON); err != nil {
 		return s, err
@@ -108,29 +115,6 @@ func absolutePath(args cmdline.Arguments, flag string) (string, error) {
 		return "", cmdline.BadValue(flag, path, "must be a path that the nodes can see")
 	}
 	return filepath.Abs(args.Value(flag))
-}
-
-// price fills in the resources. The merge gets the time of a shard, as it may have to redo a piece.
-func (b batchRequest) price(s *slurm.Submission, args cmdline.Arguments) error {
-	limit, err := units.ParseDuration(args.Value("time"))
-	if err != nil || limit != 0 && limit < slurm.ShortestMinutes*time.Minute {
-		return cmdline.BadValue("time", args.Value("time"), "must be 10m or more, such as 90m, 12h or 7d, or inf")
-	}
-	options := b.options
-	options.Threads, options.MaxMemory, options.Shard = s.CPUs, 0, observables.Shard{Count: s.Shards}
-	cost, err := observables.Estimate(b.queries, options)
-	if err != nil {
-		return err
-	}
-	minutes := int64(limit / time.Minute)
-	s.Shard.Resources = slurm.Ask(cost.Seconds, cost.Bytes, minutes)
-	s.Merge.Resources = slurm.Ask(cost.Seconds, cost.Bytes+tableBytes(b.request, options.Digits), minutes)
-	if runs := s.MaxRequeues + 1; !(cost.Seconds <= float64(runs)*s.Shard.WorkSeconds()) {
-		return cmdline.UsageError(fmt.Sprintf(
-			"a shard needs about %s, more than %d runs of %d min; raise --shards, --cpus-per-task, --time or --max-requeues, or ask for less",
-			units.Seconds(cost.Seconds), runs, s.Shard.Minutes))
-	}
-	return nil
 }
 
 // prepareFolder finds now what would otherwise fail after a wait in the queue.

@@ -6,6 +6,7 @@ package slurm
 
 import (
 	_ "embed"
+	"fmt"
 	"strings"
 	"text/template"
 )
@@ -15,6 +16,8 @@ type Submission struct {
 	Folder             string // absolute; it holds the scripts and logs, and the jobs run in it
 	Shards, CPUs       int
 	MaxRequeues        int
+	Throttle           int    // the most shards that run at once, or 0
+	PerCPU             bool   // ask for memory with --mem-per-cpu, not --mem
 	Partition, Account string // optional, and Printable
 	Shard, Merge       Job
 }
@@ -27,6 +30,9 @@ type Job struct {
 
 // Script is a file to put in the Folder.
 type Script struct{ Name, Text string }
+
+// DefaultMaxArraySize is the most tasks that an array may have, unless the cluster's MaxArraySize says otherwise.
+const DefaultMaxArraySize = 1001
 
 // SubmitName is the script that a user runs.
 const SubmitName = "submit.sh"
@@ -44,6 +50,14 @@ type scriptData struct {
 	Job
 	Array     bool
 	LastShard int
+}
+
+// Memory spells what a job asks for, as an option of sbatch.
+func (s Submission) Memory(job Job) string {
+	if cpus := int64(s.CPUs); s.PerCPU {
+		return fmt.Sprintf("--mem-per-cpu=%dM", (job.MiB+cpus-1)/cpus)
+	}
+	return fmt.Sprintf("--mem=%dM", job.MiB)
 }
 
 // Scripts returns the two job scripts and the submit script.

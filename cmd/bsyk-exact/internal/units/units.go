@@ -34,6 +34,33 @@ func ParseDuration(text string) (time.Duration, error) {
 	return 0, errors.New("must be a positive duration such as 90s, 10m, 1h30m or 7d, or inf")
 }
 
+// slurmTimeSyntax is D-H, D-H:M, D-H:M:S, H:M:S or M:S.
+var slurmTimeSyntax = regexp.MustCompile(`^(?:(\d+)-(\d+)(?::(\d+))?(?::(\d+))?|(?:(\d+):)?(\d+):(\d+))$`)
+
+// ParseSlurmDuration is ParseDuration, and also reads Slurm's forms, such as 24:00:00, 2-00:00:00 and UNLIMITED.
+// A bare number is still seconds.
+func ParseSlurmDuration(text string) (time.Duration, error) {
+	text = strings.TrimSpace(text)
+	if strings.EqualFold(text, "unlimited") || strings.EqualFold(text, "infinite") {
+		return 0, nil
+	}
+	if fields := slurmTimeSyntax.FindStringSubmatch(text); fields != nil {
+		seconds := 0.0
+		for i, unit := range []float64{86400, 3600, 60, 1, 3600, 60, 1} {
+			count, _ := strconv.ParseFloat(fields[i+1], 64) // 0 if the field is absent
+			seconds += count * unit
+		}
+		text = fmt.Sprint(seconds)
+	}
+	return ParseDuration(text)
+}
+
+// Bare reports whether text is a number without a unit.
+func Bare(text string) bool {
+	match := quantitySyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
+	return match != nil && match[2] == ""
+}
+
 // ParseBytes reads a positive limit such as 500M, 16GiB or 2e9.
 func ParseBytes(text string) (int64, error) {
 	if limit, ok := parseLimit(text, bytesIn); ok {

@@ -26,6 +26,23 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestSlurmDurations(t *testing.T) {
+	for text, want := range map[string]string{
+		"24:00:00": "24h", "100:02:03": "100h2m3s", "90:30": "90m30s", "2-3": "51h", "2-3:04": "51h4m", " 2-03:04:05 ": "51h4m5s",
+		"365-0": "8760h", "1440": "24m", "1h30m": "90m", "UNLIMITED": "0", "infinite": "0", "inf": "0",
+	} {
+		duration, _ := time.ParseDuration(want)
+		if got, err := ParseSlurmDuration(text); got != duration || err != nil || Bare(text) != (text == "1440") {
+			t.Errorf("%q: got %v, %v, and Bare is %v", text, got, err, Bare(text))
+		}
+	}
+	for _, text := range []string{"0:00", "1:2:3:4", "1-2:3:4:5", "1-", "-1:00", ":30", "1::0", "1.5:00"} {
+		if got, err := ParseSlurmDuration(text); err == nil {
+			t.Errorf("%q was read as %v", text, got)
+		}
+	}
+}
+
 func TestRoughSpelling(t *testing.T) {
 	for _, c := range [][2]string{
 		{Seconds(2.54), "2.5 s"}, {Seconds(99.9), "1.7 min"}, {Seconds(864000), "10 days"}, {Bytes(3 << 29), "1.5 GiB"},
