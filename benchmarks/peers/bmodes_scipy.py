@@ -7,11 +7,14 @@ import sys
 from math import comb
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import expm_multiply
 
+Array = NDArray[np.float64]
 
-def spin(bosons):
+
+def spin(bosons: int) -> tuple[sparse.spmatrix, sparse.spmatrix, sparse.spmatrix]:
     """The three bilinears of two modes, on the monomials by the power of the second mode."""
     second = np.arange(bosons + 1.0)
     shape = (bosons + 1, bosons + 1)
@@ -20,7 +23,7 @@ def spin(bosons):
     return to_second + to_first, to_second - to_first, sparse.diags(bosons - 2 * second)
 
 
-def hamiltonian(n, n34):
+def hamiltonian(n: int, n34: int) -> sparse.spmatrix:
     (x12, y12, z12), (x34, y34, z34) = spin(n - n34), spin(n34)
     x, y, z = (sparse.kronsum(right, left, "csr") for left, right in ((x12, x34), (y12, -y34), (z12, -z34)))
     ab, ac, ad = -x @ x, y @ y, -z @ z  # the squares of X_ab, X_ac and X_ad; the other three repeat them
@@ -28,7 +31,7 @@ def hamiltonian(n, n34):
     return (ab @ ab - ac @ ac + ad @ ad + (6 * n - 8) * (ab - ac + ad) + constant) / (12.0 * n**3)
 
 
-def overlaps(n, n34, states, times):
+def overlaps(n: int, n34: int, states: list[Array], times: list[float]) -> Array:
     """The overlap of U(0) with each state at each time: the evolved polynomial at the point (1, -1, -1, -1)."""
     h = hamiltonian(n, n34)
     signs = np.repeat((-1.0) ** (np.arange(n - n34 + 1) + n34), n34 + 1)
@@ -40,13 +43,13 @@ def overlaps(n, n34, states, times):
     return np.array(result)
 
 
-def difference_power(exponent, length):
+def difference_power(exponent: int, length: int) -> Array:
     """The coefficients of (1 - z)^exponent, padded with zeros."""
     return np.array([float((-1) ** k * comb(exponent, k)) for k in range(length)])
 
 
-def entropy(n, times):
-    half, purities = n // 2, 0
+def entropy(n: int, times: list[float]) -> Array:
+    half, purities = n // 2, np.zeros((len(times), 2))
     for n34 in range(half + 1):
         rows, columns = n - n34 + 1, n34 + 1
         # (b1 - b2)^half (b1 - b4)^half and b1^half (b1 - b2 + b3 - b4)^half, each over 2^N
@@ -57,7 +60,7 @@ def entropy(n, times):
         return -np.log(purities)
 
 
-def otoc(n, times):
+def otoc(n: int, times: list[float]) -> Array:
     state = np.zeros((n, 2))
     state[1, 1] = -1  # -b1^(N-2) b2 b4
     return overlaps(n, 1, [state], times)

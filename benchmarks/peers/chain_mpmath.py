@@ -5,9 +5,14 @@ u.exp(tG).v is the mean of the moments u.P^n.v over a Poisson distribution of n.
 so a few guard digits are enough at any N.
 """
 import sys
+from collections.abc import Iterable, Mapping, Sequence
 from math import comb
 
 from mpmath import mp, mpf
+
+State = tuple[int, int]
+Vector = Mapping[State, mpf]
+Rows = dict[State, tuple[list[mpf], list[State]]]
 
 # Remove i1 and i2 sites and add j1 and j2: four in all, an odd number of them removed.
 MOVES = [(i1, i2, j1, 4 - i1 - i2 - j1)
@@ -15,9 +20,9 @@ MOVES = [(i1, i2, j1, 4 - i1 - i2 - j1)
          for j1 in range(5 - i1 - i2)]
 
 
-def chain(n, region, states):
+def chain(n: int, region: int, states: Iterable[State]) -> tuple[Rows, int]:
     """The rows of shift + M, as (entries, states), and the least shift that leaves no entry negative."""
-    rows = {}
+    rows: dict[State, dict[State, int]] = {}
     for s1, s2 in states:
         row = rows[s1, s2] = {}
         for i1, i2, j1, j2 in MOVES:
@@ -31,7 +36,7 @@ def chain(n, region, states):
     return {state: ([mpf(x) for x in row.values()], list(row)) for state, row in rows.items()}, shift
 
 
-def evolve(n, region, v, probes, times):
+def evolve(n: int, region: int, v: Vector, probes: Sequence[Vector], times: list[mpf]) -> list[list[mpf]]:
     """u.exp(tG).v for each time and each probe u. Vectors are dictionaries by state."""
     rows, shift = chain(n, region, v)
     means = [4 * shift * t / n**3 for t in times]
@@ -50,7 +55,7 @@ def evolve(n, region, v, probes, times):
     return sums
 
 
-def entropy(n, times):
+def entropy(n: int, times: list[mpf]) -> list[list[mpf]]:
     half = n // 2
     sizes = range(half + 1)
     v = {(s1, s2): mpf(int(s2 == 0)) for s1 in sizes for s2 in sizes}
@@ -58,7 +63,7 @@ def entropy(n, times):
     return [[-mp.log(mp.ldexp(x, -half)) for x in row] for row in evolve(n, half, v, probes, times)]
 
 
-def otoc(n, times):
+def otoc(n: int, times: list[mpf]) -> list[list[mpf]]:
     v = {(s1, s2): mpf(2 * s1 - 1) for s1 in (0, 1) for s2 in range(1 - s1, n, 2)}
     return evolve(n, 1, v, [{(0, 1): 1}], times)
 
