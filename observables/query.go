@@ -102,6 +102,7 @@ type Cost struct {
 	Evolutions []Route // as in Result, but with the kernel asked for: a fallback shows only in the run
 	Routes     []string
 	Bits       int
+	Pieces     int // the units of work that shards divide; any further shards have nothing to do
 }
 
 // InputError reports a request that is invalid, past a limit, or that the chosen route cannot serve.
