@@ -9,48 +9,61 @@ import (
 	"path/filepath"
 	"reflect"
 	"strings"
-	"sync/atomic"
 	"testing"
 
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/engine"
 	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
 )
 
-// fuse is a context that ends once it has been asked a given number of times, and so at a repeatable step.
-type fuse struct {
-	context.Context
-	left *atomic.Int64
+// fused is a problem whose routes cancel the run after a number of steps in all.
+type fused struct {
+	engine.Problem
+	step func()
 }
 
-func (f fuse) Err() error {
-	if f.left.Add(-1) < 0 {
-		return context.Canceled
+func (f fused) Routes(times []clock.Time, bits float64, choice engine.Choice) []engine.Route {
+	routes := f.Problem.Routes(times, bits, choice)
+	for i, route := range routes {
+		routes[i] = fusedRoute{route, f.step}
 	}
-	return nil
+	return routes
 }
 
-// computeWithFuse runs the pieces of the first round in turn, until the fuse blows.
+type fusedRoute struct {
+	engine.Route
+	step func()
+}
+
+func (f fusedRoute) Evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error) {
+	run.Progress = func(float64) { f.step() }
+	return f.Route.Evolve(ctx, system, run)
+}
+
+// computeWithFuse runs on one thread, so that it stops at a repeatable step.
 func computeWithFuse(t *testing.T, queries []Query, opts Options, steps int64) (finished bool) {
 	t.Helper()
-	j, err := newJob(queries, opts)
+	opts.Threads = 1
+	r, err := newRequest(queries, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer func() { j.folder.close() }()
-	r, err := j.nextRound(1)
-	if err != nil {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	for _, table := range r.Tables {
+		table.Problem = fused{table.Problem, func() {
+			if steps--; steps == 0 {
+				cancel()
+			}
+		}}
+	}
+	if _, err = r.compute(ctx); err != nil && !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
-	ctx := fuse{t.Context(), new(atomic.Int64)}
-	ctx.left.Store(steps)
-	for _, p := range heaviestFirst(r.batches) {
-		work := &pieceWork{piece: p, folder: j.folder, hardware: j.hardware, report: func(float64) {}}
-		if _, err := work.do(ctx); errors.Is(err, context.Canceled) {
-			return false
-		} else if err != nil {
-			t.Fatal(err)
-		}
-	}
-	return true
+	return err == nil
 }
 
 type storedCase struct {
@@ -113,7 +126,7 @@ func TestCheckpointsOfVersion1Resume(t *testing.T) {
 			t.Fatal(err)
 		}
 		states := func() []string {
-			names, _ := filepath.Glob(filepath.Join(opts.Checkpoint.Dir, "*"+stateSuffix))
+			names, _ := filepath.Glob(filepath.Join(opts.Checkpoint.Dir, "*.state"))
 			return names
 		}
 		before := states()
@@ -159,7 +172,7 @@ func TestShardsMergeToThePlainResult(t *testing.T) {
 func TestDamagedFilesAreReportedAndRedone(t *testing.T) {
 	c, random := storedCases(t)[0], rand.New(rand.NewPCG(8, 8))
 	want := values(t, Compute, c.queries, c.opts)
-	for _, pattern := range []string{"manifest", "plan-1", "*" + resultSuffix, "*" + stateSuffix} {
+	for _, pattern := range []string{"manifest", "plan-1", "*.result", "*.state"} {
 		for _, damage := range []func([]byte) []byte{
 			func(data []byte) []byte { return data[:random.IntN(len(data))] },
 			func(data []byte) []byte { data[random.IntN(len(data))] ^= 1; return data },
@@ -182,11 +195,12 @@ func TestDamagedFilesAreReportedAndRedone(t *testing.T) {
 
 func TestAFolderServesOneRequestAndEachPieceOneProcess(t *testing.T) {
 	queries, opts := shardedQueries(t), Options{Checkpoint: Checkpoint{Dir: t.TempDir()}, Shard: Shard{1, 3}}
-	holder, _ := newJob(queries, opts)
-	if _, err := holder.nextRound(1); err != nil {
+	r, _ := newRequest(queries, opts)
+	holder, err := checkpoint.Open(r.Checkpoint, r.fingerprint())
+	if err := errors.Join(err, holder.Claim(r.Shard), holder.EndSetup()); err != nil {
 		t.Fatal(err)
 	}
-	defer holder.folder.close()
+	defer holder.Close()
 	for shard, refusal := range map[Shard]string{{}: "in use", {1, 3}: "in use", {0, 2}: "in use", {0, 3}: "<nil>"} {
 		opts.Shard = shard
 		if _, err := Compute(t.Context(), queries, opts); !strings.Contains(fmt.Sprint(err), refusal) {

@@ -7,6 +7,8 @@ import (
 	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/problem"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // Limit names a closed form for N → ∞. In each, γ is the rate at which a single fermion moves: 2/3 at q = 4 and 4 at
@@ -64,29 +66,24 @@ func (q LimitQuery) check() error {
 	if err := model.Check(); err != nil {
 		return err
 	}
-	if q.Limit == LimitScaling && !q.Time.infinite && q.age().Cmp(big.NewRat(maxScalingAge, 1)) > 0 {
+	if q.Limit == LimitScaling && !q.Time.IsInf() && q.age().Cmp(big.NewRat(maxScalingAge, 1)) > 0 {
 		return &InputError{"t", q.Time.String(), "the scaling function needs 2t/3, or 4t times sigma-j, to be at most 1e8; inf gives 0"}
 	}
 	return nil
 }
 
-// age is γt, for a finite time: γ is the limit of 4σ²·C(N−1, q−1).
+// age is γt, for a finite time.
 func (q LimitQuery) age() *big.Rat {
-	rate := big.NewRat(4, 1)
-	if q.Model.SigmaJ.Sign() != 0 {
-		rate.Mul(rate, q.Model.SigmaJ.Rat())
-	} else if q.Model.Q == 4 {
-		rate.SetFrac64(2, 3)
-	}
-	return rate.Mul(rate, q.Time.value.Rat())
+	rate := walk.Model(q.Model).SiteRate()
+	return rate.Mul(rate, q.Time.exact.Rat())
 }
 
 // survival is exp(−γt), exact at t = 0 and t = ∞.
 func (q LimitQuery) survival(prec bigmath.Prec) bigmath.Ball {
 	switch {
-	case q.Time.infinite:
+	case q.Time.IsInf():
 		return bigmath.Ball{}
-	case q.Time.isZero():
+	case q.Time.exact.IsZero():
 		return bigmath.Int(1)
 	}
 	return prec.Exp((prec + 32).Rat(q.age()).Neg())
@@ -101,18 +98,18 @@ func (q LimitQuery) enclose(ctx context.Context, prec bigmath.Prec) bigmath.Ball
 	case LimitXX:
 		return prec.Sub(q.survival(prec).Scale(1), one)
 	case LimitEntropy:
-		if q.Lbar == 0 || q.Time.isZero() {
+		if q.Lbar == 0 || q.Time.exact.IsZero() {
 			return bigmath.Ball{}
 		}
-		if !q.Time.infinite {
-			prec += bigmath.Prec(math.Max(0, -log2Rat(q.age()))) // what 1 − exp(−γt) cancels
+		if !q.Time.IsInf() {
+			prec += bigmath.Prec(math.Max(0, -bigmath.Prec(64).Rat(q.age()).Abs().Log2())) // what 1 − exp(−γt) cancels
 		}
 		return prec.MulInt(prec.Log(prec.Add(one, q.survival(prec)).Scale(-1)), -int64(q.Lbar))
 	}
-	if q.Time.infinite {
+	if q.Time.IsInf() {
 		return bigmath.Ball{}
 	}
-	return scalingFunction(ctx, prec, func(w bigmath.Prec) bigmath.Ball {
+	return problem.Scaling(ctx, prec, func(w bigmath.Prec) bigmath.Ball {
 		return w.MulInt(w.Pow(q.survival(w), 2), int64(q.Model.N)).Scale(-3)
 	}).Neg()
 }

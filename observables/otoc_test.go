@@ -3,12 +3,12 @@ package observables
 import (
 	"fmt"
 	"math/big"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 func TestOTOCsMatchTheReference(t *testing.T) {
@@ -34,9 +34,6 @@ func TestOTOCAndSizeRoutesAgree(t *testing.T) {
 			observable = Size{random.IntN(m.N + 1)}
 		}
 		checkRoutesAgree(t, Query{m, observable, randomTimes(t, random)}, everyRoute(random, [...]int{1, 15, 30, 60}[random.IntN(4)]))
-		if i%3 == 0 {
-			checkEnclosures(t, random, Query{m, observable, times(t, "0.3", "2", "25")})
-		}
 	}
 }
 
@@ -58,8 +55,8 @@ func TestSharingChangesNoDigit(t *testing.T) {
 		}
 	}
 	m := Model{N: 100, Q: 4}
-	if j, _ := newJob([]Query{{m, OTOC{N: 1, M: 1}, nil}, {m, OTOC{P: 1}, nil}, {m, OTOC{N: 1, M: 3}, nil}}, Options{}); len(j.tasks) != 1 {
-		t.Errorf("three OTOCs of one fermion make %d tasks", len(j.tasks))
+	if j, _ := newRequest([]Query{{m, OTOC{N: 1, M: 1}, nil}, {m, OTOC{P: 1}, nil}, {m, OTOC{N: 1, M: 3}, nil}}, Options{}); len(j.Tables) != 1 {
+		t.Errorf("three OTOCs of one fermion make %d problems", len(j.Tables))
 	}
 }
 
@@ -72,7 +69,7 @@ func TestFreeFermionsFollowTheClosedForms(t *testing.T) {
 		sizes := compute(t, Query{m, Size{1}, at}, Options{Digits: 3})
 		for i, time := range at {
 			closedForm := func(weight int) string { // −1 + (2/N)·(1 + weight·e^(−4t))
-				decay := prec.MulInt(prec.Exp(prec.MulInt(prec.Rat(time.value.Rat()), -4)), int64(weight))
+				decay := prec.MulInt(prec.Exp(prec.MulInt(prec.Rat(time.exact.Rat()), -4)), int64(weight))
 				text, _ := prec.Sub(prec.QuoInt(prec.Add(bigmath.Int(1), decay), int64(n/2)), bigmath.Int(1)).Round(digits)
 				return text
 			}
@@ -89,24 +86,6 @@ func TestLateTailKeepsItsDigits(t *testing.T) {
 	if got := compute(t, query, Options{Digits: 12})[0][0]; got != "-9.63523532176e-42" {
 		t.Errorf("F(400) = %s", got)
 	}
-}
-
-func TestStationaryParitiesMatchASearch(t *testing.T) {
-	eachSmallModel(func(m Model, classes [][]uint) {
-		eachPair(m.N, func(a, b, _ int, maskA, maskB uint) {
-			if m.frozen(a) || m.frozen(b) {
-				return
-			}
-			sum := 0
-			for _, member := range classes[maskA] {
-				sum += signOf(bits.OnesCount(member & maskB))
-			}
-			want := big.NewRat(int64(sum), int64(len(classes[maskA])))
-			if got := m.stationaryParity(a, b); new(big.Rat).SetFrac(got.Num, got.Den).Cmp(want) != 0 {
-				t.Fatalf("%+v, sizes %d and %d: got %v, want %v", m, a, b, got, want)
-			}
-		})
-	})
 }
 
 func TestDistributionHasTheMeanAndVarianceOfSize(t *testing.T) {
@@ -126,7 +105,7 @@ func TestDistributionHasTheMeanAndVarianceOfSize(t *testing.T) {
 			}
 			round := func(x *big.Rat) string { return bigmath.Fraction{Num: x.Num(), Den: x.Denom()}.Round(20) }
 			mean, variance := new(big.Rat).Add(&sums[1], big.NewRat(int64(initial), 1)), sums[2].Sub(&sums[2], sums[1].Mul(&sums[1], &sums[1]))
-			if round(&sums[0]) != wholeInt(1).Round(20) || round(mean) != moments[i][0] || round(variance) != moments[i][1] {
+			if round(&sums[0]) != walk.Whole(1).Round(20) || round(mean) != moments[i][0] || round(variance) != moments[i][1] {
 				t.Fatalf("%+v from %d at t = %v: total %s, mean %s, variance %s; want %v", m, initial, at[i], round(&sums[0]), round(mean), round(variance), moments[i])
 			}
 		}

@@ -1,9 +1,8 @@
 package observables
 
 import (
-	"time"
-
-	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/problem"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // Limits on a request. Anything within them is still subject to Options.MaxTime and Options.MaxMemory.
@@ -14,13 +13,6 @@ const (
 	MaxShards = 10_000
 )
 
-// Model is N Majorana fermions, ψ² = 1, with Brownian Q-body couplings.
-type Model struct {
-	N, Q int
-	// SigmaJ sets the variance of a coupling to SigmaJ·(Q−1)!/N^(Q−1). Zero means the variance 1/N^(Q−1).
-	SigmaJ bigmath.Decimal
-}
-
 // Query asks for one observable of one model at some times, in any order, repeats allowed.
 type Query struct {
 	Model      Model
@@ -28,60 +20,20 @@ type Query struct {
 	Times      []Time
 }
 
-// Observable is a Bipartition, Regions, OTOC, Size or SizeDistribution.
-type Observable interface {
-	// problem validates the observable and reduces it to a form that equivalent ones share.
-	problem(Model) (problem, error)
+func (q Query) problem() (problem.Problem, error) {
+	if err := q.Model.Check(); err != nil {
+		return nil, err
+	}
+	if q.Observable == nil {
+		return nil, &InputError{Reason: "a query needs an observable"}
+	}
+	return q.Observable.problem(walk.Model(q.Model))
 }
 
-// Method chooses how the dynamics is reduced to matrices.
-type Method string
-
-// The methods. Both give the same digits.
-const (
-	Sectors Method = "sectors"
-	Chain   Method = "chain"
-)
-
-// Exponential chooses how the matrices are exponentiated.
-type Exponential string
-
-// The exponentials. Both give the same digits.
-const (
-	Taylor Exponential = "taylor"
-	Pade   Exponential = "pade"
-)
-
-// Kernel chooses the arithmetic of the inner loops.
-type Kernel string
-
-// The kernels. All give the same digits.
-const (
-	BigFloat Kernel = "bigfloat"
-	Portable Kernel = "portable"
-	AVX2     Kernel = "avx2"
-	AVX512   Kernel = "avx512"
-)
-
-// Options tune a computation. The zero value asks for 30 digits by the fastest route on all cores, without limits.
-type Options struct {
-	Digits      int
-	Threads     int
-	Method      Method      // empty: the fastest
-	Exponential Exponential // empty: the fastest
-	Kernel      Kernel      // empty: the fastest that this processor runs
-
-	MaxTime   time.Duration // refuse a request estimated to take longer
-	MaxMemory int64         // bytes; refuse a request estimated to need more
-
-	Checkpoint Checkpoint
-	// Shard makes Compute do one share of the work, leave it in the Checkpoint for Merge, and return no values.
-	// The limits, and Estimate, then apply to the largest share.
-	Shard Shard
-
-	// Progress, if set, is told the finished fraction of the work, often, one call at a time.
-	// The fraction falls back when precision has to rise.
-	Progress func(fraction float64)
+// Observable is one of this package's types that say what to measure, such as Bipartition, OTOC or Size.
+type Observable interface {
+	// problem validates the observable and reduces it to a form that equivalent ones share.
+	problem(walk.Model) (problem.Problem, error)
 }
 
 // Result answers a list of queries.
@@ -103,18 +55,4 @@ type Cost struct {
 	Routes     []string
 	Bits       int
 	Pieces     int // the units of work that shards divide; any further shards have nothing to do
-}
-
-// InputError reports a request that is invalid, past a limit, or that the chosen route cannot serve.
-type InputError struct {
-	Parameter string // as on the command line without dashes: "N", "q", "lbar", "t", "max-time", …; may be empty
-	Value     string
-	Reason    string // what is allowed, or what would help
-}
-
-func (e *InputError) Error() string {
-	if e.Parameter == "" {
-		return e.Reason
-	}
-	return e.Parameter + " " + e.Value + ": " + e.Reason
 }

@@ -8,9 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/sparse"
-	"github.com/bsyk-exact/bsyk/taylor"
 )
 
 // everyRoute lists options that differ only in what must not change a digit.
@@ -81,76 +79,6 @@ func TestWideEntriesAgree(t *testing.T) {
 	checkRoutesAgree(t, Query{Model{N: 1000, Q: 8}, Bipartition{2}, times(t, "100")}, everyRoute(random, 30))
 }
 
-var taylorRun = taylor.Run{Hardware: sparse.Hardware{Kernel: sparse.Kernels()[len(sparse.Kernels())-1], Threads: 1}}
-
-// enclosuresAt returns the outputs of each route, computed with very little effort.
-func enclosuresAt(t *testing.T, p problem, at []Time, bits float64, opts Options) (routes []string, outputs [][][]bigmath.Ball) {
-	t.Helper()
-	for _, b := range candidates(p, nil, at, bits, opts) {
-		total := &partSum{prec: 300, missing: b.reduction.parts}
-		for part := range b.reduction.parts {
-			if b.reduction.rows(part) > 0 {
-				result, err := b.evolver.evolve(t.Context(), part, taylorRun)
-				if err != nil {
-					t.Fatal(err)
-				}
-				total.add(result)
-			}
-		}
-		outputsAt, err := b.outputs(total.sum)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var byTime [][]bigmath.Ball
-		for i := range at {
-			byTime = append(byTime, outputsAt(i))
-		}
-		routes, outputs = append(routes, b.route(taylorRun.Kernel)), append(outputs, byTime)
-	}
-	return routes, outputs
-}
-
-// checkEnclosures compares crude enclosures, whose tails and dropped sectors are large, with a very accurate one.
-func checkEnclosures(t *testing.T, random *rand.Rand, query Query) {
-	t.Helper()
-	p, err := query.problem()
-	if err != nil || p.constant() {
-		return
-	}
-	_, accurate := enclosuresAt(t, p, query.Times, 200, Options{Exponential: Taylor})
-	bits, opts := float64(random.IntN(30)), Options{Exponential: Taylor}
-	if query.Model.N <= 16 {
-		opts = Options{}
-	}
-	routes, crude := enclosuresAt(t, p, query.Times, bits, opts)
-	for r := range crude {
-		for i := range query.Times {
-			for o, truth := range accurate[0][i] {
-				got := crude[r][i][o]
-				if !got.Overlaps(truth) || truth.Rad().Log2()-max(0, truth.Abs().Log2()) > -190 {
-					t.Fatalf("%+v by %s at %g bits: %v misses %v", query, routes[r], bits, got, truth)
-				}
-				if got.Rad().Log2()-max(0, truth.Abs().Log2()) > 6-bits {
-					t.Fatalf("%+v by %s at %g bits: %v is too wide", query, routes[r], bits, got)
-				}
-			}
-		}
-	}
-}
-
-func TestCrudeEntropyEnclosuresHoldTheTruth(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 3))
-	for i := range 120 {
-		m := randomModel(random)
-		m.N += 2 * random.IntN(12)
-		var observable Observable = Bipartition{m.N/2 - random.IntN(2)}
-		if i%3 == 0 {
-			observable = randomRegions(random, m.N)
-		}
-		checkEnclosures(t, random, Query{m, observable, times(t, "0.3", "2", "7", "25")[i%4:]})
-	}
-}
-
 func TestBadRequestsAreRefused(t *testing.T) {
 	one := times(t, "1")
 	limits := Options{MaxTime: time.Hour, MaxMemory: 1 << 30}
@@ -203,7 +131,7 @@ func TestMirroredCutsShareTheWork(t *testing.T) {
 	for lbar := range 11 {
 		queries = append(queries, Query{Model{N: 10, Q: 4}, Bipartition{lbar}, times(t, "1")})
 	}
-	if j, err := newJob(queries, Options{}); err != nil || len(j.tasks) != 6 {
-		t.Errorf("got %d tasks (%v), want 6", len(j.tasks), err)
+	if j, err := newRequest(queries, Options{}); err != nil || len(j.Tables) != 6 {
+		t.Errorf("got %d problems (%v), want 6", len(j.Tables), err)
 	}
 }

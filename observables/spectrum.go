@@ -1,16 +1,17 @@
 package observables
 
 import (
+	"cmp"
 	"context"
-	"fmt"
-	"math/big"
+	"runtime"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/bsyk-exact/bsyk/bigmath"
-	"github.com/bsyk-exact/bsyk/observables/internal/eigen"
-	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+	"github.com/bsyk-exact/bsyk/observables/internal/problem"
+	"github.com/bsyk-exact/bsyk/observables/internal/route"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // SpectrumQuery asks for the slowest decay rates of one permutation sector, among the strings of even or of odd size.
@@ -23,7 +24,15 @@ type SpectrumQuery struct {
 }
 
 // Rates is the number of rates that a valid query yields: Count, or all that the sector has if those are fewer.
-func (q SpectrumQuery) Rates() int { return min(q.Count, q.rows()) }
+func (q SpectrumQuery) Rates() int { return q.problem().Rates() }
+
+func (q SpectrumQuery) problem() problem.Spectrum {
+	s := problem.Spectrum{Model: walk.Model(q.Model), Sector: q.Sector, Count: q.Count}
+	if q.Odd {
+		s.Parity = 1
+	}
+	return s
+}
 
 // Spectrum returns the rates of each query, ascending and with multiplicity. Each is correctly rounded, or is 0 for
 // a stationary state. The route in the options is ignored. Errors are as for Compute.
@@ -32,8 +41,8 @@ func Spectrum(ctx context.Context, queries []SpectrumQuery, opts Options) ([][]s
 	if err != nil {
 		return nil, err
 	}
-	if err := plan.checkLimits(opts); err != nil {
-		return nil, err
+	if refusal := plan.limits.Check(engine.Report{Seconds: plan.cost.Seconds, Bytes: plan.cost.Bytes}, 0); refusal != nil {
+		return nil, explainLimit(refusal, plan.limits, "a smaller N or count, fewer digits or a higher limit would help", "a smaller N or fewer digits would help")
 	}
 	var mutex sync.Mutex
 	finished := 0.0
@@ -42,8 +51,8 @@ func Spectrum(ctx context.Context, queries []SpectrumQuery, opts Options) ([][]s
 	group.SetLimit(plan.workers)
 	for i := 0; i < len(queries) && groupCtx.Err() == nil; i++ {
 		group.Go(func() (err error) {
-			share := queries[i].price(plan.digits).seconds / plan.seconds / float64(queries[i].Rates())
-			rates[i], err = queries[i].solve(groupCtx, plan.digits, func() {
+			share := route.SpectrumPrice(queries[i].problem(), plan.digits).Seconds / plan.seconds / float64(queries[i].Rates())
+			rates[i], err = queries[i].problem().Solve(groupCtx, plan.digits, func() {
 				mutex.Lock()
 				defer mutex.Unlock()
 				if finished += share; opts.Progress != nil {
@@ -71,75 +80,46 @@ func (q SpectrumQuery) check() error {
 	return nil
 }
 
-func (q SpectrumQuery) parity() int {
-	if q.Odd {
-		return 1
-	}
-	return 0
+// EstimateSpectrum prices the queries without computing them. It refuses invalid ones, but none for their cost.
+func EstimateSpectrum(queries []SpectrumQuery, opts Options) (Cost, error) {
+	plan, err := planSpectrum(queries, opts)
+	return plan.cost, err
 }
 
-// rows counts the sizes of the right parity.
-func (q SpectrumQuery) rows() int { return q.Model.N/2 - q.Sector + 1 - (q.Sector+q.parity())%2 }
-
-// blocks returns the matrices that hold those sizes: two at q = 6, 10, …, where the size mod 4 is conserved.
-func (q SpectrumQuery) blocks() []*sparse.IntBand {
-	m, all := q.Model, sizeRange{0, q.Model.N}
-	if m.Q == 2 { // one diagonal block holds both parities
-		both, skipped := m.sector(q.Sector, 0, all).matrix(), (q.Sector+q.parity())%2
-		row := func(dst []big.Int, i int) { both.Row(dst, skipped+2*i) }
-		return []*sparse.IntBand{{Size: q.rows(), Offsets: both.Offsets, Row: row}}
-	}
-	var blocks []*sparse.IntBand
-	for residue := q.parity(); residue < m.stride(); residue += 2 {
-		if block := m.sector(q.Sector, residue, all); block.rows > 0 {
-			blocks = append(blocks, block.matrix())
-		}
-	}
-	return blocks
+type spectrumPlan struct {
+	digits, workers int
+	seconds         float64 // of processor time
+	limits          engine.Limits
+	cost            Cost
 }
 
-// solve finds the rates, and calls found after each.
-func (q SpectrumQuery) solve(ctx context.Context, digits int, found func()) ([]string, error) {
-	rates := make([]string, q.Rates())
-	if len(rates) == 0 {
-		return rates, nil
+// planSpectrum runs queries side by side, as far as the memory allows.
+func planSpectrum(queries []SpectrumQuery, opts Options) (spectrumPlan, error) {
+	plan := spectrumPlan{digits: cmp.Or(opts.Digits, 30), limits: engine.Limits{MaxTime: opts.MaxTime, MaxMemory: opts.MaxMemory}}
+	if err := checkDigits(plan.digits); err != nil {
+		return plan, err
 	}
-	matrix, err := eigen.Negate(ctx, q.blocks())
-	if err != nil {
-		return nil, err
+	if opts.Threads < 0 {
+		return plan, badInt("threads", opts.Threads, "cannot be negative")
 	}
-	solver, unit := eigen.NewSolver(matrix, len(rates)), q.Model.moveRate()
-	for i := range rates {
-		if rates[i], err = roundRate(ctx, solver, i, unit, digits); err != nil {
-			return nil, err
+	var largest engine.Price
+	fixed := float64(engine.BaseBytes)
+	for _, q := range queries {
+		if err := q.check(); err != nil {
+			return plan, err
 		}
-		found()
+		p := route.SpectrumPrice(q.problem(), plan.digits)
+		plan.seconds, fixed = plan.seconds+p.Seconds, fixed+float64(q.Rates())*float64(plan.digits+32)
+		largest = engine.Price{Seconds: max(largest.Seconds, p.Seconds), Bytes: max(largest.Bytes, p.Bytes)}
 	}
-	return rates, nil
-}
-
-// roundRate rounds unit·λ_i. A tie is rational, so there λ_i is an integer. That is costly to prove, and is tried only
-// once a rounding has stayed undecided for longer than chance explains.
-func roundRate(ctx context.Context, solver *eigen.Solver, i int, unit *big.Rat, digits int) (string, error) {
-	const suspicious = 48
-	for extra := 12; ctx.Err() == nil; extra *= 2 {
-		if n := solver.Known(i); n != nil {
-			return whole(n).Mul(bigmath.Fraction{Num: unit.Num(), Den: unit.Denom()}).Round(digits), nil
-		}
-		bits := bigmath.DigitsToBits(digits) + extra
-		value, err := solver.Enclose(ctx, i, bits) // fails at the cap on precision
-		if err == nil {
-			prec := bigmath.Prec(bits + 16)
-			if text, ok := prec.Mul(value, prec.Rat(unit)).Round(digits); ok {
-				return text, nil
-			}
-			if extra >= suspicious {
-				err = solver.TryInteger(ctx, i)
-			}
-		}
-		if err != nil {
-			return "", fmt.Errorf("rate %d: %w", i, err)
-		}
+	plan.workers = max(1, min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), len(queries)))
+	for plan.workers > 1 && fixed+float64(plan.workers)*largest.Bytes > plan.limits.Memory() {
+		plan.workers--
 	}
-	return "", ctx.Err()
+	plan.cost = Cost{
+		Seconds: max(largest.Seconds, plan.seconds/float64(min(plan.workers, runtime.GOMAXPROCS(0)))),
+		Bytes:   fixed + float64(plan.workers)*largest.Bytes,
+		Routes:  []string{"sectors/inertia"},
+	}
+	return plan, nil
 }

@@ -12,6 +12,9 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
 )
 
 func ratesOf(t *testing.T, query SpectrumQuery, digits int) []string {
@@ -26,8 +29,13 @@ func ratesOf(t *testing.T, query SpectrumQuery, digits int) []string {
 // denseRates diagonalizes the sector in float64, from the formula for its entries.
 func denseRates(q SpectrumQuery) []float64 {
 	n, k, order := q.Model.N, q.Sector, q.Model.Q
-	choose := func(n, k int) float64 { x, _ := binomial(n, k).Float64(); return x }
-	first := k + (k+q.parity())%2
+	choose := func(n, k int) float64 {
+		if k < 0 || k > n {
+			return 0
+		}
+		return float64(combin.Binomial(n, k))
+	}
+	first := k + (k+q.problem().Parity)%2
 	rows := (n - k - first + 2) / 2
 	if rows == 0 {
 		return nil
@@ -85,8 +93,7 @@ func TestSpectrumDecidesTies(t *testing.T) {
 				}
 				ties++
 				exact, _ := new(big.Rat).SetString(long)
-				want := whole(exact.Num())
-				want.Den = exact.Denom()
+				want := bigmath.Fraction{Num: exact.Num(), Den: exact.Denom()}
 				if got := ratesOf(t, query, len(mantissa)-1)[i]; got != want.Round(len(mantissa)-1) {
 					t.Errorf("%+v: %s rounds to %s", query, long, got)
 				}

@@ -1,0 +1,97 @@
+package observables
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
+	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+)
+
+// InputError reports a request that is invalid, past a limit, or that the chosen route cannot serve.
+type InputError struct {
+	Parameter string // as on the command line without dashes: "N", "q", "lbar", "t", "max-time", …; may be empty
+	Value     string
+	Reason    string // what is allowed, or what would help
+}
+
+func (e *InputError) Error() string {
+	if e.Parameter == "" {
+		return e.Reason
+	}
+	return e.Parameter + " " + e.Value + ": " + e.Reason
+}
+
+func badInt(parameter string, value int, format string, limits ...int) *InputError {
+	reason := format
+	if len(limits) > 0 {
+		reason = fmt.Sprintf(format, limits[0])
+	}
+	return &InputError{parameter, strconv.Itoa(value), reason}
+}
+
+// explain words the engine's refusals for the user.
+func explain(err error, opts engine.Options) error {
+	const noRoute = "cannot serve a size distribution, whose tiny probabilities need sectors and taylor"
+	if limit, ok := errors.AsType[*engine.LimitError](err); ok {
+		err = explainLimit(limit, opts.Limits, "a smaller N, fewer digits, earlier times, inf for the plateau, more threads or shards, or a higher limit would help",
+			"a smaller N or region, or fewer digits or times, would help")
+		if limit.Repeat {
+			return fmt.Errorf("%w, and more precision is out of reach: %v", bigmath.ErrUndecided, err)
+		}
+	} else if refusal, ok := errors.AsType[checkpoint.Refusal](err); ok {
+		return &InputError{"checkpoint", opts.Checkpoint.Dir, string(refusal)}
+	} else if errors.Is(err, engine.ErrNoRoute) && opts.Method == string(Chain) {
+		return &InputError{"method", opts.Method, noRoute}
+	} else if errors.Is(err, engine.ErrNoRoute) {
+		return &InputError{"exponential", opts.Exponential, noRoute}
+	}
+	return err
+}
+
+func explainLimit(e *engine.LimitError, limits engine.Limits, timeAdvice, memoryAdvice string) error {
+	needs, cost := "the request needs about ", spellSeconds(e.Estimate.Seconds)
+	if e.Partial || e.Estimate.Seconds > endlessSeconds {
+		needs = "the request needs more than "
+	}
+	if e.Estimate.Bytes < 1e18 {
+		cost += " and " + spellBytes(e.Estimate.Bytes)
+	}
+	switch e.Limit {
+	case engine.TimeLimit:
+		return &InputError{"max-time", limits.MaxTime.String(), needs + cost + "; " + timeAdvice}
+	case engine.MemoryLimit:
+		return &InputError{"max-memory", spellBytes(limits.Memory()), needs + cost + "; " + memoryAdvice}
+	case engine.PrecisionLimit:
+		return &InputError{Reason: fmt.Sprintf("%s%d bits, and the cap is %d; fewer digits or another route would help", needs, e.Estimate.Bits, bigmath.MaxPrec)}
+	}
+	return &InputError{"t", e.Time.String(), "takes the " + e.Exponential + " exponential too many steps; inf gives the plateau"}
+}
+
+// endlessSeconds is where an estimate stops meaning more than "far too long".
+const endlessSeconds = 3.2e17
+
+func spellSeconds(seconds float64) string {
+	switch {
+	case seconds > endlessSeconds:
+		return "1e10 years"
+	case seconds > 2*365*86400:
+		return fmt.Sprintf("%.2g years", seconds/(365*86400))
+	case seconds > 2*86400:
+		return fmt.Sprintf("%.0f days", seconds/86400)
+	case seconds > 2*3600:
+		return fmt.Sprintf("%.0f hours", seconds/3600)
+	case seconds > 90:
+		return fmt.Sprintf("%.0f minutes", seconds/60)
+	}
+	return fmt.Sprintf("%.2g seconds", seconds)
+}
+
+func spellBytes(bytes float64) string {
+	if bytes < 1<<30 {
+		return fmt.Sprintf("%.0f MiB", bytes/(1<<20))
+	}
+	return fmt.Sprintf("%.3g GiB", bytes/(1<<30))
+}

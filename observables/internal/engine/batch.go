@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// batch is the rows of one table that one route serves.
+type batch struct {
+	Outline
+	route Route
+	rows  []*row  // ascending in time
+	bits  float64 // the accuracy asked of the route
+
+	table  int     // its index in the request
+	pieces []int64 // the weight of each piece, for dealing them out to shards
+	key    string  // names its files in a checkpoint
+}
+
+func newBatch(route Route, rows []*row, bits float64) *batch {
+	return &batch{Outline: route.Outline(), route: route, rows: rows, bits: bits}
+}
+
+func (b *batch) sumPrec() bigmath.Prec { return bigmath.Prec(b.Precision) + 64 }
+
+// priceOf samples the systems first, first+stride, …, of which there may be too many to visit. It returns the time of
+// all and the memory of the largest.
+func (b *batch) priceOf(first, stride int, kernel sparse.Kernel) (total Price) {
+	count := int64(b.Systems-first+stride-1) / int64(stride)
+	samples := min(count, 8)
+	for i := range samples {
+		p := b.route.Price(first+int((2*i+1)*count/(2*samples))*stride, kernel)
+		total = Price{total.Seconds + p.Seconds*float64(count)/float64(samples), max(total.Bytes, p.Bytes), max(total.ThreadBytes, p.ThreadBytes)}
+	}
+	return total
+}
+
+func (b *batch) seconds(kernel sparse.Kernel) float64 {
+	return b.priceOf(0, 1, kernel).Seconds + b.FinishSeconds
+}
+
+// referenceKernel prices the routes when one is chosen, so that the choice is the same on every machine.
+const referenceKernel = sparse.AVX512
+
+// cheapest is the best way found to serve the rows up to some cut.
+type cheapest struct {
+	batches []*batch
+	seconds float64
+}
+
+// planBatches cuts rows, ascending in time, into stretches and gives each its cheapest route. Early and late times
+// favour different routes and precisions. The plan depends on the request alone, never on the machine.
+func planBatches(p Problem, rows []*row, choice Choice) []*batch {
+	times := make([]clock.Time, len(rows))
+	for i, row := range rows {
+		times[i] = row.time
+	}
+	cuts := chooseCuts(rows)
+	best := make([]cheapest, len(cuts))
+	for end := 1; end < len(cuts); end++ {
+		bits := 0.0
+		for start := end - 1; start >= 0; start-- {
+			for _, row := range rows[cuts[start]:cuts[start+1]] {
+				bits = max(bits, row.bits)
+			}
+			for _, route := range p.Routes(times[cuts[start]:cuts[end]], math.Ceil(bits), choice) {
+				b := newBatch(route, rows[cuts[start]:cuts[end]], math.Ceil(bits))
+				seconds := best[start].seconds + b.seconds(referenceKernel)
+				if !b.Feasible {
+					seconds += 1e30
+				}
+				// The margin keeps last-bit differences between platforms from changing the choice.
+				if best[end].batches == nil || seconds < best[end].seconds*(1-1e-6) {
+					best[end] = cheapest{append(slices.Clip(best[start].batches), b), seconds}
+				}
+			}
+		}
+	}
+	return best[len(cuts)-1].batches
+}
+
+// chooseCuts returns a few places to cut at, from 0 to len(rows): evenly spaced ones, and the widest gaps in time.
+func chooseCuts(rows []*row) []int {
+	const even, gaps = 6, 3
+	cuts := make([]int, 0, len(rows)+1)
+	for i := 1; i < len(rows); i++ {
+		cuts = append(cuts, i)
+	}
+	if len(cuts) > even+gaps {
+		gap := func(i int) float64 { return rows[i].log2Time - rows[i-1].log2Time }
+		slices.SortStableFunc(cuts, func(i, j int) int { return int(math.Round(1000 * (gap(j) - gap(i)))) })
+		cuts = cuts[:gaps]
+		for i := 1; i < even; i++ {
+			cuts = append(cuts, i*len(rows)/even)
+		}
+	}
+	cuts = append(cuts, 0, len(rows))
+	slices.Sort(cuts)
+	return slices.Compact(cuts)
+}

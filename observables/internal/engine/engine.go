@@ -1,0 +1,95 @@
+// Package engine schedules a request: it chooses among the routes that each problem offers, keeps within the limits on
+// threads, time and memory, saves and shards the work, and raises the precision until every digit is decided.
+// It knows no physics. docs/architecture.md defines its terms.
+package engine
+
+import (
+	"context"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+// Problem yields a row of values for each time.
+type Problem interface {
+	Columns() int
+	// IsExact reports whether Exact gives the row. The other rows need a route.
+	IsExact(t clock.Time) bool
+	Exact(ctx context.Context, t clock.Time, digits int) ([]string, error)
+	ExactPrice(t clock.Time, bits float64) Price
+	// ExtraBits guesses how much accuracy a route needs at this time, beyond the digits asked for.
+	ExtraBits(t clock.Time) float64
+	// Routes lists the ways to serve some times, which ascend. They keep to the fields of the choice that are set.
+	Routes(times []clock.Time, bits float64, choice Choice) []Route
+}
+
+// Choice tells one route from another.
+type Choice struct {
+	Method, Exponential string
+	Systems             int
+	First, Last         int // the terms that a series keeps
+}
+
+// Route evolves independent systems, whose results add.
+type Route interface {
+	// Evolve returns nil for a system that is empty.
+	Evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error)
+	// Values takes the sum of the results, and encloses the row of each time. What it returns is safe for concurrent use.
+	Values(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error)
+	// Terms gives the First and the Last of its Choice, which take some work to find.
+	Terms() (first, last int, err error)
+
+	Outline() Outline
+	Price(system int, kernel sparse.Kernel) Price
+}
+
+// Outline is what planning needs to know of a route.
+type Outline struct {
+	Choice
+	Feasible      bool    // false if it needs more steps than its exponential can take
+	Precision     float64 // in bits
+	Threads       int     // the most that one system can use
+	FinishSeconds float64 // to turn the sum into rounded rows
+}
+
+// Price guesses the processor time and the memory of some work.
+type Price struct {
+	Seconds, Bytes float64
+	ThreadBytes    float64 // more for each thread after the first
+}
+
+// Options are the valid and complete form of observables.Options.
+type Options struct {
+	Digits int
+	Choice
+	sparse.Hardware
+	Limits
+	Checkpoint checkpoint.Options
+	Shard      checkpoint.Shard
+	Progress   func(fraction float64)
+}
+
+// Limits bound a request. Zero is no limit.
+type Limits struct {
+	MaxTime   time.Duration
+	MaxMemory int64
+}
+
+// Evolution names a route with the kernel that runs it, which is empty if a checkpoint does not record it.
+type Evolution struct {
+	Method, Exponential string
+	Kernel              sparse.Kernel
+}
+
+// Report says how a request is answered. In an estimate it also has the wall time and the memory.
+type Report struct {
+	Seconds, Bytes float64
+	Evolutions     map[Evolution]bool
+	Exact          bool // some rows need no evolution
+	Bits           int  // the highest working precision
+	Pieces         int
+}

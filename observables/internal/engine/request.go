@@ -1,0 +1,66 @@
+package engine
+
+import (
+	"context"
+	"errors"
+
+	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
+)
+
+// Request is some tables on their way to being filled in.
+type Request struct {
+	Options
+	Tables []*Table
+	// Fingerprint identifies the request in a checkpoint.
+	Fingerprint string
+	// Merging demands that the shards in the checkpoint have finished the first round.
+	Merging bool
+
+	spent  float64            // the estimated seconds of the rounds so far
+	folder *checkpoint.Folder // nil without a checkpoint
+	report Report
+}
+
+// Estimate prices the first round.
+func (q *Request) Estimate() (Report, error) {
+	r, err := q.plan(nil)
+	return r.estimate, err
+}
+
+// Run fills in the tables, round after round. A shard does its pieces of the first round, and fills in nothing.
+func (q *Request) Run(ctx context.Context) (Report, error) {
+	defer func() { q.folder.Close() }()
+	q.report.Evolutions = map[Evolution]bool{}
+	for number := 1; ; number++ {
+		r, err := q.nextRound(number)
+		if err != nil || len(r.batches)+len(r.exact) == 0 {
+			return q.report, err
+		}
+		q.report.Bits, q.report.Exact = max(q.report.Bits, r.estimate.Bits), q.report.Exact || r.estimate.Exact
+		if err := q.run(ctx, r); err != nil || q.Shard.Count > 0 {
+			return q.report, err
+		}
+	}
+}
+
+func (q *Request) nextRound(number int) (round, error) {
+	limits := new(q.Limits)
+	if number == 1 && q.Merging {
+		limits = nil // the work is done
+	} else if number == 1 && q.Checkpoint.Started() {
+		limits.MaxTime = 0 // a run that was accepted once may finish, even on fewer threads
+	}
+	r, err := q.plan(limits)
+	if refusal, ok := errors.AsType[*LimitError](err); ok {
+		refusal.Repeat = number > 1
+	}
+	switch {
+	case err != nil || q.Checkpoint.Dir == "":
+		return r, err
+	case number == 1:
+		return q.openFolder(r)
+	case len(r.batches) == 0:
+		return r, nil
+	}
+	return q.storedRound(r, number)
+}

@@ -1,0 +1,121 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+)
+
+// round is one pass over all the rows that are still undecided.
+type round struct {
+	batches    []*batch
+	exact      []exactRow
+	estimate   Report
+	outOfReach *batch // one that is not feasible
+
+	seconds float64   // of processor time
+	longest float64   // the wall time of the slowest system
+	fixed   float64   // bytes that are needed throughout
+	largest []float64 // bytes of the largest systems, descending, one for each thread
+}
+
+type exactRow struct {
+	problem Problem
+	row     *row
+	bytes   float64
+}
+
+// plan chooses the routes for the next round. If there are limits, it stops as soon as one is passed.
+func (q *Request) plan(limits *Limits) (round, error) {
+	r := round{fixed: BaseBytes, estimate: Report{Evolutions: map[Evolution]bool{}}}
+	// A sweep usually ends with its most expensive problem, so going backwards finds a refusal soonest.
+	for index := range slices.Backward(q.Tables) {
+		if err := q.planTable(&r, index); err != nil {
+			return r, err
+		}
+		q.summarize(&r)
+		if err := q.checkLimits(r, limits, index > 0); err != nil {
+			return r, err
+		}
+	}
+	cutPieces(r.batches)
+	for _, b := range r.batches {
+		r.estimate.Pieces += len(b.pieces)
+	}
+	if q.Shard.Count > 0 {
+		for _, pieces := range deal(r.batches, q.Shard.Count) {
+			seconds := 0.0
+			for _, p := range pieces {
+				seconds += p.price(q.Kernel).Seconds
+			}
+			r.estimate.Seconds = max(r.estimate.Seconds, seconds/float64(q.Threads))
+		}
+	}
+	return r, q.checkLimits(r, limits, false)
+}
+
+func (q *Request) planTable(r *round, index int) error {
+	problem := q.Tables[index].Problem
+	var evolved []*row
+	for _, row := range q.Tables[index].pending(q.Digits) {
+		r.fixed += float64(problem.Columns()) * float64(2*q.Digits+100)
+		if !row.exact {
+			evolved = append(evolved, row)
+			continue
+		}
+		price := problem.ExactPrice(row.time, row.bits)
+		r.exact, r.seconds = append(r.exact, exactRow{problem, row, price.Bytes}), r.seconds+price.Seconds
+		q.noteSystem(r, price, 1)
+		r.estimate.Exact, r.estimate.Bits = true, max(r.estimate.Bits, int(row.bits))
+	}
+	if len(evolved) == 0 {
+		return nil
+	}
+	batches := planBatches(problem, evolved, q.Choice)
+	if batches == nil {
+		return ErrNoRoute
+	}
+	for _, b := range batches {
+		b.table = index
+		if r.batches = append(r.batches, b); !b.Feasible {
+			r.outOfReach = b
+		}
+		r.seconds += b.seconds(q.Kernel)
+		for system := range min(b.Systems, q.Threads) {
+			q.noteSystem(r, b.route.Price(system, q.Kernel), b.Threads)
+		}
+		r.estimate.Evolutions[Evolution{b.Method, b.Exponential, q.Kernel}] = true
+		r.estimate.Bits = max(r.estimate.Bits, int(min(b.Precision, 1<<30)))
+	}
+	return nil
+}
+
+func (q *Request) noteSystem(r *round, p Price, threads int) {
+	r.longest = max(r.longest, p.Seconds/float64(min(threads, q.Threads)))
+	at, _ := slices.BinarySearchFunc(r.largest, p.Bytes, func(a, b float64) int { return cmp.Compare(b, a) })
+	r.largest = slices.Insert(r.largest, at, p.Bytes)
+	r.largest = r.largest[:min(len(r.largest), q.Threads)]
+}
+
+// summarize fills in the estimate. Systems run side by side only as far as the memory allows.
+func (q *Request) summarize(r *round) {
+	r.estimate.Seconds, r.estimate.Bytes = max(r.seconds/float64(q.Threads)/float64(max(1, q.Shard.Count)), r.longest), r.fixed
+	for i, bytes := range r.largest {
+		if i == 0 || q.MaxMemory <= 0 || r.estimate.Bytes+bytes <= float64(q.MaxMemory) {
+			r.estimate.Bytes += bytes
+		}
+	}
+}
+
+func (q *Request) checkLimits(r round, limits *Limits, partial bool) error {
+	if limits == nil {
+		return nil
+	}
+	if refusal := limits.Check(r.estimate, q.spent); refusal != nil {
+		refusal.Partial = partial
+		return refusal
+	}
+	if b := r.outOfReach; b != nil {
+		return &LimitError{Limit: StepLimit, Time: b.rows[len(b.rows)-1].time, Exponential: b.Exponential}
+	}
+	return nil
+}

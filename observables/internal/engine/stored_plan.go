@@ -1,0 +1,95 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+)
+
+// openFolder claims the checkpoint, and returns the first round as it has it.
+func (q *Request) openFolder(fresh round) (r round, err error) {
+	if q.folder, err = checkpoint.Open(q.Checkpoint, q.Fingerprint); err != nil {
+		return r, err
+	}
+	// An unfinished folder is reported as such, although its running shards would also make the claim fail.
+	if q.Merging {
+		if r, err = q.storedRound(fresh, 1); err == nil {
+			err = q.checkComplete(r)
+		}
+	}
+	if err == nil {
+		err = q.folder.Claim(q.Shard)
+	}
+	if err == nil && !q.Merging {
+		r, err = q.storedRound(fresh, 1)
+	}
+	if err != nil {
+		return r, err
+	}
+	return r, q.folder.EndSetup()
+}
+
+// checkComplete names the shards that have not finished.
+func (q *Request) checkComplete(r round) error {
+	var missing []int
+	for shard, pieces := range deal(r.batches, max(1, q.folder.Shards())) {
+		if slices.ContainsFunc(pieces, func(p piece) bool { return !q.folder.HasResult(p.name()) }) {
+			missing = append(missing, shard)
+		}
+	}
+	return q.folder.Unfinished(missing)
+}
+
+// storedRound returns the round with this number as the folder has it, after saving the fresh one if it has none.
+func (q *Request) storedRound(fresh round, number int) (round, error) {
+	records, err := q.folder.Plan(number, fresh.records)
+	fresh.batches = nil
+	for _, record := range records {
+		b := q.rebuild(record)
+		if b == nil {
+			return fresh, q.folder.Refuse(fmt.Errorf("holds a plan-%d that does not fit the request", number))
+		}
+		fresh.batches = append(fresh.batches, b)
+	}
+	return fresh, err
+}
+
+func (r round) records() (records []checkpoint.Batch, err error) {
+	for _, b := range r.batches {
+		record := checkpoint.Batch{Task: b.table, Bits: b.bits, Method: b.Method, Exponential: b.Exponential, Parts: b.Systems, Pieces: b.pieces}
+		for _, row := range b.rows {
+			record.Times = append(record.Times, row.time.String())
+		}
+		if record.First, record.Last, err = b.route.Terms(); err != nil {
+			return nil, err
+		}
+		records = append(records, record)
+	}
+	return records, nil
+}
+
+// rebuild returns nil if the record does not describe a batch of this request.
+func (q *Request) rebuild(record checkpoint.Batch) *batch {
+	if len(record.Times) == 0 || len(record.Pieces) == 0 || record.Task < 0 || record.Task >= len(q.Tables) || record.Parts < 1 {
+		return nil
+	}
+	table := q.Tables[record.Task]
+	var rows []*row
+	var times []clock.Time
+	for _, text := range record.Times {
+		time, err := clock.Parse(text)
+		if err != nil || table.byTime[time] == nil || table.byTime[time].exact {
+			return nil
+		}
+		rows, times = append(rows, table.byTime[time]), append(times, time)
+	}
+	routes := table.Problem.Routes(times, record.Bits, Choice{record.Method, record.Exponential, record.Parts, record.First, record.Last})
+	if len(routes) != 1 {
+		return nil
+	}
+	b := newBatch(routes[0], rows, record.Bits)
+	b.table, b.pieces, b.key = record.Task, record.Pieces, q.folder.Key(record)
+	return b
+}

@@ -1,0 +1,193 @@
+package problem
+
+import (
+	"math"
+	"math/big"
+	"sort"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+func (p entropyProblem) Reductions(earliest clock.Time, bits float64) []*Reduction {
+	all := []*Reduction{p.byChain(), p.bySectors(earliest, p.sectorsNeeded(earliest, bits))}
+	if p.c < math.MaxInt32/8 { // beyond that its systems cannot be counted on every platform
+		all = append(all, p.byNarrowProbes())
+	}
+	return all
+}
+
+// byChain evolves the indicator of the strings inside C. Nothing is negative, so no precision is lost.
+func (p entropyProblem) byChain() *Reduction {
+	whole := p.Chain(p.c, 0)
+	r := chainReduction(p.Model, whole, 2)
+	r.Systems = 2
+	for _, input := range p.inputs() {
+		r.Probed += float64(input.overlap+1) * float64(input.size-input.overlap+1) / 2 / whole.Rows()
+	}
+	r.Build = func(parity int, prec bigmath.Prec) taylor.System {
+		c := p.Chain(p.c, parity)
+		system := taylor.System{Matrix: c.Matrix()}
+		inputs, most1, most2 := p.inputs(), p.c, 0
+		if 2*p.c == p.N {
+			// Let C be the outer region. The start is then one line, and the lines not yet reached cost nothing.
+			most1, most2 = 0, p.c
+			for i, input := range inputs {
+				inputs[i].overlap = input.size - input.overlap
+			}
+		}
+		c.Each(most1, most2, func(s1, s2 int) {
+			system.Start = append(system.Start, sparse.Entry{Index: c.Index(s1, s2), Value: bigmath.Int(1)})
+		})
+		for _, input := range inputs {
+			system.Probes = append(system.Probes, c.Subsets(prec, input.size, input.overlap))
+		}
+		return system
+	}
+	r.Moments, r.Rate, r.ProbeBits = p.momentBounds(true), p.Guess().Rate(p.c), float64(max(p.a, p.N-p.a))
+	return r
+}
+
+// bySectors sums the first sectors and bounds the rest. They cancel, which costs precision.
+func (p entropyProblem) bySectors(earliest clock.Time, count int) *Reduction {
+	all, sizes, stride := p.c+1, p.Reachable(walk.Sizes{Low: 0, High: p.c}), p.Stride()
+	block := func(index int) walk.Sector { return p.Sector(index/stride, index%stride, sizes) }
+	r := sectorReduction(p.Model, count*stride, 2, sizes, block)
+	r.WithSystems = func(systems int) *Reduction { return p.bySectors(earliest, min(all, systems/stride)) }
+	r.Probed = min(2, float64(p.N)/float64(sizes.High+1))
+	r.Dominant, r.LostBits = false, p.Guess().Overlap(p.c, p.Guess().Age(earliest))
+	// C is the smallest region, so if it is a half, all four are. Each probe is then a multiple of the start times
+	// the weights C(N−2k, s−k) that make M symmetric.
+	halves := 2*p.c == p.N
+	if halves {
+		r.Probed = 0.7
+		r.ActiveShare = func(index int) float64 { return p.guessActiveShare(index/stride, earliest) }
+	}
+	r.Build = func(index int, prec bigmath.Prec) taylor.System {
+		b := block(index)
+		system := taylor.System{Matrix: b.Matrix(), Start: b.FractionInside(prec, p.c)}
+		if halves {
+			system.Probes = []sparse.Vector{b.Subsets(prec, p.c, bigmath.Int(1))}
+		}
+		for _, input := range p.inputs() {
+			if weight := prec.Fraction(b.Weight(input.size, p.c, input.overlap)); halves {
+				system.Quadratic = append(system.Quadratic, weight)
+			} else {
+				system.Probes = append(system.Probes, b.Subsets(prec, input.size, weight))
+			}
+		}
+		return system
+	}
+	r.Moments = p.momentBounds(count == all)
+	if count < all {
+		r.Dropped = p.droppedSectors(count)
+	}
+	return r
+}
+
+// byNarrowProbes suits a small C and errors that are absolute. It evolves A and B in turn, and sums over the few
+// strings in C.
+func (p entropyProblem) byNarrowProbes() *Reduction {
+	sizes, stride := p.Reachable(walk.Sizes{Low: 0, High: p.c}), p.Stride()
+	each := (p.c + 1) * stride
+	block := func(index int) walk.Sector { return p.Sector(index%each/stride, index%stride, sizes) }
+	input := func(index int) (output int, r region) { return 1 - index/each, p.inputs()[1-index/each] }
+	r := sectorReduction(p.Model, 2*each, 2, sizes, block)
+	r.ProbeBits, r.Rate = math.Log2(3)*float64(p.c), p.Guess().Rate(p.c)
+	r.Probed = float64(p.c+1) / float64(sizes.High+1)
+	r.Rows = func(index int) float64 {
+		// Few strings ever shrink into a small region, and the solver leaves out the rows where that is negligible.
+		_, evolved := input(index)
+		return min(float64(block(index).Rows), 4*float64(evolved.size)+200)
+	}
+	r.Build = func(index int, prec bigmath.Prec) taylor.System {
+		b := block(index)
+		output, evolved := input(index)
+		system := taylor.System{Matrix: b.Matrix(), Start: b.FractionInside(prec, evolved.size), Probes: make([]sparse.Vector, 2)}
+		system.Probes[output] = b.Subsets(prec, p.c, prec.Fraction(b.Weight(p.c, evolved.size, evolved.overlap)))
+		return system
+	}
+	return r
+}
+
+// normBits is the binary logarithm, rounded up, of ‖1_A‖·‖1_C‖, for the indicators of the strings within the regions.
+func (p entropyProblem) normBits(input region) int64 { return int64(input.size+p.c+1) / 2 }
+
+// droppedSectors bounds what the sectors from k on add to either output. Sectors are orthogonal, and on these the
+// symmetric matrix exp(tM) has a norm of at most e^(−gap·t).
+func (p entropyProblem) droppedSectors(k int) func() func(walkTime *big.Rat) bigmath.Mag {
+	return func() func(*big.Rat) bigmath.Mag {
+		gap, norms := new(big.Rat).SetInt(p.Gap(k)), max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1]))
+		return func(walkTime *big.Rat) bigmath.Mag {
+			const prec = bigmath.Prec(64)
+			exponent := new(big.Rat).Mul(gap, walkTime)
+			if most := big.NewRat(1e9, 1); exponent.Cmp(most) > 0 {
+				exponent = most
+			}
+			return prec.Exp(prec.Rat(exponent).Neg()).Abs().Scale(norms)
+		}
+	}
+}
+
+// sectorsNeeded guesses the first sector from which droppedSectors is below 2^−bits.
+func (p entropyProblem) sectorsNeeded(earliest clock.Time, bits float64) int {
+	norms := float64(max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1])))
+	wanted := math.Log2((norms+bits+4)*math.Ln2) - p.Guess().MoveRate() - earliest.Log2()
+	if p.Guess().Gap(p.c) < wanted {
+		return p.c + 1
+	}
+	return 1 + sort.Search(p.c, func(i int) bool { return p.Guess().Gap(i+1) >= wanted })
+}
+
+// guessActiveShare approximates the share of the steps before sector k has visibly decayed. The sector is below
+// X at any time, and from there falls at k times the rate of one site.
+func (p entropyProblem) guessActiveShare(k int, earliest clock.Time) float64 {
+	const bits = 130
+	age := math.Exp2(p.Guess().Age(earliest))
+	for share := 0.1; share < 1; share += 0.1 {
+		if p.Guess().Overlap(p.c, math.Log2(share*age))/2+bits < 0.9*float64(k)*(1-share)*age*math.Log2E {
+			return share
+		}
+	}
+	return 1
+}
+
+// momentBounds bounds μ_n = ⟨1_A, ΠPⁿ·1_C⟩, where Π projects on the sectors that are kept.
+//
+// P is symmetric and stochastic, so it contracts the 2-norm and |μ_n| ≤ ‖1_A‖·‖1_C‖. With all sectors, μ_n is also a
+// sum of at most one probability for each string in the smaller region.
+//
+// For A = C more is known. For even n ≤ m, |μ_m| ≤ μ_n, because μ_n is a sum of non-negative weights times n-th
+// powers of eigenvalues in [−1, 1]. A move applied to two strings keeps the parity of their overlap, so the Hadamard
+// transform on all sites commutes with P and Π. It takes 1_C to 2^(c−N/2)·1_B, so by Cauchy and Schwarz the moments
+// of B are at most 2^(N/2−c)·μ_n.
+//
+// At q = 2, P is stochastic only on the sizes up to c. That is enough: Pⁿ·1_C stays on them, and the transform
+// commutes with P whatever the shift.
+func (p entropyProblem) momentBounds(allSectors bool) *MomentBounds {
+	var limits [2]bigmath.Mag
+	for i, input := range p.inputs() {
+		if limits[i] = bigmath.Pow2(p.normBits(input)); allSectors {
+			limits[i] = bigmath.Pow2(int64(min(input.size, p.c)))
+		}
+	}
+	b := fixedBounds(limits[0].Max(limits[1]))
+	if p.a != p.c || p.overlap != p.c {
+		return b
+	}
+	imbalance := int64(p.N/2 - p.c)
+	b.Ceilings = func(last []bigmath.Ball) []bigmath.Mag {
+		ceilings := []bigmath.Mag{last[0].Abs(), last[0].Abs().Scale(imbalance)}
+		if limits[1].Less(ceilings[1]) {
+			ceilings[1] = limits[1]
+		}
+		return ceilings
+	}
+	b.GuessCeiling = func(log2Age float64) float64 {
+		return min(limits[1].Log2(), p.Guess().Overlap(p.c, log2Age)+float64(imbalance))
+	}
+	return b
+}

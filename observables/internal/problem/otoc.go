@@ -1,0 +1,165 @@
+package problem
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
+)
+
+// OTOC is the problem of F, and if asked of C and the rescaled logarithm, for strings of sizes a and b that share some
+// sites. F is symmetric in the two, so it evolves the one that is closer to the empty or the full string.
+func OTOC(m walk.Model, a, b, shared int, withAnticommutator, withRescaledLog bool) Problem {
+	if min(a, m.N-a) < min(b, m.N-b) {
+		a, b = b, a
+	}
+	p := &otocProblem{Model: m, b: b, operators: []operator{{a, shared}}, asked: []otocColumn{{kind: correlator}}}
+	if withAnticommutator {
+		p.asked = append(p.asked, otocColumn{kind: anticommutator})
+	}
+	if withRescaledLog {
+		p.asked = append(p.asked, otocColumn{kind: rescaledLog})
+	}
+	return p
+}
+
+// otocProblem has one linear output for each operator A: the mean E of (−1)^|S∩B| over the strings S that A becomes.
+// The operators need the same evolutions, of one B.
+type otocProblem struct {
+	walk.Model
+	b         int
+	operators []operator
+	asked     []otocColumn
+}
+
+// operator is a string, with the number of sites that it shares with B.
+type operator struct{ size, shared int }
+
+type otocColumn struct {
+	operator int
+	kind     columnKind
+}
+
+type columnKind int
+
+const (
+	correlator columnKind = iota
+	anticommutator
+	rescaledLog
+)
+
+func (p *otocProblem) Name() string {
+	return fmt.Sprintf("otoc %s b=%d operators=%v columns=%v", p.Model.Name(), p.b, p.operators, p.asked)
+}
+
+// otocFamily is the same for OTOCs that need the same evolutions.
+type otocFamily struct {
+	walk.Model
+	b, class int
+	constant bool
+}
+
+func (p *otocProblem) family() otocFamily {
+	return otocFamily{p.Model, p.b, p.Class(p.operators[0].size), p.Constant()}
+}
+
+// absorb takes on the columns of a single OTOC of the same family.
+func (p *otocProblem) absorb(o *otocProblem) {
+	index := slices.Index(p.operators, o.operators[0])
+	if index < 0 {
+		index, p.operators = len(p.operators), append(p.operators, o.operators[0])
+	}
+	for _, column := range o.asked {
+		p.asked = append(p.asked, otocColumn{index, column.kind})
+	}
+}
+
+func (p *otocProblem) Columns() int { return len(p.asked) }
+
+// Constant is true if A or B cannot move. For q < N any other A reaches all strings of its size, of both signs.
+func (p *otocProblem) Constant() bool {
+	return p.Stationary().Frozen(p.operators[0].size) || p.Stationary().Frozen(p.b)
+}
+
+// signs returns s and s′ with F = s·E and C = 1 + s′·E. A string of size a squares to (−1)^(a(a−1)/2), and A
+// commutes with B up to (−1)^(ab + shared).
+func (p *otocProblem) signs(o operator) (correlator, anticommutator int64) {
+	exchange := walk.Sign(o.size % 2 * p.b)
+	return int64(walk.Sign(o.size/2+p.b/2) * exchange), int64(exchange)
+}
+
+func (p *otocProblem) Values(prec bigmath.Prec, means []bigmath.Ball) []bigmath.Ball {
+	values, one := make([]bigmath.Ball, len(p.asked)), bigmath.Int(1)
+	for i, column := range p.asked {
+		sign, exchange := p.signs(p.operators[column.operator])
+		switch mean := means[column.operator]; column.kind {
+		case correlator:
+			values[i] = prec.MulInt(mean, sign)
+		case anticommutator:
+			values[i] = prec.Add(one, prec.MulInt(mean, exchange))
+		case rescaledLog:
+			values[i] = prec.Log(prec.MulInt(prec.Add(one, prec.MulInt(mean, sign)), int64(p.N)))
+		}
+	}
+	return values
+}
+
+func (p *otocProblem) Exact(ctx context.Context, t clock.Time, digits int) ([]string, error) {
+	texts, one := make([]string, len(p.asked)), walk.Whole(1)
+	for i, column := range p.asked {
+		o := p.operators[column.operator]
+		mean := walk.Whole(walk.Sign(o.shared))
+		if t.IsInf() && !p.Constant() {
+			mean = p.Stationary().Parity(o.size, p.b)
+		}
+		sign, exchange := p.signs(o)
+		f := mean.Mul(walk.Whole(int(sign)))
+		switch column.kind {
+		case correlator:
+			texts[i] = f.Round(digits)
+		case anticommutator:
+			texts[i] = one.Add(mean.Mul(walk.Whole(int(exchange)))).Round(digits)
+		case rescaledLog:
+			var err error
+			if texts[i], err = roundLog(ctx, one.Add(f).Mul(walk.Whole(p.N)), digits); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return texts, nil
+}
+
+func roundLog(ctx context.Context, x bigmath.Fraction, digits int) (string, error) {
+	if x.Num.Sign() == 0 {
+		return "-inf", nil
+	}
+	return bigmath.Decide(ctx, digits, func(prec bigmath.Prec) bigmath.Ball { return prec.LogFraction(x) })
+}
+
+func (p *otocProblem) ExactWork(t clock.Time, _ float64) Work {
+	if !t.IsInf() || p.Constant() {
+		return Work{}
+	}
+	return parityWork(p.Model, p.operators[0].size, p.b, len(p.asked))
+}
+
+// parityWork is that of Stationary.Parity and a number of products with its result.
+func parityWork(m walk.Model, a, b, uses int) Work {
+	if m.Stationary().Spreads(a) {
+		return Work{Bits: float64(m.N), Passes: 20 * float64(uses), Numbers: 4}
+	}
+	return Work{Bits: 2 * float64(min(a, b)) * math.Log2(float64(m.N)), Products: 4 * float64(uses), Numbers: 32}
+}
+
+// ExtraBits allows for the late decay of F, and for C and the logarithm, which start near zero.
+func (p *otocProblem) ExtraBits(t clock.Time) float64 {
+	age, early := p.Guess().Age(t), 0.0
+	if slices.ContainsFunc(p.asked, func(c otocColumn) bool { return c.kind != correlator }) {
+		early = max(0, math.Log2(float64(p.N))+max(0, -age)-2)
+	}
+	return max(early, p.Guess().Decay(p.operators[0].size, p.b, age))
+}

@@ -1,0 +1,80 @@
+package problem
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+// The methods of reduction, as users and checkpoints name them.
+const (
+	Sectors = "sectors"
+	Chain   = "chain"
+)
+
+// Reduction writes the outputs of a problem as a sum over independent systems, each with one probe for each output.
+type Reduction struct {
+	Model            walk.Model
+	Method           string
+	Systems, Outputs int
+	Build            func(index int, prec bigmath.Prec) taylor.System
+	Sizes            walk.Sizes // of the strings that take part
+	// Dropped, if set, prepares a proved bound on the systems that are left out, at a time in moves.
+	Dropped func() func(time *big.Rat) bigmath.Mag
+	// WithSystems, if set, makes the same reduction with another number of systems, for one whose number is a guess.
+	WithSystems func(count int) *Reduction
+
+	// These say which exponentials can serve it.
+	Moments     *MomentBounds
+	Dominant    bool // the rows are diagonally dominant, and errors in the maximum norm are small enough
+	WholeVector bool // the one system has no probes: the outputs are the entries of its vector
+
+	Shape
+}
+
+// Shape guesses the size of a reduction. No bound rests on it.
+type Shape struct {
+	Rows        func(index int) float64
+	ActiveShare func(index int) float64 // if set, the share of the time that passes before a system has decayed
+	Terms       float64                 // in each row
+	HalfWidth   float64                 // of the band
+	Lines       int                     // of the grid, which a product can take separately
+	Probed      float64                 // entries of all probes, for each row
+	LostBits    float64                 // to cancellation
+	ProbeBits   float64                 // lost besides to errors that are absolute, because a probe is large
+	Rate        float64                 // the binary logarithm of how fast the vectors change, in moves
+}
+
+// MomentBounds is what taylor.Series needs to know about the moments that it does not compute.
+type MomentBounds struct {
+	All bigmath.Mag
+	// Ceilings bounds, for each output, the moments after the last ones computed.
+	Ceilings func(last []bigmath.Ball) []bigmath.Mag
+	// GuessCeiling is about their binary logarithm, at a walk.Guess.Age.
+	GuessCeiling func(age float64) float64
+}
+
+func fixedBounds(limit bigmath.Mag) *MomentBounds {
+	return &MomentBounds{
+		All:          limit,
+		Ceilings:     func(last []bigmath.Ball) []bigmath.Mag { return slices.Repeat([]bigmath.Mag{limit}, len(last)) },
+		GuessCeiling: func(float64) float64 { return limit.Log2() },
+	}
+}
+
+// chainReduction starts one with a single system in the shape of this chain.
+func chainReduction(m walk.Model, c walk.Chain, outputs int) *Reduction {
+	shape := Shape{Rows: func(int) float64 { return c.Rows() }, Terms: c.GuessTerms(), HalfWidth: c.HalfWidth(), Lines: c.Lines()}
+	return &Reduction{Model: m, Method: Chain, Systems: 1, Outputs: outputs, Sizes: m.AllSizes(), Dominant: true, Shape: shape}
+}
+
+// sectorReduction starts one whose systems are the given blocks.
+func sectorReduction(m walk.Model, systems, outputs int, sizes walk.Sizes, block func(index int) walk.Sector) *Reduction {
+	// Signs double the rows, and outside the tridiagonal case they add terms too.
+	half := block(0).HalfWidth()
+	shape := Shape{Rows: func(index int) float64 { return float64(block(index).Rows) }, Terms: 2 * float64(2*max(0, half)+1), HalfWidth: float64(half), Lines: 1}
+	return &Reduction{Model: m, Method: Sectors, Systems: systems, Outputs: outputs, Sizes: sizes, Dominant: true, Shape: shape}
+}

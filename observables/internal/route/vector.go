@@ -1,0 +1,42 @@
+package route
+
+import (
+	"context"
+	"math"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+// vectorEvolver sums the Taylor series on a whole vector, which must stay a probability distribution, as
+// taylor.Propagate requires. Its one system yields every output at every time.
+type vectorEvolver struct {
+	*goal
+	steps float64 // a guess
+}
+
+func newVectorEvolver(g *goal) evolver {
+	steps := taylor.Steps(g.meanSteps(g.latest()), func(float64) float64 { return g.bits + float64(g.Model.N) })
+	return &vectorEvolver{g, max(steps, 1.2*g.Rows(0))}
+}
+
+func (e *vectorEvolver) evolve(ctx context.Context, index int, run taylor.Run) ([]bigmath.Ball, error) {
+	system := e.Build(index, bigmath.Prec(e.outline().Precision))
+	return taylor.Propagate(ctx, system.Matrix.IntBand(), system.Start, e.Model.MostMoves(e.Sizes), e.Model.Times(e.times), bigmath.Prec(e.bits), run)
+}
+
+// The rest of this file guesses costs.
+
+func (e *vectorEvolver) outline() engine.Outline {
+	return engine.Outline{Feasible: e.steps < 0.9*taylor.MaxSteps, Precision: e.bits + float64(taylor.GuardBits(taylor.MaxSteps)), Threads: 1}
+}
+
+func (e *vectorEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
+	const ballsPerEntry, ballsPerTime = 1.2, 0.3
+	rows, precision, times := e.Rows(system), e.outline().Precision, float64(len(e.times))
+	limbs := math.Ceil(precision / limbBits)
+	rowSeconds := e.Shape.Terms*termSeconds(kernel, limbs) + ballSeconds(precision)*(ballsPerEntry+ballsPerTime*times)
+	return engine.Price{Seconds: rows * e.steps * rowSeconds, Bytes: rows * (2*times + 10) * ballBytes(limbs)}
+}

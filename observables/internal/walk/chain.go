@@ -1,0 +1,112 @@
+package walk
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// Chain is the walk seen through (s1, s2), the numbers of a string's sites inside and outside a region, on the
+// strings whose size has one parity. Each s1 is a line of the grid, and s2 = 2·column + odd(s1).
+type Chain struct {
+	model          Model
+	region, parity int
+}
+
+// Chain returns the chain for a region of this size, on the strings with sizes of this parity.
+func (m Model) Chain(region, parity int) Chain { return Chain{m, region, parity} }
+
+func (c Chain) odd(s1 int) int { return (s1 + c.parity) % 2 }
+
+func (c Chain) columns() int { return (c.model.N-c.region)/2 + 1 }
+
+// Rows counts the points of the grid.
+func (c Chain) Rows() float64 { return float64(c.region+1) * float64(c.columns()) }
+
+// Index is the row of a state.
+func (c Chain) Index(s1, s2 int) int { return s2/2*(c.region+1) + s1 }
+
+// Each visits the states with s1 ≤ most1 and s2 ≤ most2.
+func (c Chain) Each(most1, most2 int, visit func(s1, s2 int)) {
+	for s1 := 0; s1 <= most1; s1++ {
+		for s2 := c.odd(s1); s2 <= most2; s2 += 2 {
+			visit(s1, s2)
+		}
+	}
+}
+
+// outerMove names the count of ways to remove and add sites outside the region, on lines with one parity of s2.
+type outerMove struct{ odd, removed, added int }
+
+// Matrix builds the generator. Removing i1 and i2 sites and adding j1 and j2 can be done in
+//
+//	C(s1,i1)·C(region−s1,j1) × C(s2,i2)·C(N−region−s2,j2)
+//
+// ways: a factor for the line times a table for the column.
+func (c Chain) Matrix() *sparse.Stencil {
+	stencil := &sparse.Stencil{Lines: make([]sparse.Line, c.region+1), Columns: c.columns()}
+	counter := newMoveCounter(c.model, 0)
+	for s := c.parity; s <= c.model.N; s += 2 {
+		stencil.Diagonal = append(stencil.Diagonal, *new(big.Int).Neg(counter.leaving(s)))
+	}
+	tables := map[outerMove]int{}
+	inside, outside := make(binomials, c.model.Q+1), make(binomials, c.model.Q+1)
+	for s1 := range stencil.Lines {
+		line, odd := &stencil.Lines[s1], c.odd(s1)
+		line.DiagonalStart = (s1 + odd - c.parity) / 2
+		mostRemoved, mostAdded := inside.set(s1), outside.set(c.region-s1)
+		for i1 := 0; i1 <= mostRemoved; i1++ {
+			for j1 := max(0, c.model.Q-i1-(c.model.N-c.region)); j1 <= min(mostAdded, c.model.Q-i1); j1++ {
+				factor, rest := new(big.Int).Mul(&inside[i1], &outside[j1]), c.model.Q-i1-j1
+				for i2 := 1 - i1%2; i2 <= rest; i2 += 2 {
+					move := outerMove{odd, i2, rest - i2}
+					table, known := tables[move]
+					if !known {
+						table, tables[move] = len(stencil.Tables), len(stencil.Tables)
+						stencil.Tables = append(stencil.Tables, c.outerTable(move))
+					}
+					if len(stencil.Tables[table]) > 0 {
+						step := (odd + move.added - move.removed - c.odd(s1+j1-i1)) / 2
+						line.Terms = append(line.Terms, sparse.Term{LineStep: j1 - i1, ColumnStep: step, Factor: factor, Table: table})
+					}
+				}
+			}
+		}
+	}
+	return stencil
+}
+
+// outerTable is nil if no column allows the move.
+func (c Chain) outerTable(move outerMove) []big.Int {
+	outer := c.model.N - c.region
+	var table []big.Int
+	for s2 := move.removed + (move.removed+move.odd)%2; s2 <= outer-move.added; s2 += 2 {
+		table = slices.Grow(table, s2/2+1-len(table))[:s2/2+1]
+		table[s2/2].Mul(binomial(s2, move.removed), binomial(outer-s2, move.added))
+	}
+	return table
+}
+
+// GuessTerms approximates the products in a row: 11 at q = 4.
+func (c Chain) GuessTerms() float64 {
+	narrow := float64(min(c.model.Q, c.model.N-c.model.Q) + 2)
+	return max(3, float64(c.model.Q+2)*narrow*min(narrow, 2*float64(c.region+1))/19.6)
+}
+
+// Subsets counts, for each state, the strings that lie within the size, overlap int.
+func (c Chain) Subsets(prec bigmath.Prec, size, overlap int) sparse.Vector {
+	inner, outer := binomialBalls(prec, overlap), binomialBalls(prec, size-overlap)
+	var u sparse.Vector
+	c.Each(len(inner)-1, len(outer)-1, func(s1, s2 int) {
+		u = append(u, sparse.Entry{Index: c.Index(s1, s2), Value: prec.Mul(inner[s1], outer[s2])})
+	})
+	return u
+}
+
+// Lines counts the lines of the grid.
+func (c Chain) Lines() int { return c.region + 1 }
+
+// HalfWidth is the number of diagonals on either side of the main one.
+func (c Chain) HalfWidth() float64 { return float64(c.model.Q/2) * float64(c.Lines()) }

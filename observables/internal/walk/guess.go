@@ -1,0 +1,117 @@
+package walk
+
+import (
+	"math"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+)
+
+// Guess approximates the scales of a model. It chooses effort, and no bound may rest on it.
+// Unless they say otherwise, its methods return binary logarithms.
+type Guess struct{ m Model }
+
+// Guess returns the approximations for m.
+func (m Model) Guess() Guess { return Guess{m} }
+
+// MoveRate approximates Model.MoveRate.
+func (g Guess) MoveRate() float64 {
+	rate := 2 - float64(g.m.Q-1)*math.Log2(float64(g.m.N))
+	if g.m.SigmaJ.Sign() != 0 {
+		rate += clock.Log2(g.m.SigmaJ) + log2Factorial(g.m.Q-1)
+	}
+	return rate
+}
+
+// SiteMoves counts the moves of a single fermion.
+func (g Guess) SiteMoves() float64 { return log2Binomial(g.m.N-1, g.m.Q-1) }
+
+// Age is the number of moves that a single fermion makes by the time t: 2t/3 at q = 4 and large N.
+func (g Guess) Age(t clock.Time) float64 { return g.MoveRate() + g.SiteMoves() + t.Log2() }
+
+// ScramblingTime, not a logarithm, is when an operator has spread over the whole system, or for q = 2 has relaxed.
+func (g Guess) ScramblingTime() float64 {
+	moves := 1.0
+	if g.m.Q > 2 {
+		moves = max(1, math.Log(float64(g.m.N))/float64(g.m.Q-2))
+	}
+	return moves * math.Exp2(-g.MoveRate()-g.SiteMoves())
+}
+
+// MostMoves approximates Model.MostMoves. About half of all sets T are moves, and up to all when q nears N.
+func (g Guess) MostMoves(sizes Sizes) float64 {
+	if g.m.Q == 2 {
+		s := float64(min(max(g.m.N/2, sizes.Low), sizes.High))
+		return math.Log2(max(1, s*(float64(g.m.N)-s)))
+	}
+	return log2Binomial(g.m.N, g.m.Q) + math.Log2(max(0.5, float64(g.m.Q)/float64(g.m.N)))
+}
+
+// Gap approximates Model.Gap from a few sizes. It is −Inf if moves have too many kinds to count for a mere guess.
+func (g Guess) Gap(k int) float64 {
+	const widestMove = 32
+	if g.m.Q > widestMove {
+		return math.Inf(-1)
+	}
+	c, least := newMoveCounter(g.m, k), math.Inf(1)
+	for _, s := range []int{k, k + 1, (k + g.m.N/2) / 2, g.m.N/2 - 1, g.m.N / 2} {
+		if s >= k && s <= g.m.N/2 {
+			least = min(least, bigmath.Prec(64).BigInt(c.splitting(s)).Abs().Log2())
+		}
+	}
+	return least
+}
+
+// Rate is how fast, in moves, a polynomial of this degree in the size changes. Operators grow at q − 2 times the rate
+// of one site, and a polynomial starts to decay at its degree times that rate.
+func (g Guess) Rate(degree int) float64 {
+	degree = min(degree, g.m.N-degree)
+	return min(g.SiteMoves()+math.Log2(float64(max(g.m.Q-2, 2))+float64(max(0, degree-2))/4), log2Binomial(g.m.N, g.m.Q)+1)
+}
+
+// Overlap overestimates Σ P_t(S → S′) over the strings in one region of c sites, at a given Age. It falls from 2^c as
+// the sites lose their memory.
+func (g Guess) Overlap(c int, age float64) float64 {
+	if !g.m.mixes() {
+		return float64(c)
+	}
+	slowdown := 1 - float64(g.m.Q)/float64(g.m.N)
+	return min(float64(c), 3+3*float64(c)*math.Log2(1+math.Exp(-slowdown*math.Exp2(age))))
+}
+
+// Decay is how far the mean of (−1)^|S∩B| has fallen below 1 at a given Age, for a start of a sites and B of b.
+func (g Guess) Decay(a, b int, age float64) float64 {
+	n, moves := g.m.N, math.Exp2(min(age, 40))
+	if g.m.Q == n { // the mean is ±exp(−2·moves)
+		return 2 * moves * math.Log2E
+	}
+	if !g.m.mixes() {
+		return 0
+	}
+	late := max(0, moves*math.Log2E-math.Log2(float64(n))/2)
+	if a%2 == 0 && b%2 == 0 {
+		late = min(2*late, float64(n))
+	} else if g.m.Stride() == 4 {
+		late = min(late, float64(n))
+	}
+	// Two long operators lose each other site by site, down to the overlap of two random strings.
+	a, b = min(a, n-a), min(b, n-b)
+	return late + min(log2Binomial(n, b), float64(b-1)*moves*math.Log2E)*min(1, 3*float64(a)/float64(n))
+}
+
+// RowCounts, not a logarithm, is about how many products of binomials go into one row of a sector.
+func (g Guess) RowCounts() float64 { return float64(g.m.Q) * float64(min(g.m.Q, g.m.N-g.m.Q+2)) }
+
+func log2Factorial(n int) float64 {
+	value, _ := math.Lgamma(float64(n) + 1)
+	return value * math.Log2E
+}
+
+func log2Binomial(n, k int) float64 { return log2Factorial(n) - log2Factorial(k) - log2Factorial(n-k) }
+
+// Band describes the ParityBlocks of sector k, with so many rows: the diagonals on either side of the main one, the
+// terms in a row, and the bits in an entry.
+func (g Guess) Band(k int, rows float64) (half, terms, bits float64) {
+	q, stride := g.m.Q, g.m.Stride()
+	return max(0, min(float64((q-2)/stride), rows*2/float64(stride)-1)), float64(q) * float64(1+min(k, q/2)/2), log2Binomial(g.m.N, q)
+}

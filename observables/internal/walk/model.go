@@ -1,0 +1,83 @@
+// Package walk is the model: the random walk of Majorana strings that the disorder average leaves, its sectors, its
+// two-region chain and its stationary states. docs/derivation.md derives them. Only this package knows what q means.
+package walk
+
+import (
+	"fmt"
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+)
+
+// Model is a valid observables.Model.
+type Model struct {
+	N, Q   int
+	SigmaJ bigmath.Decimal
+}
+
+// Name is part of the checkpoint format.
+func (m Model) Name() string { return fmt.Sprintf("N=%d q=%d sigma=%s", m.N, m.Q, m.SigmaJ) }
+
+// MoveRate is 4σ², the rate of one move. The generator is this times an integer matrix.
+func (m Model) MoveRate() *big.Rat {
+	rate := new(big.Rat).SetFrac(big.NewInt(4), new(big.Int).Exp(big.NewInt(int64(m.N)), big.NewInt(int64(m.Q-1)), nil))
+	if m.SigmaJ.Sign() != 0 {
+		rate.Mul(rate, m.SigmaJ.Rat()).Mul(rate, new(big.Rat).SetInt(new(big.Int).MulRange(1, int64(m.Q-1))))
+	}
+	return rate
+}
+
+// SiteRate is the rate at which a single fermion moves as N → ∞, the limit of 4σ²·C(N−1, q−1).
+func (m Model) SiteRate() *big.Rat {
+	if m.SigmaJ.Sign() != 0 {
+		return new(big.Rat).Mul(big.NewRat(4, 1), m.SigmaJ.Rat())
+	}
+	return new(big.Rat).SetFrac(big.NewInt(4), new(big.Int).MulRange(1, int64(m.Q-1)))
+}
+
+// Times converts finite times to the units of the integer matrices.
+func (m Model) Times(times []clock.Time) []*big.Rat {
+	rate, scaled := m.MoveRate(), make([]*big.Rat, len(times))
+	for i, t := range times {
+		scaled[i] = new(big.Rat).Mul(rate, t.Rat())
+	}
+	return scaled
+}
+
+// Stride is the spacing of the sizes in one block. A move changes the size by q − 2i, with i odd. At q = 2 that is
+// 0, so one diagonal block can hold every size.
+func (m Model) Stride() int {
+	switch {
+	case m.Q == 2:
+		return 1
+	case m.Q%4 == 2:
+		return 4
+	}
+	return 2
+}
+
+// Sizes holds the sizes from Low to High.
+type Sizes struct{ Low, High int }
+
+// AllSizes runs from 0 to N.
+func (m Model) AllSizes() Sizes { return Sizes{0, m.N} }
+
+// Reachable bounds the sizes that strings in the given range can take.
+func (m Model) Reachable(start Sizes) Sizes {
+	if m.Q == 2 {
+		return start
+	}
+	return m.AllSizes()
+}
+
+// Class is the same for two sizes if strings of those sizes evolve in the same blocks.
+func (m Model) Class(size int) int {
+	if m.Q == 2 {
+		return size
+	}
+	return size % m.Stride()
+}
+
+// mixes reports whether operators spread until only their parity, or their size mod 4, is remembered.
+func (m Model) mixes() bool { return m.Q > 2 && m.Q <= m.N-4 }

@@ -1,0 +1,73 @@
+package observables
+
+import (
+	"fmt"
+
+	"github.com/bsyk-exact/bsyk/observables/internal/problem"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
+)
+
+// Bipartition cuts the input into A and B, and the output at the same place into C and D. B and D have Lbar sites.
+// Its values are the Rényi-2 entropies S_AC and S_AD and the tripartite information I3.
+type Bipartition struct{ Lbar int }
+
+func (b Bipartition) problem(m walk.Model) (problem.Problem, error) {
+	if b.Lbar < 0 || b.Lbar > m.N {
+		return nil, badInt("lbar", b.Lbar, "must be from 0 to N = %d", m.N)
+	}
+	l := m.N - b.Lbar
+	return Regions{l, l, l}.problem(m)
+}
+
+// Regions takes an input region of A sites and an output region of C sites, with Overlap sites in common.
+// Its values are S_AC, S_AD and I3, where D is the rest of the output.
+type Regions struct{ A, C, Overlap int }
+
+func (r Regions) problem(m walk.Model) (problem.Problem, error) {
+	a, c, p := r.A, r.C, r.Overlap
+	value := fmt.Sprintf("%d,%d,%d", a, c, p)
+	if min(a, c) < 0 || max(a, c) > m.N {
+		return nil, &InputError{"regions", value, fmt.Sprintf("both sizes must be from 0 to N = %d", m.N)}
+	}
+	if least, most := max(0, a+c-m.N), min(a, c); p < least || p > most {
+		return nil, &InputError{"regions", value, fmt.Sprintf("at N = %d the overlap must be from %d to %d", m.N, least, most)}
+	}
+	return problem.Entropies(m, a, c, p), nil
+}
+
+// OTOC is the correlator F = tr[A(t)·B·A(t)·B]/tr 1 of two Majorana strings that share P sites. A has N sites of its
+// own and B has M, as in the paper's (p, n, m). Its first value is F.
+type OTOC struct {
+	P, N, M int
+	// Anticommutator adds the value C = tr[{A(t), B}†·{A(t), B}]/(2·tr 1), which is 1 + F for single fermions.
+	Anticommutator bool
+	// RescaledLog adds, last, the value ln(1 + F) + ln N, with the N of the model. It is -inf where F = −1.
+	RescaledLog bool
+}
+
+func (o OTOC) problem(m walk.Model) (problem.Problem, error) {
+	if min(o.P, o.N, o.M) < 0 || max(o.P, o.N, o.M) > m.N || o.P+o.N > m.N-o.M {
+		return nil, &InputError{"pnm", fmt.Sprintf("%d,%d,%d", o.P, o.N, o.M), fmt.Sprintf("p, n and m must be at least 0, and p+n+m at most N = %d", m.N)}
+	}
+	return problem.OTOC(m, o.P+o.N, o.P+o.M, o.P, o.Anticommutator, o.RescaledLog), nil
+}
+
+// Size follows an operator that starts as a string of Initial fermions. Its values are the mean and the variance of
+// the length of the strings in it, each weighted by its averaged squared coefficient.
+type Size struct{ Initial int }
+
+func (s Size) problem(m walk.Model) (problem.Problem, error) {
+	if s.Initial < 0 || s.Initial > m.N {
+		return nil, badInt("initial", s.Initial, "must be from 0 to N = %d", m.N)
+	}
+	return problem.Size(m, s.Initial), nil
+}
+
+// SizeDistribution is the distribution behind Size. Its values are the probabilities of the sizes 0 to N.
+// Only the Taylor series in the sectors keeps all the digits of the tiny ones, so no other route serves it.
+type SizeDistribution struct{ Initial int }
+
+func (s SizeDistribution) problem(m walk.Model) (problem.Problem, error) {
+	_, err := Size(s).problem(m)
+	return problem.Distribution(m, s.Initial), err
+}

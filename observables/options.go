@@ -1,0 +1,112 @@
+package observables
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
+	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// Method chooses how the dynamics is reduced to matrices.
+type Method string
+
+// The methods. Both give the same digits.
+const (
+	Sectors Method = "sectors"
+	Chain   Method = "chain"
+)
+
+// Exponential chooses how the matrices are exponentiated.
+type Exponential string
+
+// The exponentials. Both give the same digits.
+const (
+	Taylor Exponential = "taylor"
+	Pade   Exponential = "pade"
+)
+
+// Kernel chooses the arithmetic of the inner loops.
+type Kernel string
+
+// The kernels. All give the same digits.
+const (
+	BigFloat Kernel = "bigfloat"
+	Portable Kernel = "portable"
+	AVX2     Kernel = "avx2"
+	AVX512   Kernel = "avx512"
+)
+
+// Route is one way to evolve in time.
+type Route struct {
+	Method      Method
+	Exponential Exponential
+	// Kernel is BigFloat, whichever was asked for, where the numbers are too long for the tuned kernels.
+	// It is empty for work taken from a checkpoint that does not record its kernel.
+	Kernel Kernel
+}
+
+// String spells the route like "chain/taylor/avx512". An empty kernel is "unknown".
+func (r Route) String() string {
+	if r.Kernel == "" {
+		r.Kernel = "unknown"
+	}
+	return string(r.Method) + "/" + string(r.Exponential) + "/" + string(r.Kernel)
+}
+
+// Options tune a computation. The zero value asks for 30 digits by the fastest route on all cores, without limits.
+type Options struct {
+	Digits      int
+	Threads     int
+	Method      Method      // empty: the fastest
+	Exponential Exponential // empty: the fastest
+	Kernel      Kernel      // empty: the fastest that this processor runs
+
+	MaxTime   time.Duration // refuse a request estimated to take longer
+	MaxMemory int64         // bytes; refuse a request estimated to need more
+
+	Checkpoint Checkpoint
+	// Shard makes Compute do a part of the work, leave it in the Checkpoint for Merge, and return no values.
+	// The limits, and Estimate, then apply to the largest shard.
+	Shard Shard
+
+	// Progress, if set, is told the finished fraction of the work, often, one call at a time.
+	// The fraction falls back when precision has to rise.
+	Progress func(fraction float64)
+}
+
+// complete checks the options and fills in the defaults.
+func (o Options) complete() (engine.Options, error) {
+	kernels := sparse.Kernels()
+	e := engine.Options{
+		Digits:     cmp.Or(o.Digits, 30),
+		Choice:     engine.Choice{Method: string(o.Method), Exponential: string(o.Exponential)},
+		Hardware:   sparse.Hardware{Kernel: cmp.Or(sparse.Kernel(o.Kernel), kernels[len(kernels)-1]), Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0))},
+		Limits:     engine.Limits{MaxTime: o.MaxTime, MaxMemory: o.MaxMemory},
+		Checkpoint: checkpoint.Options(o.Checkpoint), Shard: checkpoint.Shard(o.Shard), Progress: o.Progress,
+	}
+	switch {
+	case o.Shard != Shard{} && (o.Shard.Index < 0 || o.Shard.Index >= o.Shard.Count || o.Shard.Count > MaxShards):
+		return e, &InputError{"shard", fmt.Sprintf("%d/%d", o.Shard.Index, o.Shard.Count), fmt.Sprintf("must be I/K with 0 <= I < K <= %d", MaxShards)}
+	case o.Threads < 0:
+		return e, badInt("threads", o.Threads, "must be at least 1")
+	case !slices.Contains([]Method{"", Sectors, Chain}, o.Method):
+		return e, &InputError{"method", string(o.Method), "must be sectors or chain"}
+	case !slices.Contains([]Exponential{"", Taylor, Pade}, o.Exponential):
+		return e, &InputError{"exponential", string(o.Exponential), "must be taylor or pade"}
+	case !slices.Contains(kernels, e.Kernel):
+		return e, &InputError{"kernel", string(o.Kernel), fmt.Sprintf("this machine runs only %v", kernels)}
+	}
+	return e, checkDigits(e.Digits)
+}
+
+func checkDigits(digits int) error {
+	if digits < 1 || digits > MaxDigits {
+		return badInt("digits", digits, "must be from 1 to %d", MaxDigits)
+	}
+	return nil
+}
