@@ -14,7 +14,6 @@ import (
 const (
 	cancellationTime   = 4
 	cancellationDigits = 50
-	float64Digits      = 16
 )
 
 // CancellationRow counts the correct digits of one entropy at q = 4, lbar = N/2 and t = 4.
@@ -42,73 +41,49 @@ func Cancellation(ctx context.Context, sizes []int) ([]CancellationRow, error) {
 		}
 	}
 	var rows []CancellationRow
-	known := map[int][]CancellationRow{}
-	for _, n := range sizes {
-		if known[n] == nil {
-			var err error
-			if known[n], err = cancellationRows(ctx, n); err != nil {
-				return nil, err
+	_, err := runAudit(ctx, func(a *audit) {
+		known := map[int][]CancellationRow{}
+		for _, n := range sizes {
+			if known[n] == nil {
+				known[n] = a.cancellationRows(n)
 			}
+			rows = append(rows, known[n]...)
 		}
-		rows = append(rows, known[n]...)
+	})
+	if err != nil {
+		return nil, err
 	}
 	return rows, nil
 }
 
-func cancellationRows(ctx context.Context, n int) ([]CancellationRow, error) {
-	cut := observables.Bipartition{Lbar: n / 2}
-	cases := []modeCase{{cut, 0, modes.PurityAC(n, cut.Lbar)}, {cut, 1, modes.PurityAD(n, cut.Lbar)}}
-	solved, err := halfCutEntropies(ctx, n, observables.Options{Digits: cancellationDigits, Method: observables.Chain})
-	if err != nil {
-		return nil, err
-	}
-	references, source, err := cancellationReferences(ctx, n, cases)
-	if err != nil {
-		return nil, err
-	}
-	rows := []CancellationRow{{Entropy: "S_AC"}, {Entropy: "S_AD"}}
-	for i, c := range cases {
-		row := &rows[i]
-		row.N, row.Reference = n, source
-		row.Solver = agreeingDigits(solved[i], references[i], cancellationDigits)
-		if row.BModes, err = floatModeDigits(ctx, n, c.quantity, modes.B, references[i]); err != nil {
-			return nil, err
-		}
-		if row.CModes, err = floatModeDigits(ctx, n, c.quantity, modes.C, references[i]); err != nil {
-			return nil, err
-		}
-	}
-	return rows, nil
-}
-
-func halfCutEntropies(ctx context.Context, n int, options observables.Options) ([]bigmath.Ball, error) {
-	values, err := solve(ctx, observables.Model{N: n, Q: 4}, observables.Bipartition{Lbar: n / 2}, options, strconv.Itoa(cancellationTime))
-	if err != nil {
-		return nil, err
-	}
-	return []bigmath.Ball{number(values[0][0]), number(values[0][1])}, nil
-}
-
-func cancellationReferences(ctx context.Context, n int, cases []modeCase) (values []bigmath.Ball, source string, err error) {
+func (a *audit) cancellationRows(n int) (rows []CancellationRow) {
+	cut, t := observables.Bipartition{Lbar: n / 2}, strconv.Itoa(cancellationTime)
+	solved := a.values(about(n, 4, cut), observables.Options{Digits: cancellationDigits, Method: observables.Chain}, t)
+	var bySectors []string
 	if n > modes.MaxExactN {
-		values, err = halfCutEntropies(ctx, n, observables.Options{Digits: modeDigits, Method: observables.Sectors})
-		return values, string(observables.Sectors), err
+		bySectors = a.values(about(n, 4, cut), observables.Options{Digits: modeDigits, Method: observables.Sectors}, t)
 	}
-	for _, c := range cases {
-		value, err := c.enclose(ctx, modes.B, 4, strconv.Itoa(cancellationTime))
-		if err != nil {
-			return nil, "", err
+	for i, purity := range []modes.Quantity{modes.PurityAC(n, cut.Lbar), modes.PurityAD(n, cut.Lbar)} {
+		row := CancellationRow{N: n, Entropy: []string{"S_AC", "S_AD"}[i]}
+		var reference bigmath.Ball
+		if bySectors != nil {
+			reference, row.Reference = number(bySectors[i]), string(observables.Sectors)
+		} else {
+			reference, row.Reference = modeCase{cut, i, purity}.enclose(a, modes.B, 4, t), "exact-modes"
 		}
-		values = append(values, value)
+		row.Solver = agreeingDigits(number(solved[i]), reference, cancellationDigits)
+		row.BModes, row.CModes = a.floatModeDigits(n, purity, modes.B, reference), a.floatModeDigits(n, purity, modes.C, reference)
+		rows = append(rows, row)
 	}
-	return values, "exact-modes", nil
+	return rows
 }
 
 // floatModeDigits gives 0 for a purity that comes out negative.
-func floatModeDigits(ctx context.Context, n int, purity modes.Quantity, basis modes.Basis, entropy bigmath.Ball) (float64, error) {
+func (a *audit) floatModeDigits(n int, purity modes.Quantity, basis modes.Basis, entropy bigmath.Ball) float64 {
 	steps := 1 + n/20 // ‖H‖ grows as N, and one long step would cost digits that are no fault of the modes
-	value, err := purity.Float64(ctx, basis, cancellationTime, steps)
-	return agreeingDigits(fromFloat(-math.Log(value)), entropy, float64Digits), err
+	value, err := purity.Float64(a.ctx, basis, cancellationTime, steps)
+	a.require(err)
+	return agreeingDigits(fromFloat(-math.Log(value)), entropy, oracleDigits)
 }
 
 func cancellationCheck(deep bool) check {
@@ -116,31 +91,18 @@ func cancellationCheck(deep bool) check {
 	if deep {
 		n, lost = 120, 7
 	}
-	return check{
-		what:     fmt.Sprintf("cancellation in the float64 b-modes, N = %d", n),
-		against:  "the float64 c-modes",
-		required: lost,
-		unit:     "digits lost",
-		run: func(ctx context.Context) (float64, error) {
-			rows, err := Cancellation(ctx, []int{10, n})
-			if err != nil {
-				return 0, err
-			}
-			return digitsCancelled(rows[:2], rows[2:])
-		},
-	}
+	what := fmt.Sprintf("cancellation in the float64 b-modes, N = %d", n)
+	return check{what, "the float64 c-modes", lost, "digits lost", func(a *audit) { a.digitsCancelled(a.cancellationRows(10), a.cancellationRows(n)) }}
 }
 
-// digitsCancelled is how far the b-modes fall behind at the large N. It counts only if they are right at the
+// digitsCancelled records how far the b-modes fall behind at the large N. It counts only if they are right at the
 // small N and the other columns at both, since a plain mistake would lose digits too.
-func digitsCancelled(small, large []CancellationRow) (float64, error) {
-	const sound = 13
-	lost := float64(float64Digits)
+func (a *audit) digitsCancelled(small, large []CancellationRow) {
+	const sound = 13 // the digits that float64 keeps where nothing cancels
 	for i, row := range large {
 		if min(small[i].BModes, small[i].CModes, row.CModes) < sound || min(small[i].Solver, row.Solver) < cancellationDigits-1 {
-			return 0, fmt.Errorf("digits are missing where nothing should cancel: %+v, %+v", small[i], row)
+			a.require(fmt.Errorf("digits are missing where nothing should cancel: %+v, %+v", small[i], row))
 		}
-		lost = min(lost, row.CModes-row.BModes)
+		a.record(row.CModes - row.BModes)
 	}
-	return lost, nil
 }

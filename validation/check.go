@@ -16,31 +16,86 @@ import (
 type check struct {
 	what, against string
 	required      float64 // the least agreement that passes
-	unit          string  // what the agreement counts; empty for digits
-	// run returns the worst agreement over its cases. An error fails the check.
-	run func(ctx context.Context) (float64, error)
+	unit          string  // what the agreement counts
+	body          func(*audit)
 }
 
-// solve asks the solver for one observable. The result is indexed by time, then by value.
-func solve(ctx context.Context, model observables.Model, observable observables.Observable,
-	options observables.Options, times ...string) ([][]string, error) {
-	values, _, err := solveWithRoutes(ctx, model, observable, options, times...)
-	return values, err
+func digitCheck(what, against string, required float64, body func(*audit)) check {
+	return check{what, against, required, "digits", body}
 }
 
-// solveWithRoutes is solve, and also returns the routes that ran.
-func solveWithRoutes(ctx context.Context, model observables.Model, observable observables.Observable,
-	options observables.Options, times ...string) ([][]string, []observables.Route, error) {
+// audit is a check at work. It keeps the worst agreement, and its first failure ends the check, as in a Go test.
+// So a check reads as its formulas, with no errors to hand back.
+type audit struct {
+	ctx   context.Context
+	worst float64
+}
+
+// failure is the panic that ends an audit. It never leaves runAudit.
+type failure struct{ error }
+
+// runAudit returns the worst agreement that body records, or its failure. It is +Inf if body records none.
+func runAudit(ctx context.Context, body func(*audit)) (worst float64, err error) {
+	defer func() {
+		recovered := recover()
+		if f, ours := recovered.(failure); ours {
+			err = f.error
+		} else if recovered != nil {
+			panic(recovered)
+		}
+	}()
+	a := audit{ctx, math.Inf(1)}
+	a.require(ctx.Err())
+	body(&a)
+	return a.worst, nil
+}
+
+func (a *audit) record(agreement float64) { a.worst = min(a.worst, agreement) }
+
+// require ends the audit unless err is nil.
+func (a *audit) require(err error) {
+	if err != nil {
+		panic(failure{err})
+	}
+}
+
+// subject is an observable of a model.
+type subject struct {
+	n, q       int
+	observable observables.Observable
+	sigmaJ     bigmath.Decimal // 0 is the default
+}
+
+func about(n, q int, observable observables.Observable) subject {
+	return subject{n: n, q: q, observable: observable}
+}
+
+func (s subject) String() string {
+	return fmt.Sprintf("N = %d, q = %d, %T%+[3]v", s.n, s.q, s.observable)
+}
+
+// solve asks the solver. The values are indexed by time first.
+func (a *audit) solve(s subject, options observables.Options, times ...string) (values [][]string, ran []observables.Route) {
 	parsed, err := observables.ParseTimes(times...)
+	a.require(err)
+	query := observables.Query{Model: observables.Model{N: s.n, Q: s.q, SigmaJ: s.sigmaJ}, Observable: s.observable, Times: parsed}
+	result, err := observables.Compute(a.ctx, []observables.Query{query}, options)
 	if err != nil {
-		return nil, nil, err
+		a.require(fmt.Errorf("at %v, t = %v: %w", s, times, err))
 	}
-	query := observables.Query{Model: model, Observable: observable, Times: parsed}
-	result, err := observables.Compute(ctx, []observables.Query{query}, options)
-	if err != nil {
-		return nil, nil, fmt.Errorf("at N = %d, q = %d, %T%+v: %w", model.N, model.Q, observable, observable, err)
-	}
-	return result.Values[0], result.Evolutions, nil
+	return result.Values[0], result.Evolutions
+}
+
+// values is solve at one time.
+func (a *audit) values(s subject, options observables.Options, t string) []string {
+	values, _ := a.solve(s, options, t)
+	return values[0]
+}
+
+func (a *audit) haar(n, lbar int, ensemble observables.Ensemble, digits int) []string {
+	values, err := observables.Haar(a.ctx, n, lbar, ensemble, digits)
+	a.require(err)
+	return values
 }
 
 // number reads a value that the solver printed, or any other decimal, with bits to spare.

@@ -1,7 +1,6 @@
 package validation
 
 import (
-	"context"
 	"fmt"
 	"math/big"
 
@@ -14,37 +13,12 @@ const (
 	identityPrec   bigmath.Prec = 512
 )
 
-// audit asks the solver and keeps the worst agreement and the first error, so that an identity reads as a formula.
-type audit struct {
-	ctx   context.Context
-	worst float64
-	err   error
-}
-
-// audited makes a check of a function that calls agree at least once.
-func audited(what, against string, required float64, body func(*audit)) check {
-	return check{what: what, against: against, required: required, run: func(ctx context.Context) (float64, error) {
-		a := audit{ctx: ctx, worst: identityDigits}
-		body(&a)
-		return a.worst, a.err
-	}}
-}
-
-// value is the solver's value with this index. After an error it is zero.
+// value is the solver's value with this index.
 func (a *audit) value(n, q int, observable observables.Observable, t string, index int) bigmath.Ball {
-	if a.err != nil {
-		return bigmath.Ball{}
-	}
-	values, err := solve(a.ctx, observables.Model{N: n, Q: q}, observable, observables.Options{Digits: identityDigits}, t)
-	if a.err = err; err != nil {
-		return bigmath.Ball{}
-	}
-	return number(values[0][index])
+	return number(a.values(about(n, q, observable), observables.Options{Digits: identityDigits}, t)[index])
 }
 
-func (a *audit) agree(got, want bigmath.Ball) {
-	a.worst = min(a.worst, agreeingDigits(got, want, identityDigits))
-}
+func (a *audit) agree(got, want bigmath.Ball) { a.record(agreeingDigits(got, want, identityDigits)) }
 
 func identityChecks(deep bool) []check {
 	n, large := 16, 1000
@@ -52,11 +26,11 @@ func identityChecks(deep bool) []check {
 		n, large = 40, 100_000
 	}
 	return []check{
-		audited(fmt.Sprintf("values at t = 0 and 1e-60, N = %d", n), "counting fermions", 38, func(a *audit) { a.start(n) }),
-		audited(fmt.Sprintf("the purity of AC, N = %d", n), "the paper's signed sum of OTOCs", 35, func(a *audit) { a.purityFromOTOCs(n) }),
-		audited(fmt.Sprintf("the purity of AD at lbar and N - lbar, N = %d", n/2+2), "signed sums of OTOCs on either side", 35,
+		digitCheck(fmt.Sprintf("values at t = 0 and 1e-60, N = %d", n), "counting fermions", 38, func(a *audit) { a.start(n) }),
+		digitCheck(fmt.Sprintf("the purity of AC, N = %d", n), "the paper's signed sum of OTOCs", 35, func(a *audit) { a.purityFromOTOCs(n) }),
+		digitCheck(fmt.Sprintf("the purity of AD at lbar and N - lbar, N = %d", n/2+2), "signed sums of OTOCs on either side", 35,
 			func(a *audit) { a.purityFromEitherSide(n/2 + 2) }),
-		audited(fmt.Sprintf("the mean size, N = %d", large), "(N + F_xx + (N-1) F_xy)/2", 33, func(a *audit) { a.sizeFromOTOCs(large) }),
+		digitCheck(fmt.Sprintf("the mean size, N = %d", large), "(N + F_xx + (N-1) F_xy)/2", 33, func(a *audit) { a.sizeFromOTOCs(large) }),
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 func limitChecks(deep bool) []check {
-	n, plateau, gain := 1000, 100, 0.0
+	n, plateau, gain := 1000, 100, 0.0 // gain is the digits that a larger N adds to an error of order 1/N
 	if deep {
 		n, plateau, gain = 100_000, 400, 2
 	}
@@ -20,15 +20,15 @@ func limitChecks(deep bool) []check {
 	// Each deviation from a limit must fall tenfold from N to 10 N. The next order spoils that by O(1/N).
 	falls := func(what, limit string, n int, deviation func(a *audit, n int) float64) check {
 		required := math.Round(math.Log10(float64(n))) - 1.5
-		return audited(fmt.Sprintf("%s, N = %d and %d", what, n, 10*n), "a 1/N approach to "+limit, required, func(a *audit) {
+		return digitCheck(fmt.Sprintf("%s, N = %d and %d", what, n, 10*n), "a 1/N approach to "+limit, required, func(a *audit) {
 			a.agree(fromFloat(deviation(a, n)/deviation(a, 10*n)), bigmath.Int(10))
 		})
 	}
 	at := strconv.FormatFloat(t, 'g', -1, 64)
 	return []check{
-		audited(fmt.Sprintf("entropies at t = 200 and inf, N = %d", plateau), "the Haar plateau within each parity", 38,
+		digitCheck(fmt.Sprintf("entropies at t = 200 and inf, N = %d", plateau), "the Haar plateau within each parity", 38,
 			func(a *audit) { a.plateau(plateau) }),
-		audited(fmt.Sprintf("the rate at which S_AD nears its plateau, N = %d", 2*plateau), "2/3 - 4/N", 1.3,
+		digitCheck(fmt.Sprintf("the rate at which S_AD nears its plateau, N = %d", 2*plateau), "2/3 - 4/N", 1.3,
 			func(a *audit) { a.approach(2 * plateau) }),
 		falls("F_xx", "-1 + 2 exp(-2t/3)", n, func(a *audit, n int) float64 {
 			return a.value(n, 4, xx, at, 0).Float64() + 1 - 2*math.Exp(-2*t/3)
@@ -42,18 +42,13 @@ func limitChecks(deep bool) []check {
 		falls("S_AC at q = 2", "lbar ln(2/(1 + exp(-4t)))", regionN, func(a *audit, n int) float64 {
 			return a.value(n, 2, region, at, 0).Float64() - 3*math.Log(2/(1+math.Exp(-4*t)))
 		}),
-		audited(fmt.Sprintf("F_xy while it scrambles, N = %d", 10*n), "Tricomi's function", 2.5+gain, func(a *audit) { a.scrambling(10 * n) }),
+		digitCheck(fmt.Sprintf("F_xy while it scrambles, N = %d", 10*n), "Tricomi's function", 2.5+gain, func(a *audit) { a.scrambling(10 * n) }),
 	}
 }
 
 func (a *audit) plateau(n int) {
 	for _, lbar := range []int{3, 10} {
-		haar, err := observables.Haar(a.ctx, n, lbar, observables.Parity, identityDigits)
-		if err != nil {
-			a.err = err
-			return
-		}
-		for i, want := range haar {
+		for i, want := range a.haar(n, lbar, observables.Parity, identityDigits) {
 			for _, t := range []string{"200", "inf"} {
 				a.agree(a.value(n, 4, observables.Bipartition{Lbar: lbar}, t, i), number(want))
 			}

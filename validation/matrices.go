@@ -1,8 +1,7 @@
 package validation
 
 import (
-	"context"
-	"fmt"
+	"cmp"
 	"math"
 	"strconv"
 
@@ -20,13 +19,10 @@ type smallModel struct {
 	sigmaJ, time string // an empty sigmaJ is the default
 }
 
-func (m smallModel) solver() (observables.Model, error) {
-	model := observables.Model{N: m.n, Q: m.q}
-	var err error
-	if m.sigmaJ != "" {
-		model.SigmaJ, err = bigmath.ParseDecimal(m.sigmaJ)
-	}
-	return model, err
+func (m smallModel) values(a *audit, observable observables.Observable, options observables.Options) []string {
+	sigmaJ, err := bigmath.ParseDecimal(cmp.Or(m.sigmaJ, "0"))
+	a.require(err)
+	return a.values(subject{m.n, m.q, observable, sigmaJ}, options, m.time)
 }
 
 func (m smallModel) definition() definition.Model {
@@ -37,35 +33,26 @@ func (m smallModel) definition() definition.Model {
 	return definition.Model{N: m.n, Q: m.q, Variance: variance}
 }
 
-// comparison gathers the worst agreement of the solver with float64 values in one small model.
+// comparison is an audit of one small model against its averaged dynamics in float64.
 type comparison struct {
 	smallModel
+	audit   *audit
 	average *definition.Average
-	worst   float64
-	err     error
 }
 
 // expect compares the values of an observable with want by each route. All of them are of order 1.
-func (c *comparison) expect(ctx context.Context, observable observables.Observable, routes []observables.Options, want ...float64) {
+func (c comparison) expect(observable observables.Observable, routes []observables.Options, want ...float64) {
 	for _, options := range routes {
-		model, err := c.solver()
-		var got [][]string
-		if err == nil {
-			options.Digits = 18
-			got, err = solve(ctx, model, observable, options, c.time)
-		}
-		if err != nil {
-			c.err = err
-			return
-		}
+		options.Digits = oracleDigits + 2
+		got := c.values(c.audit, observable, options)
 		for i, value := range want {
-			c.worst = min(c.worst, digitsOnScale(number(got[0][i]), fromFloat(value), bigmath.Pow2(0), oracleDigits))
+			c.audit.record(digitsOnScale(number(got[i]), fromFloat(value), bigmath.Pow2(0), oracleDigits))
 		}
 	}
 }
 
 // operators compares every OTOC of a string of a fermions, and its size.
-func (c *comparison) operators(ctx context.Context, a int) {
+func (c comparison) operators(a int) {
 	operator := c.average.Operator(definition.Span(0, a))
 	for p := 0; p <= a; p++ {
 		for m := 0; a+m <= c.n; m++ {
@@ -74,30 +61,29 @@ func (c *comparison) operators(ctx context.Context, a int) {
 			if m > 1 { // Padé costs more to set up than all the rest
 				routes = taylorRoutes
 			}
-			c.expect(ctx, observables.OTOC{P: p, N: a - p, M: m, Anticommutator: true}, routes,
-				operator.OTOC(b), operator.Anticommutator(b))
+			c.expect(observables.OTOC{P: p, N: a - p, M: m, Anticommutator: true}, routes, operator.OTOC(b), operator.Anticommutator(b))
 		}
 	}
 	sizes, mean, square := operator.Sizes(), 0.0, 0.0
 	for s, weight := range sizes {
 		mean, square = mean+float64(s)*weight, square+float64(s*s)*weight
 	}
-	c.expect(ctx, observables.SizeDistribution{Initial: a}, []observables.Options{bySectors}, sizes...)
-	c.expect(ctx, observables.Size{Initial: a}, []observables.Options{bySectors, byPade}, mean, square-mean*mean)
+	c.expect(observables.SizeDistribution{Initial: a}, []observables.Options{bySectors}, sizes...)
+	c.expect(observables.Size{Initial: a}, []observables.Options{bySectors, byPade}, mean, square-mean*mean)
 }
 
 // regions compares the entropies of an input region of a sites with every output region. The oracle takes each
 // region as it is, so this also tests the symmetries by which the solver picks the smaller side.
-func (c *comparison) regions(ctx context.Context, a int) {
+func (c comparison) regions(a int) {
 	region := c.average.Region(definition.Span(0, a))
 	for p := 0; p <= a; p++ {
 		for rest := 0; a+rest <= c.n; rest++ {
 			output := definition.Overlapping(a, p+rest, p)
 			ac, ad := -math.Log(region.Purity(output)), -math.Log(region.Purity(definition.Span(0, c.n)&^output))
 			i3 := float64(c.n)/2*math.Ln2 - ac - ad
-			c.expect(ctx, observables.Regions{A: a, C: p + rest, Overlap: p}, taylorRoutes, ac, ad, i3)
+			c.expect(observables.Regions{A: a, C: p + rest, Overlap: p}, taylorRoutes, ac, ad, i3)
 			if p == a && rest == 0 {
-				c.expect(ctx, observables.Bipartition{Lbar: c.n - a}, taylorRoutes, ac, ad, i3)
+				c.expect(observables.Bipartition{Lbar: c.n - a}, taylorRoutes, ac, ad, i3)
 			}
 		}
 	}
@@ -117,27 +103,22 @@ func matrixChecks(deep bool) []check {
 	for _, group := range groups {
 		where := ", " + group.name + ", N <= " + strconv.Itoa(group.models[len(group.models)-1].n)
 		checks = append(checks,
-			matrixCheck("OTOCs, anticommutators and sizes"+where, "traces of Majorana matrices", group.models, deep, (*comparison).operators),
-			matrixCheck("entropies of general regions"+where, "the doubled state in Majorana matrices", group.models, deep, (*comparison).regions))
+			matrixCheck("OTOCs, anticommutators and sizes"+where, "traces of Majorana matrices", group.models, deep, comparison.operators),
+			matrixCheck("entropies of general regions"+where, "the doubled state in Majorana matrices", group.models, deep, comparison.regions))
 	}
 	return checks
 }
 
 // matrixCheck compares strings or regions of every size. At N = 8 only a deep check has time for all of them.
-func matrixCheck(what, against string, models []smallModel, deep bool, compare func(*comparison, context.Context, int)) check {
-	return check{what: what, against: against, required: 11, run: func(ctx context.Context) (float64, error) {
-		worst := math.Inf(1)
+func matrixCheck(what, against string, models []smallModel, deep bool, compare func(comparison, int)) check {
+	return digitCheck(what, against, 11, func(a *audit) {
 		for _, m := range models {
-			c := comparison{smallModel: m, average: m.definition().At(number(m.time).Float64()), worst: worst}
-			for a := 0; a <= m.n && c.err == nil; a++ {
-				if deep || m.n < 8 || a == 3 || a == 4 {
-					compare(&c, ctx, a)
+			c := comparison{m, a, m.definition().At(number(m.time).Float64())}
+			for size := range m.n + 1 {
+				if deep || m.n < 8 || size == 3 || size == 4 {
+					compare(c, size)
 				}
 			}
-			if worst = c.worst; c.err != nil {
-				return 0, fmt.Errorf("%w (t = %s)", c.err, m.time)
-			}
 		}
-		return worst, nil
-	}}
+	})
 }

@@ -1,7 +1,6 @@
 package validation
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math/big"
@@ -23,10 +22,7 @@ func paperChecks(deep bool) []check {
 	if deep {
 		inA, inB = []int{4, 6, 8}, []int{8, 14, 22}
 	}
-	checks := []check{{
-		what: "the paper's C and its four conserved numbers", against: "its a-mode and b-mode operators",
-		required: 3, unit: "exact identities", run: modeStructure,
-	}}
+	checks := []check{{"the paper's C and its four conserved numbers", "its a-mode and b-mode operators", 3, "exact identities", modeStructure}}
 	for _, q := range []int{2, 4} {
 		checks = append(checks,
 			modeCheck("OTOCs and entropies", "a", modes.A, q, inA, modeOTOCs, modeEntropies),
@@ -37,9 +33,10 @@ func paperChecks(deep bool) []check {
 	return append(checks, cancellationCheck(deep))
 }
 
-func modeStructure(context.Context) (float64, error) {
+func modeStructure(a *audit) {
 	identities := []error{modes.CheckTransformation(), modes.CheckConservation(6, 2), modes.CheckConservation(6, 4)}
-	return float64(len(identities)), errors.Join(identities...)
+	a.require(errors.Join(identities...))
+	a.record(float64(len(identities)))
 }
 
 // modeCase is one value of the solver and the paper's state for it.
@@ -64,49 +61,32 @@ func modeEntropies(n int) (cases []modeCase) {
 	return cases
 }
 
+// modeCheck compares at one time, late enough that the series has a hundred or so terms.
 func modeCheck(what, letter string, basis modes.Basis, q int, sizes []int, families ...func(n int) []modeCase) check {
-	return check{
-		what:     fmt.Sprintf("%s, q = %d, N ≤ %d", what, q, sizes[len(sizes)-1]),
-		against:  "the paper's " + letter + "-modes",
-		required: modeDigitsRequired,
-		run: func(ctx context.Context) (float64, error) {
-			worst := float64(modeDigits)
-			for _, n := range sizes {
-				for _, family := range families {
-					for _, c := range family(n) {
-						digits, err := c.agreement(ctx, observables.Model{N: n, Q: q}, basis)
-						if err != nil {
-							return 0, err
-						}
-						worst = min(worst, digits)
-					}
-				}
-			}
-			return worst, nil
-		},
-	}
-}
-
-// agreement compares at one time, late enough that the series has a hundred or so terms.
-func (c modeCase) agreement(ctx context.Context, model observables.Model, basis modes.Basis) (float64, error) {
 	time := "2.5"
-	if model.Q == 2 {
+	if q == 2 {
 		time = "0.3" // q = 2 relaxes about ten times sooner
 	}
-	got, err := solve(ctx, model, c.observable, observables.Options{Digits: modeDigits}, time)
-	if err != nil {
-		return 0, err
-	}
-	want, err := c.enclose(ctx, basis, model.Q, time)
-	return agreeingDigits(number(got[0][c.value]), want, modeDigits), err
+	what = fmt.Sprintf("%s, q = %d, N ≤ %d", what, q, sizes[len(sizes)-1])
+	return digitCheck(what, "the paper's "+letter+"-modes", modeDigitsRequired, func(a *audit) {
+		for _, n := range sizes {
+			for _, family := range families {
+				for _, c := range family(n) {
+					got := a.values(about(n, q, c.observable), observables.Options{Digits: modeDigits}, time)
+					a.record(agreeingDigits(number(got[c.value]), c.enclose(a, basis, q, time), modeDigits))
+				}
+			}
+		}
+	})
 }
 
 // enclose returns the value in the solver's terms: an OTOC as it is, and a purity as its entropy.
-func (c modeCase) enclose(ctx context.Context, basis modes.Basis, q int, time string) (bigmath.Ball, error) {
+func (c modeCase) enclose(a *audit, basis modes.Basis, q int, time string) bigmath.Ball {
 	t, _ := new(big.Rat).SetString(time)
-	value, err := c.quantity.Enclose(ctx, basis, q, t, modeBits)
-	if _, isEntropy := c.observable.(observables.Bipartition); isEntropy && err == nil {
-		value = bigmath.Prec(modeBits).Log(value).Neg()
+	value, err := c.quantity.Enclose(a.ctx, basis, q, t, modeBits)
+	a.require(err)
+	if _, isEntropy := c.observable.(observables.Bipartition); isEntropy {
+		return bigmath.Prec(modeBits).Log(value).Neg()
 	}
-	return value, err
+	return value
 }

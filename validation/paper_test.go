@@ -11,7 +11,7 @@ import (
 
 func TestPaperChecksPass(t *testing.T) {
 	for _, c := range paperChecks(false) {
-		if got, err := c.run(t.Context()); err != nil || got < c.required {
+		if got, err := runAudit(t.Context(), c.body); err != nil || got < c.required {
 			t.Errorf("%s against %s: %.1f, want %.0f (%v)", c.what, c.against, got, c.required, err)
 		}
 	}
@@ -21,7 +21,7 @@ func TestPrintedAModeNamesFailAgainstTheSolver(t *testing.T) {
 	cut := observables.Bipartition{Lbar: 2}
 	for _, asPrinted := range []modeCase{{cut, 0, modes.PurityAD(6, 2)}, {cut, 1, modes.PurityAC(6, 2)}} {
 		c := modeCheck("entropies", "a", modes.A, 4, []int{6}, func(int) []modeCase { return []modeCase{asPrinted} })
-		if digits, err := c.run(t.Context()); err != nil || digits > 2 {
+		if digits, err := runAudit(t.Context(), c.body); err != nil || digits > 2 {
 			t.Errorf("value %d agrees to %.1f digits (%v)", asPrinted.value, digits, err)
 		}
 	}
@@ -43,11 +43,11 @@ func TestCancellationRefusesAndStops(t *testing.T) {
 
 func TestAMistakeIsNotTakenForCancellation(t *testing.T) {
 	sound := []CancellationRow{{BModes: 15, CModes: 15, Solver: 50}}
-	if lost, err := digitsCancelled(sound, sound); err != nil || lost != 0 {
+	if lost, err := runAudit(t.Context(), func(a *audit) { a.digitsCancelled(sound, sound) }); err != nil || lost != 0 {
 		t.Errorf("lost %v digits (%v)", lost, err)
 	}
 	for _, wrong := range []CancellationRow{{CModes: 15, Solver: 50}, {BModes: 15, Solver: 50}, {BModes: 15, CModes: 15, Solver: 40}} {
-		if _, err := digitsCancelled([]CancellationRow{wrong}, sound); err == nil {
+		if _, err := runAudit(t.Context(), func(a *audit) { a.digitsCancelled([]CancellationRow{wrong}, sound) }); err == nil {
 			t.Errorf("%+v passed", wrong)
 		}
 	}

@@ -8,8 +8,9 @@ import (
 )
 
 func TestARouteThatDidNotRunFailsItsCheck(t *testing.T) {
-	identity := []routeCase{{10, 4, observables.OTOC{}}} // constant, so that nothing evolves
-	if err := sameDigits(t.Context(), identity, byChain, bySectors); err == nil || !strings.Contains(err.Error(), "routes that ran") {
+	identity := []subject{about(10, 4, observables.OTOC{})} // constant, so that nothing evolves
+	_, err := runAudit(t.Context(), func(a *audit) { a.sameDigits(identity, byChain, bySectors) })
+	if err == nil || !strings.Contains(err.Error(), "routes that ran") {
 		t.Errorf("two runs that evolved nothing gave %v", err)
 	}
 	asked := bySectors

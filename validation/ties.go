@@ -1,9 +1,9 @@
 package validation
 
 import (
-	"context"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables"
@@ -17,8 +17,7 @@ const tiePrec bigmath.Prec = 1024
 
 // closedForm is a value plateau + amplitude·exp(−rate·t), or for an entropy minus the logarithm of that.
 type closedForm struct {
-	n, q                     int
-	observable               observables.Observable
+	subject
 	plateau, amplitude, rate *big.Rat
 	entropy                  bool
 	ties                     []tie
@@ -34,14 +33,14 @@ func closedForms() []closedForm {
 	r := big.NewRat
 	return []closedForm{
 		// The paper's free OTOCs.
-		{10, 2, observables.OTOC{N: 1, M: 1}, r(-4, 5), r(-1, 5), r(4, 1), false, []tie{{"-0.85", 1}, {"-0.800015", 5}}},
-		{10, 2, observables.OTOC{P: 1}, r(-4, 5), r(9, 5), r(4, 1), false, []tie{{"0.125", 2}, {"-0.79995", 4}}},
+		{about(10, 2, observables.OTOC{N: 1, M: 1}), r(-4, 5), r(-1, 5), r(4, 1), false, []tie{{"-0.85", 1}, {"-0.800015", 5}}},
+		{about(10, 2, observables.OTOC{P: 1}), r(-4, 5), r(9, 5), r(4, 1), false, []tie{{"0.125", 2}, {"-0.79995", 4}}},
 		// At q = N one term flips ψ to its complement and back, each at rate 4σ².
-		{4, 4, observables.OTOC{P: 1}, r(0, 1), r(1, 1), r(1, 8), false, []tie{{"0.35", 1}, {"0.001235", 3}}},
+		{about(4, 4, observables.OTOC{P: 1}), r(0, 1), r(1, 1), r(1, 8), false, []tie{{"0.35", 1}, {"0.001235", 3}}},
 		// At N = 6 the sizes 1 and 5 go to 3 by ten terms, and 3 goes to each by three.
-		{6, 4, observables.Size{Initial: 1}, r(3, 1), r(-2, 1), r(40, 216), false, []tie{{"1.5", 1}, {"2.9985", 4}}},
+		{about(6, 4, observables.Size{Initial: 1}), r(3, 1), r(-2, 1), r(40, 216), false, []tie{{"1.5", 1}, {"2.9985", 4}}},
 		// One free fermion stays with probability P = 1/N + (1 − 1/N)·exp(−4t), and its purity is (1 + P)/2.
-		{10, 2, observables.Bipartition{Lbar: 1}, r(11, 20), r(9, 20), r(4, 1), true, []tie{{"0.25", 1}, {"0.5975", 3}}},
+		{about(10, 2, observables.Bipartition{Lbar: 1}), r(11, 20), r(9, 20), r(4, 1), true, []tie{{"0.25", 1}, {"0.5975", 3}}},
 	}
 }
 
@@ -66,30 +65,16 @@ func (f closedForm) timeOf(t tie, side, closeness int) string {
 }
 
 // roundsAt demands the correct rounding at one time, and returns it.
-func (f closedForm) roundsAt(ctx context.Context, route observables.Options, digits int, t string) (string, error) {
+func (f closedForm) roundsAt(a *audit, route observables.Options, digits int, t string) string {
 	want, decided := f.at(t).Round(digits)
 	if !decided {
-		return "", fmt.Errorf("the closed form cannot be rounded at t = %s", t)
+		a.require(fmt.Errorf("the closed form cannot be rounded at t = %s", t))
 	}
 	route.Digits = digits
-	got, err := solve(ctx, observables.Model{N: f.n, Q: f.q}, f.observable, route, t)
-	if err == nil && got[0][0] != want {
-		err = fmt.Errorf("at N = %d, q = %d, %T%+v, t = %s: rounds to %s, not %s", f.n, f.q, f.observable, f.observable, t, want, got[0][0])
+	if got := a.values(f.subject, route, t)[0]; got != want {
+		a.require(fmt.Errorf("at %v, t = %s: rounds to %s, not %s", f.subject, t, want, got))
 	}
-	return want, err
-}
-
-// straddle demands the correct rounding on both sides of a tie.
-func (f closedForm) straddle(ctx context.Context, route observables.Options, t tie, closeness int) error {
-	inner, err := f.roundsAt(ctx, route, t.digits, f.timeOf(t, -1, closeness))
-	if err != nil {
-		return err
-	}
-	outer, err := f.roundsAt(ctx, route, t.digits, f.timeOf(t, 1, closeness))
-	if err == nil && inner == outer {
-		err = fmt.Errorf("the two times do not straddle %s", t.value)
-	}
-	return err
+	return want
 }
 
 func tieChecks(deep bool) []check {
@@ -104,23 +89,24 @@ func tieChecks(deep bool) []check {
 		case !deep:
 			closenesses = []int{25, 45, 80, 120}
 		}
-		closest := float64(closenesses[len(closenesses)-1])
-		checks = append(checks, check{
-			what:    fmt.Sprintf("rounding beside ties, %s/%s", route.Method, route.Exponential),
-			against: "closed forms", required: closest, unit: "digits from the tie",
-			run: func(ctx context.Context) (float64, error) { return closest, roundsBesideTies(ctx, route, closenesses) },
-		})
+		what, closest := fmt.Sprintf("rounding beside ties, %s/%s", route.Method, route.Exponential), float64(slices.Max(closenesses))
+		checks = append(checks, check{what, "closed forms", closest, "digits from the tie", func(a *audit) {
+			a.roundsBesideTies(route, closenesses)
+			a.record(closest)
+		}})
 	}
 	return checks
 }
 
-func roundsBesideTies(ctx context.Context, route observables.Options, closenesses []int) error {
+// roundsBesideTies demands the correct rounding on both sides of each tie.
+func (a *audit) roundsBesideTies(route observables.Options, closenesses []int) {
 	forms := closedForms()
 	for _, f := range forms {
 		for _, t := range f.ties {
 			for _, closeness := range closenesses {
-				if err := f.straddle(ctx, route, t, closeness); err != nil {
-					return err
+				inner := f.roundsAt(a, route, t.digits, f.timeOf(t, -1, closeness))
+				if outer := f.roundsAt(a, route, t.digits, f.timeOf(t, 1, closeness)); inner == outer {
+					a.require(fmt.Errorf("the two times do not straddle %s", t.value))
 				}
 			}
 		}
@@ -129,9 +115,6 @@ func roundsBesideTies(ctx context.Context, route observables.Options, closenesse
 	for i, amplitude := range []int64{-1, 7} {
 		late := forms[i]
 		late.n, late.plateau, late.amplitude = 8, big.NewRat(-3, 4), big.NewRat(amplitude, 4)
-		if _, err := late.roundsAt(ctx, route, 1, "20"); err != nil {
-			return err
-		}
+		late.roundsAt(a, route, 1, "20")
 	}
-	return nil
 }

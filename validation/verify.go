@@ -59,20 +59,14 @@ func allChecks(deep bool) []check {
 func (c check) description() string { return c.what + " against " + c.against }
 
 func (c check) outcome(ctx context.Context) Outcome {
-	agreement, err := 0.0, ctx.Err()
-	if err == nil {
-		agreement, err = c.run(ctx)
-	}
+	agreement, err := runAudit(ctx, c.body)
 	if err != nil {
 		return Outcome{Line: fmt.Sprintf("FAIL  %s: %v", c.description(), err)}
 	}
-	passed, verdict, unit := agreement >= c.required, "FAIL", c.unit
+	passed, verdict := agreement >= c.required && !math.IsInf(agreement, 1), "FAIL" // +Inf: nothing was compared
 	if passed {
 		verdict = "ok"
 	}
-	if unit == "" {
-		unit = "digits"
-	}
 	return Outcome{passed, fmt.Sprintf("%-4s  %s: %g %s (needs %g)",
-		verdict, c.description(), math.Floor(10*agreement)/10, unit, c.required)}
+		verdict, c.description(), math.Floor(10*agreement)/10, c.unit, c.required)}
 }

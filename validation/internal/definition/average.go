@@ -3,6 +3,8 @@ package definition
 import (
 	"math"
 	"math/cmplx"
+
+	"gonum.org/v1/gonum/cmplxs"
 )
 
 // Average is the disorder-averaged dynamics of two copies of an operator, up to one time.
@@ -54,9 +56,7 @@ func (a *Average) evolve(strings ...Sites) pair {
 	}
 	sum := make(pair, len(power))
 	for n, weight := 1.0, math.Exp(-a.exposure); n < a.exposure+1 || weight > 1e-17; n++ {
-		for i, value := range power {
-			sum[i] += complex(weight, 0) * value
-		}
+		cmplxs.AddScaled(sum, complex(weight, 0), power)
 		power, weight = a.step(power), weight*a.exposure/n
 	}
 	return sum

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"testing"
+
+	"gonum.org/v1/gonum/cmplxs"
 )
 
 func TestFermionsAreHermitianAndAnticommute(t *testing.T) {
@@ -35,7 +37,7 @@ func TestEntangledStateIsAnnihilated(t *testing.T) {
 		image := make([]complex128, len(state))
 		both[j].addProduct(image, 1, state)
 		both[6+j].addProduct(image, -1i, state)
-		if cmplx.Abs(inner(image, image)) > 1e-28 || cmplx.Abs(inner(state, state)-1) > 1e-14 {
+		if cmplx.Abs(cmplxs.Dot(image, image)) > 1e-28 || cmplx.Abs(cmplxs.Dot(state, state)-1) > 1e-14 {
 			t.Errorf("site %d leaves %v", j, image)
 		}
 	}

@@ -3,9 +3,11 @@
 package definition
 
 import (
-	"math"
 	"math/bits"
 	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
 )
 
 // Model is N Majorana fermions with Brownian Q-body couplings of the given variance.
@@ -56,11 +58,7 @@ func (m monomial) times(n monomial) monomial {
 }
 
 func (m monomial) scaled(factor complex128) monomial {
-	result := identity(len(m.row))
-	for j := range m.row {
-		result.row[j], result.value[j] = m.row[j], factor*m.value[j]
-	}
-	return result
+	return monomial{m.row, cmplxs.ScaleTo(make([]complex128, len(m.row)), factor, m.value)}
 }
 
 func (m monomial) transpose() monomial {
@@ -140,7 +138,7 @@ func entangledState(a, b fermions) []complex128 {
 		state := make([]complex128, a.dim())
 		state[start] = 1
 		for j := range a {
-			projected := append([]complex128(nil), state...)
+			projected := slices.Clone(state)
 			a[j].times(b[j]).addProduct(projected, 1i, state)
 			state = projected
 		}
@@ -150,19 +148,11 @@ func entangledState(a, b fermions) []complex128 {
 	}
 }
 
-// inner is ⟨u|v⟩.
-func inner(u, v []complex128) (sum complex128) {
-	for i := range u {
-		sum += cmplx.Conj(u[i]) * v[i]
-	}
-	return sum
-}
-
 // normalise scales v to length 1, unless it is zero, and returns the length that it had.
 func normalise(v []complex128) float64 {
-	length := math.Sqrt(real(inner(v, v)))
-	for i := 0; length > 0 && i < len(v); i++ {
-		v[i] /= complex(length, 0)
+	length := cmplxs.Norm(v, 2)
+	if length > 0 {
+		cmplxs.ScaleReal(1/length, v)
 	}
 	return length
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+
+	"gonum.org/v1/gonum/cmplxs"
 )
 
 // Unitary is one evolution operator, as a list of its columns.
@@ -51,18 +53,12 @@ func (m Model) Brownian(t, stepSquare float64) func(*rand.Rand) Unitary {
 // applyExponential replaces v by exp(x)·v, to an accuracy far below any sampling error.
 func (x Unitary) applyExponential(v, term, next []complex128) {
 	copy(term, v)
-	for n := 1.0; real(inner(term, term)) > 1e-12; n++ {
+	for n := 1.0; real(cmplxs.Dot(term, term)) > 1e-12; n++ {
 		clear(next)
 		for j, factor := range term {
-			if factor *= complex(1/n, 0); factor != 0 {
-				for i, entry := range x[j] {
-					next[i] += entry * factor
-				}
-			}
+			cmplxs.AddScaled(next, factor*complex(1/n, 0), x[j])
 		}
-		for i := range v {
-			v[i] += next[i]
-		}
+		cmplxs.Add(v, next)
 		term, next = next, term
 	}
 }
@@ -79,10 +75,7 @@ func Haar(n int, keepParity bool) func(*rand.Rand) Unitary {
 				}
 			}
 			for _, earlier := range u[:j] {
-				overlap := inner(earlier, column)
-				for i := range column {
-					column[i] -= overlap * earlier[i]
-				}
+				cmplxs.AddScaled(column, -cmplxs.Dot(earlier, column), earlier)
 			}
 			normalise(column)
 		}
@@ -101,7 +94,7 @@ func OTOC(n int, a, b Sites) func(Unitary) float64 {
 		}
 		for j, k := range second.row {
 			for i := range u {
-				half[j][i] = inner(u[i], moved[k]) * second.value[j]
+				half[j][i] = cmplxs.Dot(u[i], moved[k]) * second.value[j]
 			}
 		}
 		var trace complex128
@@ -118,14 +111,10 @@ func OTOC(n int, a, b Sites) func(Unitary) float64 {
 // Their number must be even: they are put on the lowest qubits, and the other qubits are traced out.
 // U must conserve parity, or U^a would not commute with the fermions of copy b.
 func Purity(n int, a, b Sites) func(Unitary) float64 {
-	kept, psi, qubits := a.count()+b.count(), jordanWigner(n), jordanWigner(2*n)
-	both, inside, outside := make(fermions, 2*n), 0, kept
-	for site := range both {
-		if (a|b<<n)>>site&1 == 1 {
-			both[site], inside = qubits[inside], inside+1
-		} else {
-			both[site], outside = qubits[outside], outside+1
-		}
+	kept, psi, qubits := a|b<<n, jordanWigner(n), jordanWigner(2*n)
+	var both fermions
+	for _, place := range kept.placesFirst(2 * n) {
+		both = append(both, qubits[place])
 	}
 	entangled := entangledState(both[:n], both[n:])
 	var strings, lifted []monomial
@@ -141,7 +130,7 @@ func Purity(n int, a, b Sites) func(Unitary) float64 {
 			}
 			lifted[s].addProduct(state, coefficient/complex(float64(len(u)), 0), entangled)
 		}
-		return reducedPurity(state, 1<<(kept/2))
+		return reducedPurity(state, 1<<(kept.count()/2))
 	}
 }
 
@@ -149,26 +138,31 @@ func Purity(n int, a, b Sites) func(Unitary) float64 {
 // qubits of each factor. It needs no parity.
 func QubitPurity(n int, a, b Sites) func(Unitary) float64 {
 	kept, dim := a|b<<(n/2), 1<<(n/2)
-	place := make([]int, dim*dim) // of each basis state, once the kept qubits are the lowest
-	for index := range place {
-		inside, outside := 0, kept.count()
-		for qubit := range n {
-			next := &outside
-			if kept>>qubit&1 == 1 {
-				next = &inside
-			}
-			place[index] |= index >> qubit & 1 << *next
-			*next++
-		}
-	}
+	places := kept.placesFirst(n)
 	return func(u Unitary) float64 {
-		state := make([]complex128, len(place))
-		for index, target := range place {
+		state := make([]complex128, dim*dim)
+		for index := range state {
+			target := 0 // the basis state, once the kept qubits are the lowest
+			for qubit, place := range places {
+				target |= (index >> qubit & 1) << place
+			}
 			state[target] = u[index/dim][index%dim]
 		}
 		normalise(state)
 		return reducedPurity(state, 1<<kept.count())
 	}
+}
+
+// placesFirst gives each of n sites its place when those of s are moved to the front, in their order.
+func (s Sites) placesFirst(n int) (places []int) {
+	for site := range n {
+		place := (s & Span(0, site)).count()
+		if s>>site&1 == 0 {
+			place = s.count() + site - place
+		}
+		places = append(places, place)
+	}
+	return places
 }
 
 // reducedPurity is tr ρ² for the lowest factor, of dimension dim, of a pure state.
@@ -183,26 +177,4 @@ func reducedPurity(state []complex128, dim int) (purity float64) {
 		}
 	}
 	return purity
-}
-
-// Estimate is a sample mean and its standard error.
-type Estimate struct{ Mean, Error float64 }
-
-// Sample averages each measurement over count unitaries, drawn with a fixed seed.
-func Sample(draw func(*rand.Rand) Unitary, count int, measurements ...func(Unitary) float64) []Estimate {
-	random := rand.New(rand.NewPCG(1908, 775))
-	sums, squares := make([]float64, len(measurements)), make([]float64, len(measurements))
-	for range count {
-		u := draw(random)
-		for i, measure := range measurements {
-			value := measure(u)
-			sums[i], squares[i] = sums[i]+value, squares[i]+value*value
-		}
-	}
-	estimates, n := make([]Estimate, len(measurements)), float64(count)
-	for i := range estimates {
-		mean := sums[i] / n
-		estimates[i] = Estimate{mean, math.Sqrt(max(0, squares[i]/n-mean*mean) / (n - 1))}
-	}
-	return estimates
 }
