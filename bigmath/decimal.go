@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cockroachdb/apd/v3"
+	"github.com/bsyk-exact/bsyk/internal/decimal"
 )
 
 // Decimal is an exact finite decimal number. The zero value is 0, and equal
@@ -33,54 +33,24 @@ var (
 // written or with the point moved behind the first digit. The error gives the
 // reason without repeating s.
 func ParseDecimal(s string) (Decimal, error) {
-	negative, figures, exp, err := scanDecimal(strings.TrimSpace(s))
-	if err != nil || figures == "" {
-		return Decimal{}, err
-	}
-	if len(figures) > maxDecimalDigits {
+	parts, err := decimal.Scan(strings.TrimSpace(s), maxDecimalExponent)
+	leading := parts.Exponent + int64(len(parts.Figures)) - 1 // the place of the first digit
+	switch {
+	case err == decimal.ErrSyntax:
+		return Decimal{}, errDecimalSyntax
+	case len(parts.Figures) > maxDecimalDigits:
 		return Decimal{}, errDecimalDigits
-	}
-	leading := exp + int64(len(figures)) - 1
-	if max(leading, -leading) > maxDecimalExponent {
+	case err != nil || max(leading, -leading) > maxDecimalExponent:
 		return Decimal{}, errDecimalExponent
+	case parts.Figures == "":
+		return Decimal{}, nil
 	}
-	figures = strings.TrimRight(figures, "0")
-	value := apd.Decimal{Negative: negative, Exponent: int32(leading) + 1 - int32(len(figures))}
-	value.Coeff.SetString(figures, 10)
+	value := parts.Trimmed().APD()
 	if leading >= -6 && leading < 21 {
 		return Decimal{value.Text('f')}, nil
 	}
 	return Decimal{value.Text('e')}, nil
 }
-
-// scanDecimal splits s into ±figures·10^exp, without leading zeros. It comes
-// before apd, which takes NaN and Inf and converts digits before counting them.
-func scanDecimal(s string) (negative bool, figures string, exp int64, err error) {
-	negative, s = cutSign(s)
-	power := "0"
-	if i := strings.IndexAny(s, "eE"); i >= 0 {
-		s, power = s[:i], s[i+1:]
-	}
-	whole, fraction, _ := strings.Cut(s, ".")
-	figures = whole + fraction
-	if _, unsigned := cutSign(power); !allDigits(figures) || !allDigits(unsigned) {
-		return false, "", 0, errDecimalSyntax
-	}
-	exp, err = strconv.ParseInt(power, 10, 32)
-	if err != nil || max(exp, -exp) > maxDecimalExponent {
-		return false, "", 0, errDecimalExponent
-	}
-	return negative, strings.TrimLeft(figures, "0"), exp - int64(len(fraction)), nil
-}
-
-func cutSign(s string) (negative bool, rest string) {
-	if rest, negative = strings.CutPrefix(s, "-"); negative {
-		return true, rest
-	}
-	return false, strings.TrimPrefix(s, "+")
-}
-
-func allDigits(s string) bool { return s != "" && strings.TrimLeft(s, "0123456789") == "" }
 
 // String returns the shortest exact spelling: plain for 1e-6 <= |d| < 1e21, as
 // in 0.001 and 100, and otherwise like 1e-60 or 1.5e+30.

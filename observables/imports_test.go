@@ -13,7 +13,7 @@ const module = "github.com/bsyk-exact/bsyk/"
 
 // mayImport lists what each package may use of this project, as docs/architecture.md draws it.
 var mayImport = map[string]string{
-	"../bigmath":          "",
+	"../bigmath":          "decimal",
 	"../sparse":           "bigmath",
 	"../taylor":           "bigmath sparse",
 	"internal/clock":      "bigmath",

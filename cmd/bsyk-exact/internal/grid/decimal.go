@@ -4,11 +4,11 @@ package grid
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/cockroachdb/apd/v3"
 
+	"github.com/bsyk-exact/bsyk/internal/decimal"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -18,24 +18,15 @@ const MaxLength = 2_000_000
 // maxExponent is the decimal exponent of the largest time, and minus that of the smallest.
 const maxExponent = 1000
 
-// decimalSyntax keeps NaN, Inf and absurd exponents away from apd.
-var decimalSyntax = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?0*\d{1,4})?$`)
-
 // parseDecimal reads a finite number, with spaces around it, and strips its trailing zeros.
 func parseDecimal(text string) (*apd.Decimal, bool) {
+	const maxWrittenExponent = 9999 // with the limit on length, this keeps products within apd's range
 	text = strings.TrimSpace(text)
-	if len(text) > 2*maxExponent || !decimalSyntax.MatchString(text) {
+	parts, err := decimal.Scan(text, maxWrittenExponent)
+	if err != nil || len(text) > 2*maxExponent {
 		return nil, false
 	}
-	d, _, err := apd.NewFromString(text)
-	if err != nil {
-		return nil, false
-	}
-	if d.IsZero() {
-		return apd.New(0, 0), true
-	}
-	d.Reduce(d)
-	return d, true
+	return parts.Trimmed().APD(), true
 }
 
 // magnitude is the power of ten of the leading digit.

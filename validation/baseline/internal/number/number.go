@@ -12,16 +12,18 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/decimal"
 )
 
 const (
 	// MaxLength leaves room for a value of 10,000 digits with its sign and exponent.
 	MaxLength   = 10_100
 	maxExponent = 999_999_999_999
+	guardDigits = 20 // the least that Sum keeps, and the margin of a fraction in Length
 )
 
 var (
-	errSyntax   = errors.New("not a number")
 	errLength   = fmt.Errorf("a number may have at most %d characters", MaxLength)
 	errExponent = errors.New("an exponent may have at most 12 digits")
 
@@ -47,14 +49,14 @@ func Clean(text string) (string, error) {
 		return "", errLength
 	}
 	clean, err := cleanReal(text)
-	if err == errSyntax {
+	if err == decimal.ErrSyntax {
 		return cleanCompound(strings.ToLower(Join(text)))
 	}
 	return clean, err
 }
 
 func cleanReal(text string) (string, error) {
-	if _, _, err := scan(text); err != errSyntax {
+	if _, err := scan(text); err != decimal.ErrSyntax {
 		return strings.TrimPrefix(text, "+"), err
 	}
 	text = strings.ToLower(wrapped.ReplaceAllString(text, "$1"))
@@ -68,60 +70,38 @@ func cleanReal(text string) (string, error) {
 	}
 	text = exponentMarks.Replace(precisionMark.ReplaceAllString(text, ""))
 	text = bareExponent.ReplaceAllString(text, "${1}e$2")
-	_, _, err := scan(text)
+	_, err := scan(text)
 	return strings.TrimPrefix(text, "+"), err
 }
 
-// scan splits a plain decimal into figures·10^exponent, without its sign and leading zeros.
-func scan(text string) (figures string, exponent int64, err error) {
-	mantissa, power := unsigned(text), "0"
-	if i := strings.IndexAny(mantissa, "eE"); i >= 0 {
-		mantissa, power = mantissa[:i], mantissa[i+1:]
+// scan reads a plain decimal.
+func scan(text string) (decimal.Parts, error) {
+	parts, err := decimal.Scan(text, maxExponent)
+	if err == decimal.ErrExponent {
+		err = errExponent
 	}
-	whole, fraction, _ := strings.Cut(mantissa, ".")
-	if figures = whole + fraction; !allDigits(figures) || !allDigits(unsigned(power)) {
-		return "", 0, errSyntax
-	}
-	if exponent, err = strconv.ParseInt(power, 10, 64); err != nil || exponent > maxExponent || exponent < -maxExponent {
-		return "", 0, errExponent
-	}
-	return strings.TrimLeft(figures, "0"), exponent - int64(len(fraction)), nil
-}
-
-func unsigned(text string) string {
-	if text != "" && (text[0] == '+' || text[0] == '-') {
-		return text[1:]
-	}
-	return text
-}
-
-func allDigits(text string) bool {
-	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+	return parts, err
 }
 
 // Length counts the significant digits of a clean number, trailing zeros included. Of a complex number it counts
-// the real part. A fraction has no last digit, and counts as longer than its numerator and denominator can match.
+// the real part. A fraction is exact, so it counts as guardDigits more than it has characters.
 func Length(text string) int {
 	if strings.Contains(text, "/") {
-		return len(text) + 20
+		return len(text) + guardDigits
 	} else if IsComplex(text) {
 		text = complexSum.FindStringSubmatch(strings.ToLower(text))[1]
 	}
-	figures, _, _ := scan(text)
-	return len(figures)
+	parts, _ := scan(text)
+	return len(parts.Figures)
 }
 
 // Whole reads a clean number that is an integer from 0 to 10^9, such as 1.000e+02.
 func Whole(text string) (int, bool) {
-	figures, exponent, err := scan(text)
-	if err != nil || figures == "" {
-		return 0, err == nil
-	}
-	short := strings.TrimRight(figures, "0")
-	if exponent += int64(len(figures) - len(short)); text[0] == '-' || exponent < 0 || exponent > 9 {
+	parts, err := scan(text)
+	if parts = parts.Trimmed(); err != nil || parts.Negative || parts.Exponent < 0 || parts.Exponent > 9 {
 		return 0, false
 	}
-	value, err := strconv.Atoi(short + strings.Repeat("0", int(exponent)))
+	value, err := strconv.Atoi("0" + parts.Figures + strings.Repeat("0", int(parts.Exponent)))
 	return value, err == nil && value <= 1e9
 }
 
@@ -133,15 +113,11 @@ type Decimal struct {
 
 // Parse reads a clean number, and reports whether it is a finite decimal.
 func Parse(text string) (Decimal, bool) {
-	figures, exponent, err := scan(text)
-	if figures == "" {
+	parts, err := scan(text)
+	if parts.Figures == "" {
 		return Decimal{}, err == nil
 	}
-	coefficient, _ := new(big.Int).SetString(figures, 10)
-	if text[0] == '-' {
-		coefficient.Neg(coefficient)
-	}
-	return Decimal{coefficient, exponent}, true
+	return Decimal{parts.Coefficient(), parts.Exponent}, true
 }
 
 // Sign is -1, 0 or +1.
@@ -175,7 +151,7 @@ func (d Decimal) Log10() float64 {
 	if d.Sign() == 0 {
 		return math.Inf(-1)
 	}
-	dropped := max(0, d.coefficient.BitLen()-62)
+	dropped := max(0, d.coefficient.BitLen()-62) // the rest fits an int64
 	leading := new(big.Int).Rsh(d.coefficient, uint(dropped)).Int64()
 	return math.Log10(math.Abs(float64(leading))) + float64(dropped)*math.Log10(2) + float64(d.exponent)
 }
@@ -183,9 +159,9 @@ func (d Decimal) Log10() float64 {
 // ceiling is a k with |d| < 10^k, since 2 < 10^(1/3).
 func (d Decimal) ceiling() int64 { return d.exponent + int64(d.coefficient.BitLen()/3+1) }
 
-// Sum adds a few terms. The result has the sign of the exact sum and about 20 of its digits or more, at a cost that
+// Sum adds a few terms. The result has the sign of the exact sum and about guardDigits of its digits or more, at a cost that
 // does not grow with the gaps between exponents. Going down in size, a nonzero partial sum is at least one unit of
-// its last place, so terms 20 places below that unit cannot change its sign.
+// its last place, so terms guardDigits places below that unit cannot change its sign.
 func Sum(terms ...Decimal) Decimal {
 	terms = slices.DeleteFunc(slices.Clone(terms), func(d Decimal) bool { return d.Sign() == 0 })
 	slices.SortFunc(terms, func(a, b Decimal) int { return cmp.Compare(b.ceiling(), a.ceiling()) })
@@ -194,7 +170,7 @@ func Sum(terms ...Decimal) Decimal {
 		switch {
 		case sum.Sign() == 0:
 			sum = term
-		case term.ceiling() < sum.exponent-20:
+		case term.ceiling() < sum.exponent-guardDigits:
 			return sum
 		default:
 			exponent := min(sum.exponent, term.exponent)

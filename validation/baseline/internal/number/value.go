@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"regexp"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/decimal"
 )
 
 // part matches a real number in any spelling, loosely: cleanReal has the last word.
@@ -46,7 +48,7 @@ func cleanCompound(text string) (string, error) {
 	}
 	parts := complexSum.FindStringSubmatch(text)
 	if parts == nil || parts[1]+parts[4] == "" || strings.Count(text, "(") != strings.Count(text, ")") {
-		return "", errSyntax
+		return "", decimal.ErrSyntax
 	}
 	re, badReal := cleanReal(cmp.Or(parts[1], "0"))
 	im, badImaginary := cleanReal(cmp.Or(parts[4], "1"))
