@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
 )
@@ -52,46 +53,23 @@ func explain(err error, opts engine.Options) error {
 }
 
 func explainLimit(e *engine.LimitError, limits engine.Limits, timeAdvice, memoryAdvice string) error {
-	needs, cost := "the request needs about ", spellSeconds(e.Estimate.Seconds)
+	needs, cost := "the request needs about ", units.Seconds(min(e.Estimate.Seconds, endlessSeconds))
 	if e.Partial || e.Estimate.Seconds > endlessSeconds {
 		needs = "the request needs more than "
 	}
-	if e.Estimate.Bytes < 1e18 {
-		cost += " and " + spellBytes(e.Estimate.Bytes)
+	if e.Estimate.Bytes < endlessBytes {
+		cost += " and " + units.Bytes(e.Estimate.Bytes)
 	}
 	switch e.Limit {
 	case engine.TimeLimit:
 		return &InputError{"max-time", limits.MaxTime.String(), needs + cost + "; " + timeAdvice}
 	case engine.MemoryLimit:
-		return &InputError{"max-memory", spellBytes(limits.Memory()), needs + cost + "; " + memoryAdvice}
+		return &InputError{"max-memory", units.Bytes(limits.Memory()), needs + cost + "; " + memoryAdvice}
 	case engine.PrecisionLimit:
 		return &InputError{Reason: fmt.Sprintf("%s%d bits, and the cap is %d; fewer digits or another route would help", needs, e.Estimate.Bits, bigmath.MaxPrec)}
 	}
 	return &InputError{"t", e.Time.String(), "takes the " + e.Exponential + " exponential too many steps; inf gives the plateau"}
 }
 
-// endlessSeconds is where an estimate stops meaning more than "far too long".
-const endlessSeconds = 3.2e17
-
-func spellSeconds(seconds float64) string {
-	switch {
-	case seconds > endlessSeconds:
-		return "1e10 years"
-	case seconds > 2*365*86400:
-		return fmt.Sprintf("%.2g years", seconds/(365*86400))
-	case seconds > 2*86400:
-		return fmt.Sprintf("%.0f days", seconds/86400)
-	case seconds > 2*3600:
-		return fmt.Sprintf("%.0f hours", seconds/3600)
-	case seconds > 90:
-		return fmt.Sprintf("%.0f minutes", seconds/60)
-	}
-	return fmt.Sprintf("%.2g seconds", seconds)
-}
-
-func spellBytes(bytes float64) string {
-	if bytes < 1<<30 {
-		return fmt.Sprintf("%.0f MiB", bytes/(1<<20))
-	}
-	return fmt.Sprintf("%.3g GiB", bytes/(1<<30))
-}
+// An estimate past ten billion years, or past an exabyte, means no more than "far too much".
+const endlessSeconds, endlessBytes = 1e10 * units.Year, 1e18
