@@ -1,13 +1,15 @@
-// Package chart draws panels of curves as PNG, SVG or PDF. It is the only package that touches gonum/plot, and it
-// guards against that library's surprises:
+// Package chart draws panels of curves as PNG, SVG or PDF. It is the only package that touches gonum/plot, which
+// lays out the panels, axes, titles and legend columns, clips the lines and writes the files.
+// The rest is what that library cannot do:
 //
-//   - PNG drops a character that the font lacks, such as ⁻: exponents are raised ordinary text, and a missing
-//     character shows as a question mark.
-//   - PDF text is safe only in ASCII, and SVG text overlaps where a viewer lacks the font: both get outlines.
-//   - A log axis panics on zero and stops at float64's range: points are placed by their logarithm, and those
-//     that an axis cannot show leave a gap.
-//
-// Every string is shown as it is. Only Sub, Sup, Italic and Bar add markup.
+//   - Its log axis panics on zero and stops at float64's range. We place points by their logarithm on a linear
+//     axis, and those that an axis cannot show leave a gap.
+//   - It labels about three ticks, with at most six digits and no raised exponents. We choose and spell our own.
+//   - Its only markup is LaTeX, which would interpret users' text. Here every string is shown as it is, and only
+//     Sub, Sup, Italic and Bar add markup.
+//   - Its PNG drops a character that the font lacks, such as ⁻. We show a question mark.
+//   - Its PDF text is safe only in ASCII, and its SVG text overlaps where a viewer lacks the font. Both get outlines.
+//   - Its legend is one column that covers the data. We set several side by side, below the axes.
 package chart
 
 import (

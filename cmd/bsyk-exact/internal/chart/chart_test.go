@@ -6,9 +6,13 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 func render(t *testing.T, f Figure, format Format) []byte {
@@ -77,7 +81,7 @@ func TestTicks(t *testing.T) {
 	} {
 		var texts []string
 		for _, tick := range newScale(Axis{Log: c.log}, c.ends).ticks(5) {
-			texts = append(texts, strings.ReplaceAll(tick.text, string(supMark), "^"))
+			texts = append(texts, strings.ReplaceAll(tick.Label, string(supMark), "^"))
 		}
 		if got := strings.Join(strings.Fields(strings.Join(texts, " ")), " "); got != c.want {
 			t.Errorf("got %q, want %q", got, c.want)
@@ -107,8 +111,8 @@ func TestTextStaysText(t *testing.T) {
 
 func TestMissingCharactersShowAndOursAreNotMissing(t *testing.T) {
 	const ours = "−×∞→λτℓ…≥"
-	if got := typeset(ours+"⁻", largeText).runs[0].text; got != ours+"?" {
-		t.Errorf("got %q", got)
+	if runs, _ := typeset(ours+"⁻", largeText); runs[0].text != ours+"?" {
+		t.Errorf("got %q", runs[0].text)
 	}
 }
 
@@ -127,8 +131,8 @@ func TestManyCurvesKeepTheLegendShortAndItsEnds(t *testing.T) {
 	if len(entries) > maxEntries || entries[0].text != "x" || entries[len(entries)-1].text != curves[99].Label {
 		t.Errorf("got %v", entries)
 	}
-	if l := newLegend(entries, 200); l.width() > 200 {
-		t.Errorf("the legend is %v wide", l.width())
+	if l := newLegend(entries, 200); len(l.columns) != 1 || l.columnWidth > 200 {
+		t.Errorf("the legend has %d columns, each %v wide", len(l.columns), l.columnWidth)
 	}
 }
 
@@ -137,5 +141,27 @@ func TestFormatOf(t *testing.T) {
 		if got, err := FormatOf(path); got != want || (err != nil) != (want == "") {
 			t.Errorf("%s: got %q, %v", path, got, err)
 		}
+	}
+}
+
+func TestBoxesLineUpAndLeaveRoomForTheLegends(t *testing.T) {
+	wide, labelled := onePanel(false, Floats(1, 1+1e-10)...).Panels[0], onePanel(true, Floats(1, 1e9)...).Panels[0]
+	labelled.Title, labelled.Curves[0].Label = strings.Repeat("long ", 99), "a curve"
+	page := newPage(Figure{Columns: 2, Panels: []Panel{wide, labelled, labelled}})
+	tiles := plot.Align(page.plots, page.tiles, draw.NewCanvas(nil, page.size.X, page.size.Y))
+	upper, lower := page.plots[0][0].DataCanvas(tiles[0][0]), page.plots[1][0].DataCanvas(tiles[1][0])
+	if size := lower.Size(); math.Abs(float64(upper.Min.X-lower.Min.X)) > 0.5 || size.X < gridBox.X-1 || size.Y < gridBox.Y-1 {
+		t.Errorf("the boxes are %v and %v", upper.Rectangle, lower.Rectangle)
+	}
+	if height := page.legends[2].height; height < smallText || tiles[1][0].Min.Y < height || tiles[0][1].Min.Y-tiles[1][0].Max.Y < height {
+		t.Errorf("a legend of height %v does not fit under each tile", height)
+	}
+}
+
+func TestSVGTextIsHiddenBehindItsOutlines(t *testing.T) {
+	picture := render(t, Figure{Title: "a" + Sup("b")}, SVG)
+	texts := regexp.MustCompile(`<text [^>]*>`).FindAll(picture, -1)
+	if len(texts) == 0 || slices.ContainsFunc(texts, func(tag []byte) bool { return !bytes.Contains(tag, []byte(`opacity="0"`)) }) {
+		t.Errorf("got %s", texts)
 	}
 }

@@ -7,6 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -40,26 +43,62 @@ func FormatOf(path string) (Format, error) {
 // Write draws the figure.
 func (f Figure) Write(w io.Writer, format Format) error {
 	page := newPage(f)
-	var canvas vg.CanvasWriterTo
+	var file vg.CanvasWriterTo
 	switch format {
 	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(dotsPerInch))}
+		file = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.size.X, page.size.Y), vgimg.UseDPI(dotsPerInch))}
 	case SVG:
-		canvas = vgsvg.New(page.width, page.height)
+		file = outlined{vgsvg.New(page.size.X, page.size.Y), true}
 	case PDF:
-		canvas = vgpdf.New(page.width, page.height)
+		file = outlined{vgpdf.New(page.size.X, page.size.Y), false}
 	default:
 		return errFormat
 	}
-	page.draw(pen{Canvas: draw.New(canvas), format: format})
+	page.draw(draw.New(file))
 	var picture bytes.Buffer
-	if _, err := canvas.WriteTo(&picture); err != nil {
+	if _, err := file.WriteTo(&picture); err != nil {
 		return err
 	}
 	data := picture.Bytes()
-	if format == SVG { // the outlines show; the text is there to be searched and selected
+	if format == SVG { // only the outlines are to show, and the library cannot write transparent text
 		data = bytes.ReplaceAll(data, []byte("<text "), []byte(`<text opacity="0" `))
 	}
 	_, err := w.Write(data)
 	return err
+}
+
+// outlined is a canvas that draws text as shapes, so that the picture depends on no font.
+type outlined struct {
+	vg.CanvasWriterTo
+	searchable bool // invisible text lies over the shapes, to be searched and selected
+}
+
+func (c outlined) FillString(face font.Face, origin vg.Point, text string) {
+	var path vg.Path
+	em := fixed.Int26_6(face.Face.UnitsPerEm())
+	scale := face.Font.Size / vg.Length(em)
+	for i, char := range text {
+		glyph, _ := face.Face.GlyphIndex(nil, char) // typeset has replaced any that the font lacks
+		segments, _ := face.Face.LoadGlyph(nil, glyph, em, nil)
+		left := origin.X + face.Width(text[:i]+string(char)) - face.Width(string(char)) // with kerning
+		for _, segment := range segments {
+			var to [3]vg.Point
+			for j, arg := range segment.Args {
+				to[j] = vg.Point{X: left + scale*vg.Length(arg.X), Y: origin.Y - scale*vg.Length(arg.Y)}
+			}
+			switch segment.Op { // a TrueType font has no cubic curves
+			case sfnt.SegmentOpMoveTo:
+				path.Move(to[0])
+			case sfnt.SegmentOpLineTo:
+				path.Line(to[0])
+			case sfnt.SegmentOpQuadTo: // written as a cubic, since PDF has no others
+				from, control := path[len(path)-1].Pos, to[0].Scale(2)
+				path.CubeTo(from.Add(control).Scale(1.0/3), to[1].Add(control).Scale(1.0/3), to[1])
+			}
+		}
+	}
+	c.Fill(path)
+	if c.searchable {
+		c.CanvasWriterTo.FillString(face, origin, text)
+	}
 }

@@ -2,53 +2,60 @@ package chart
 
 import (
 	"math"
+	"slices"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// frame is a panel laid out.
-type frame struct {
-	panel          Panel
-	colours        palette
-	size           vg.Point // of the box that holds the data
-	leftRoom       vg.Length
-	x, y           scale
-	xTicks, yTicks []tick
-	title          label
-	legend         legend
-}
+const (
+	mostXTicks, mostYTicks = 8, 7
+	tickLength             = 4
+	tooClose               = 0.2 // points nearer than this, in typographic points, cannot be told apart
+)
 
 var axisLine = draw.LineStyle{Color: black, Width: 0.7}
 
-func newFrame(panel Panel, colours palette, size vg.Point) frame {
+// frame is the box of a panel with the curves in it.
+type frame struct {
+	curves  []Curve
+	colours palette
+	x, y    scale
+}
+
+// newPlot sets up a panel for a box of about the given size.
+func newPlot(panel Panel, colours palette, box vg.Point) *plot.Plot {
 	var xs, ys []Value
 	for _, c := range panel.Curves {
 		xs, ys = append(xs, c.X...), append(ys, c.Y...)
 	}
-	f := frame{panel: panel, colours: colours, size: size, x: newScale(panel.X, xs), y: newScale(panel.Y, ys)}
-	for count := 8; count >= 2; count-- {
-		if f.xTicks = f.x.ticks(count); !f.crowded() {
-			break
-		}
+	f := frame{panel.Curves, colours, newScale(panel.X, xs), newScale(panel.Y, ys)}
+	count := mostXTicks
+	for count > 2 && f.x.crowded(count, box.X) {
+		count--
 	}
-	f.yTicks = f.y.ticks(7)
-	for _, t := range f.yTicks {
-		f.leftRoom = max(f.leftRoom, typeset(t.text, smallText).width)
-	}
-	f.leftRoom += 2*largeText + 2
-	f.title = typesetWithin(panel.Title, largeText, size.X+rightRoom)
-	return f
+	p := plot.New()
+	p.Add(f)
+	p.BackgroundColor = nil // it would cover a neighbour's legend
+	p.Title.Text, p.Title.Padding = shorten(panel.Title, largeText, box.X+2*largeText), border/2
+	p.X.Tick.Label.YAlign -= 0.15 // keeps a raised exponent clear of the minor ticks
+	f.x.setUp(&p.X, shorten(panel.X.Label, largeText, box.X), count)
+	f.y.setUp(&p.Y, shorten(panel.Y.Label, largeText, box.Y), mostYTicks)
+	return p
 }
 
-// crowded reports whether two labels on the x axis come too close.
-func (f frame) crowded() bool {
+func (s scale) setUp(axis *plot.Axis, label string, count int) {
+	axis.Min, axis.Max, axis.Label.Text, axis.Label.Padding = s.low, s.high, label, border/2
+	axis.Padding, axis.LineStyle, axis.Tick.LineStyle = -axisLine.Width/2, axisLine, axisLine // closes the corners
+	axis.Tick.Marker, axis.Tick.Length, axis.Tick.Label.Font.Size = plot.ConstantTicks(s.ticks(count)), tickLength, smallText
+}
+
+// crowded reports whether two labels come too close on a horizontal axis of this length.
+func (s scale) crowded(count int, length vg.Length) bool {
 	end := vg.Length(math.Inf(-1))
-	for _, t := range f.xTicks {
-		if t.text == "" {
-			continue
-		}
-		middle, half := f.size.X*vg.Length(f.x.fraction(t.at)), typeset(t.text, smallText).width/2
+	for _, t := range slices.DeleteFunc(s.ticks(count), plot.Tick.IsMinor) {
+		middle, half := length*vg.Length(s.fraction(t.Value)), textWidth(t.Label, smallText)/2
 		if middle-half < end+smallText/2 {
 			return true
 		}
@@ -57,91 +64,40 @@ func (f frame) crowded() bool {
 	return false
 }
 
-func (f frame) width() vg.Length { return f.leftRoom + f.size.X + rightRoom }
-
-// draw puts the lower left corner of the box at corner.
-func (f frame) draw(p pen, corner vg.Point) {
-	p.Rectangle = vg.Rectangle{Min: corner, Max: corner.Add(f.size)}
+// Plot draws the curves, and the two sides of the box that are no axes.
+func (f frame) Plot(box draw.Canvas, _ *plot.Plot) {
 	for _, broken := range []bool{false, true} { // references lie on top, where they stay visible
-		for _, c := range f.panel.Curves {
+		for _, c := range f.curves {
 			if c.Style.broken() == broken {
-				f.drawCurve(p, c)
+				f.drawCurve(&box, c)
 			}
 		}
 	}
-	p.SetLineStyle(axisLine)
-	p.Stroke(p.Rectangle.Path())
-	f.drawTicks(p)
-	middle := p.Center()
-	p.write(f.title, vg.Point{X: p.Min.X, Y: p.Max.Y + 6}, flushLeft)
-	p.write(typesetWithin(f.panel.X.Label, largeText, f.size.X), vg.Point{X: middle.X, Y: p.Min.Y - 28}, centred)
-	p.writeUpwards(typesetWithin(f.panel.Y.Label, largeText, f.size.Y+2*border), vg.Point{X: p.Min.X - f.leftRoom + largeText, Y: middle.Y})
-	f.legend.draw(p, vg.Point{X: middle.X, Y: p.Min.Y - belowAxis})
+	box.StrokeLines(axisLine, append(across(&box, box.Max.Y), vg.Point{X: box.Max.X, Y: box.Min.Y}))
 }
 
-func (t tick) length() vg.Length {
-	if t.text == "" {
-		return 2
-	}
-	return 4
-}
-
-func (f frame) drawTicks(p pen) {
-	for _, t := range f.xTicks {
-		x, text := p.X(f.x.fraction(t.at)), typeset(t.text, smallText)
-		p.StrokeLine2(axisLine, x, p.Min.Y, x, p.Min.Y+t.length())
-		p.StrokeLine2(axisLine, x, p.Max.Y, x, p.Max.Y-t.length())
-		p.write(text, vg.Point{X: min(x, p.Max.X+rightRoom-text.width/2), Y: p.Min.Y - 13}, centred)
-	}
-	for _, t := range f.yTicks {
-		y := p.Y(f.y.fraction(t.at))
-		p.StrokeLine2(axisLine, p.Min.X, y, p.Min.X+t.length(), y)
-		p.StrokeLine2(axisLine, p.Max.X, y, p.Max.X-t.length(), y)
-		p.write(typeset(t.text, smallText), vg.Point{X: p.Min.X - 4, Y: y - 0.3*smallText}, flushRight)
-	}
-}
-
-func (f frame) drawCurve(p pen, c Curve) {
+// drawCurve leaves a gap at each point that an axis cannot show, and skips those too close to the one before.
+func (f frame) drawCurve(box *draw.Canvas, c Curve) {
 	look := f.colours.look(c)
-	for _, piece := range f.pieces(p, c) {
-		if c.Style != Points {
-			p.StrokeLines(look.line(), p.ClipLinesXY(piece)...)
-		}
-		if c.Style.marked() || len(piece) == 1 { // a line through one point would not show
-			for _, point := range piece {
-				p.DrawGlyph(look.glyph(), point)
-			}
-		}
-	}
-}
-
-// pieces places the points of a curve, split where one cannot be shown, without those too close to tell apart.
-func (f frame) pieces(p pen, c Curve) (pieces [][]vg.Point) {
-	const tooClose = 0.2
-	joined := false
+	var piece []vg.Point
 	for i, value := range c.Y {
-		y, shown := f.y.coordinate(value)
-		point := vg.Point{Y: p.Y(f.y.fraction(y))}
-		if len(c.X) == 0 && shown {
-			pieces = append(pieces, []vg.Point{{X: p.Min.X, Y: point.Y}, {X: p.Max.X, Y: point.Y}})
+		y, yShown := f.y.coordinate(value)
+		if len(c.X) == 0 && yShown {
+			look.draw(box, across(box, box.Y(f.y.fraction(y))), nil)
 		}
 		if i >= len(c.X) {
 			continue
 		}
 		x, xShown := f.x.coordinate(c.X[i])
-		if !shown || !xShown {
-			joined = false
-			continue
-		}
-		point.X = p.X(f.x.fraction(x))
-		if !joined {
-			pieces, joined = append(pieces, []vg.Point{point}), true
-			continue
-		}
-		piece := &pieces[len(pieces)-1]
-		if step := point.Sub((*piece)[len(*piece)-1]); step.Dot(step) > tooClose*tooClose {
-			*piece = append(*piece, point)
+		point := vg.Point{X: box.X(f.x.fraction(x)), Y: box.Y(f.y.fraction(y))}
+		if !xShown || !yShown {
+			look.draw(box, piece, piece)
+			piece = nil
+		} else if len(piece) == 0 || distance(point, piece[len(piece)-1]) > tooClose {
+			piece = append(piece, point)
 		}
 	}
-	return pieces
+	look.draw(box, piece, piece)
 }
+
+func distance(a, b vg.Point) float64 { return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) }

@@ -1,103 +1,84 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"slices"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // Lengths are in points.
 const (
 	smallText = 10.5
-	largeText = 12
+	largeText = 12 // the library's size for titles and axis labels
 	border    = 6
-	titleRow  = 19
-	belowAxis = 36 // tick labels and the axis label
-	rightRoom = 16 // half of the last tick label
 )
+
+// The box that holds the data, in a grid and in a figure of one column.
+var gridBox, loneBox = vg.Point{X: 215, Y: 170}, vg.Point{X: 320, Y: 210}
 
 // page is a figure laid out.
 type page struct {
-	width, height vg.Length
-	title         label
-	rows          [][]frame
-	legend        legend // if the panels share it
+	size    vg.Point
+	title   string
+	plots   [][]*plot.Plot // by rows; the last is filled up with nil
+	tiles   draw.Tiles
+	legends []legend // one for each panel, unless they share one
+	shared  legend
 }
 
-func newPage(f Figure) page {
+func newPage(f Figure) (p page) {
 	if len(f.Panels) == 0 {
 		f.Panels = []Panel{{}}
 	}
-	columns := min(len(f.Panels), 3)
-	if f.Columns > 0 {
-		columns = min(len(f.Panels), f.Columns)
-	}
-	size := vg.Point{X: 215, Y: 170}
+	columns, box := min(len(f.Panels), cmp.Or(max(0, f.Columns), 3)), gridBox
 	if columns == 1 {
-		size = vg.Point{X: 320, Y: 210}
+		box = loneBox
 	}
-	colours := newPalette(f.Panels)
-	shared := !slices.ContainsFunc(f.Panels, func(p Panel) bool {
-		return !slices.Equal(colours.entries(p.Curves), colours.entries(f.Panels[0].Curves))
-	})
-	var p page
-	for panels := range slices.Chunk(f.Panels, columns) {
-		var row []frame
-		width := vg.Length(2 * border)
-		for _, panel := range panels {
-			next := newFrame(panel, colours, size)
-			if !shared {
-				next.legend = newLegend(colours.entries(panel.Curves), size.X+rightRoom)
-			}
-			row, width = append(row, next), width+next.width()
+	colours, rows := newPalette(f.Panels), (len(f.Panels)-1)/columns+1
+	plots, tile := make([]*plot.Plot, rows*columns), box
+	for i, panel := range f.Panels {
+		plots[i] = newPlot(panel, colours, box)
+		// A tile is larger than the box by what the title and the axes take from it.
+		needed := box.Scale(2).Sub(plots[i].DataCanvas(draw.NewCanvas(nil, box.X, box.Y)).Size())
+		tile = vg.Point{X: max(tile.X, needed.X), Y: max(tile.Y, needed.Y)}
+	}
+	p.plots = slices.Collect(slices.Chunk(plots, columns))
+	p.tiles = draw.Tiles{Rows: rows, Cols: columns, PadX: 2 * border, PadY: border, PadLeft: border, PadRight: border, PadTop: border}
+	p.size.X = vg.Length(columns) * (tile.X + p.tiles.PadX)
+
+	first := colours.entries(f.Panels[0].Curves)
+	if slices.ContainsFunc(f.Panels, func(p Panel) bool { return !slices.Equal(colours.entries(p.Curves), first) }) {
+		for i, panel := range f.Panels {
+			p.legends = append(p.legends, newLegend(colours.entries(panel.Curves), tile.X))
+			p.tiles.PadY = max(p.tiles.PadY, p.legends[i].height+border)
 		}
-		p.rows, p.width, p.height = append(p.rows, row), max(p.width, width), p.height+rowHeight(row)
+	} else {
+		p.shared = newLegend(first, p.size.X-2*border)
 	}
-	if shared {
-		p.legend = newLegend(colours.entries(f.Panels[0].Curves), p.width-2*border)
+	if p.title = shorten(f.Title, largeText, p.size.X-2*border); p.title != "" {
+		p.tiles.PadTop += largeText + border
 	}
-	p.title = typesetWithin(f.Title, largeText, p.width-2*border)
-	p.height += 2*border + p.title.row() + p.legend.height()
+	p.tiles.PadBottom = p.tiles.PadY + p.shared.height
+	p.size.Y = p.tiles.PadTop + vg.Length(rows)*(tile.Y+p.tiles.PadY) + p.shared.height
 	return p
 }
 
-// row is the height that a title takes.
-func (l label) row() vg.Length {
-	if len(l.runs) == 0 {
-		return 0
-	}
-	return titleRow
-}
-
-func headroom(row []frame) vg.Length {
-	room := vg.Length(border)
-	for _, f := range row {
-		room = max(room, f.title.row())
-	}
-	return room
-}
-
-func rowHeight(row []frame) (height vg.Length) {
-	for _, f := range row {
-		height = max(height, f.size.Y+belowAxis+f.legend.height())
-	}
-	return headroom(row) + height
-}
-
-func (p page) draw(to pen) {
-	to.SetColor(color.White)
-	to.Fill(to.Rectangle.Path())
-	top := p.height - border
-	to.write(p.title, vg.Point{X: p.width / 2, Y: top - largeText}, centred)
-	top -= p.title.row()
-	for _, row := range p.rows {
-		left := vg.Length(border)
-		for _, f := range row {
-			f.draw(to, vg.Point{X: left + f.leftRoom, Y: top - headroom(row) - f.size.Y})
-			left += f.width()
+func (p page) draw(c draw.Canvas) {
+	c.SetColor(color.White)
+	c.Fill(c.Rectangle.Path())
+	c.FillText(plot.New().Title.TextStyle, vg.Point{X: c.Center().X, Y: c.Max.Y - border/2}, p.title)
+	tiles := slices.Concat(plot.Align(p.plots, p.tiles, c)...)
+	for i, panel := range slices.Concat(p.plots...) {
+		if panel != nil {
+			panel.Draw(tiles[i])
 		}
-		top -= rowHeight(row)
 	}
-	p.legend.draw(to, vg.Point{X: p.width / 2, Y: top})
+	for i, l := range p.legends {
+		l.drawBelow(tiles[i])
+	}
+	p.shared.drawBelow(draw.Crop(c, 0, 0, p.tiles.PadBottom, 0))
 }

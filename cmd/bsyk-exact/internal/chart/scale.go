@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/plot"
 )
 
 // scale is the range of an axis, in decades if it is logarithmic.
@@ -13,16 +15,15 @@ type scale struct {
 	whole     bool // every coordinate is a whole number, so the ticks are too
 }
 
-// tick is a mark on an axis; a minor one has no text.
-type tick struct {
-	at   float64
-	text string
-}
-
 const (
-	largest    = 1e300 // beyond this, differences could overflow
-	resolution = 1e-12 // a smaller relative spread is a constant
-	margin     = 0.04  // of the range, left free at each end
+	largest    = 1e300          // beyond this, differences could overflow
+	resolution = 1e-12          // a smaller relative spread is a constant
+	margin     = 0.04           // of the range, left free at each end
+	nearlyZero = 1e20 / largest // too small to be given room in proportion
+	slack      = 1e-9           // keeps a tick that rounding puts just past an end
+
+	// A log axis of fewer decades than these gets linear ticks, or labels at 2 and 5 too.
+	nearlyLinear, fewDecades = 0.8, 2
 )
 
 // coordinate returns where v lies, and whether the axis can show it.
@@ -55,9 +56,9 @@ func newScale(axis Axis, values []Value) scale {
 	switch {
 	case s.low > s.high:
 		return scale{log: axis.Log, high: 1}
-	case s.distinct(s.low, s.high):
-	case s.log || s.whole || math.Abs(s.low) < 1e20/largest:
-		room = max(1, 1e-3*math.Abs(s.low))
+	case s.distinct(s.low, s.high): // the margin is room enough; the other cases are constants
+	case s.log || s.whole || math.Abs(s.low) < nearlyZero:
+		room = max(1, 1e-3*math.Abs(s.low)) // one unit, unless float64 could not show so small a step
 	default:
 		room = 0.1 * math.Abs(s.low)
 	}
@@ -74,15 +75,15 @@ func (s scale) distinct(low, high float64) bool {
 	return high-low > max(resolution*size, 1/largest)
 }
 
-// ticks labels at most about count round positions.
-func (s scale) ticks(count int) []tick {
+// ticks labels about count round positions, or fewer. A minor tick has no label.
+func (s scale) ticks(count int) []plot.Tick {
 	switch {
 	case !s.log:
 		return linearTicks(s.low, s.high, count, s.whole && s.high-s.low > 2)
-	case s.high-s.low < 0.8 && math.Abs(s.low) < 300:
+	case s.high-s.low < nearlyLinear && math.Abs(s.low) < 300:
 		ticks := linearTicks(math.Pow(10, s.low), math.Pow(10, s.high), count, false)
 		for i := range ticks {
-			ticks[i].at = math.Log10(ticks[i].at)
+			ticks[i].Value = math.Log10(ticks[i].Value)
 		}
 		return ticks
 	}
@@ -100,14 +101,14 @@ func roundStep(least float64) (digit float64, exponent int) {
 	return 1, exponent + 1
 }
 
-func linearTicks(low, high float64, count int, whole bool) (ticks []tick) {
+func linearTicks(low, high float64, count int, whole bool) (ticks []plot.Tick) {
 	digit, exponent := roundStep((high - low) / float64(count))
 	if whole && exponent < 0 {
 		digit, exponent = 1, 0
 	}
 	step := digit * math.Pow10(exponent)
 	size := max(math.Abs(low), math.Abs(high))
-	for k := math.Ceil(low/step - 1e-9); k <= high/step+1e-9; k++ {
+	for k := math.Ceil(low/step - slack); k <= high/step+slack; k++ {
 		x, text := k*step, "0"
 		switch {
 		case k == 0:
@@ -118,26 +119,26 @@ func linearTicks(low, high float64, count int, whole bool) (ticks []tick) {
 		default:
 			text = minus(strconv.FormatFloat(x, 'f', max(0, -exponent), 64))
 		}
-		ticks = append(ticks, tick{x, text})
+		ticks = append(ticks, plot.Tick{Value: x, Label: text})
 	}
 	return ticks
 }
 
-func (s scale) decadeTicks(count int) (ticks []tick) {
+func (s scale) decadeTicks(count int) (ticks []plot.Tick) {
 	span := s.high - s.low
 	digit, exponent := roundStep(max(1, span/float64(count+1)))
 	step := digit * math.Pow10(exponent)
 	add := func(at float64, text string) {
-		if s.low-1e-9 <= at && at <= s.high+1e-9 {
-			ticks = append(ticks, tick{at, text})
+		if s.low-slack <= at && at <= s.high+slack {
+			ticks = append(ticks, plot.Tick{Value: at, Label: text})
 		}
 	}
-	for k := math.Floor(s.low / step); k <= s.high/step+1e-9; k++ {
+	for k := math.Floor(s.low / step); k <= s.high/step+slack; k++ {
 		decade := k * step
 		add(decade, logText(1, decade, span))
 		for multiple := 2; step == 1 && multiple < 10; multiple++ {
 			text := ""
-			if span < 2 && (multiple == 2 || multiple == 5) || span < 0.8 {
+			if span < fewDecades && (multiple == 2 || multiple == 5) || span < nearlyLinear {
 				text = logText(multiple, decade, span)
 			}
 			add(decade+math.Log10(float64(multiple)), text)
@@ -148,7 +149,7 @@ func (s scale) decadeTicks(count int) (ticks []tick) {
 
 // logText spells multiple·10^decade, in full on a short axis of everyday numbers.
 func logText(multiple int, decade, span float64) string {
-	if span < 2 && -3 <= decade && decade <= 4 {
+	if span < fewDecades && -3 <= decade && decade <= 4 {
 		return strconv.FormatFloat(float64(multiple)*math.Pow(10, decade), 'f', max(0, -int(decade)), 64)
 	}
 	return scientific(strconv.Itoa(multiple), decade)
