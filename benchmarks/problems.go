@@ -46,8 +46,8 @@ func (p Problem) valueCount() int {
 	return len(times[p.Kind])
 }
 
-// outgrows reports whether a solver that ran out of time on slow need not try p.
-// Failing at many digits says nothing about a larger N at few.
+// outgrows reports whether a solver that ran out of time on slow need not try p. A timeout at more than
+// standardDigits does not rule out a larger N at fewer digits.
 func (p Problem) outgrows(slow Problem) bool {
 	return p.Kind == slow.Kind && p.N >= slow.N && (p.Digits >= slow.Digits || p.N > slow.N && slow.Digits <= standardDigits)
 }

@@ -193,7 +193,7 @@ func (s Solver) solve(ctx context.Context, p Problem, timeout time.Duration) Res
 	return r
 }
 
-// compare fills in the ratios and correct digits of one problem's results, of which the first is own's.
+// compare fills in the ratios and correct digits of one problem's results, of which the first is bsyk-exact's.
 // The reference is neither timed nor limited, and is computed only if another solver has answered.
 func compare(ctx context.Context, own Solver, round []Result) {
 	var reference Result

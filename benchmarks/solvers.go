@@ -36,9 +36,10 @@ type Solver struct {
 	// StartUpSeconds is its time on a trivial problem. Every other time includes it.
 	StartUpSeconds float64 `json:"start_up_seconds,omitempty"`
 
-	command       func(Problem) []string
-	values        func(output string) []string
-	proves, fixed bool // it bounds its error; it ignores the digits asked for
+	command func(Problem) []string
+	values  func(output string) []string
+	proves  bool // it bounds its own error
+	fixed   bool // its precision does not follow the digits asked for
 }
 
 func ownSolver(name, method string, o Options, flags ...string) Solver {

@@ -20,6 +20,7 @@ func (a *audit) value(n, q int, observable observables.Observable, t string, ind
 
 func (a *audit) agree(got, want bigmath.Ball) { a.record(agreeingDigits(got, want, identityDigits)) }
 
+// identityChecks require fewer digits than identityDigits, by what each sum cancels.
 func identityChecks(deep bool) []check {
 	n, large := 16, 1000
 	if deep {

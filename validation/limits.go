@@ -17,9 +17,11 @@ func limitChecks(deep bool) []check {
 	regionN := min(n, 10_000) // entropies at N = 10^6 take gigabytes
 	const t = 0.5
 	xx, xy, region := observables.OTOC{P: 1}, observables.OTOC{N: 1, M: 1, Anticommutator: true}, observables.Bipartition{Lbar: 3}
-	// Each deviation from a limit must fall tenfold from N to 10 N. The next order spoils that by O(1/N).
+	// Each deviation from a limit must fall tenfold from N to 10 N. The next order spoils that ratio by O(1/N), so it
+	// has log10 N digits, less nextOrder for the size of that term.
+	const nextOrder = 1.5
 	falls := func(what, limit string, n int, deviation func(a *audit, n int) float64) check {
-		required := math.Round(math.Log10(float64(n))) - 1.5
+		required := math.Round(math.Log10(float64(n))) - nextOrder
 		return digitCheck(fmt.Sprintf("%s, N = %d and %d", what, n, 10*n), "a 1/N approach to "+limit, required, func(a *audit) {
 			a.agree(fromFloat(deviation(a, n)/deviation(a, 10*n)), bigmath.Int(10))
 		})

@@ -10,8 +10,8 @@ import (
 	"github.com/bsyk-exact/bsyk/validation/internal/definition"
 )
 
-// oracleDigits is the most agreement that a float64 oracle can show.
-const oracleDigits = 16
+// The most agreement that a float64 oracle can show, and the least that its rounding errors may leave.
+const oracleDigits, oracleDigitsRequired = 16, 11
 
 // smallModel is a model at one time, as the solver and as the definition take it.
 type smallModel struct {
@@ -43,7 +43,7 @@ type comparison struct {
 // expect compares the values of an observable with want by each route. All of them are of order 1.
 func (c comparison) expect(observable observables.Observable, routes []observables.Options, want ...float64) {
 	for _, options := range routes {
-		options.Digits = oracleDigits + 2
+		options.Digits = oracleDigits + 2 // so that our rounding does not count
 		got := c.values(c.audit, observable, options)
 		for i, value := range want {
 			c.audit.record(digitsOnScale(number(got[i]), fromFloat(value), bigmath.Pow2(0), oracleDigits))
@@ -111,7 +111,7 @@ func matrixChecks(deep bool) []check {
 
 // matrixCheck compares strings or regions of every size. At N = 8 only a deep check has time for all of them.
 func matrixCheck(what, against string, models []smallModel, deep bool, compare func(comparison, int)) check {
-	return digitCheck(what, against, 11, func(a *audit) {
+	return digitCheck(what, against, oracleDigitsRequired, func(a *audit) {
 		for _, m := range models {
 			c := comparison{m, a, m.definition().At(number(m.time).Float64())}
 			for size := range m.n + 1 {

@@ -58,7 +58,7 @@ func (a *audit) sample(experiments []experiment, draw func(*rand.Rand) definitio
 }
 
 func samplingChecks(deep bool) []check {
-	// The bias is proportional to the step and the error bars to samples^(−1/2), so the two shrink together.
+	// The bias is proportional to the time step, and the error bars to samples^(−1/2). A deep run cuts both to a third.
 	samples, stepSquare := 1000, 0.002
 	if deep {
 		samples, stepSquare = 9*samples, stepSquare/3

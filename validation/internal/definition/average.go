@@ -54,8 +54,9 @@ func (a *Average) evolve(strings ...Sites) pair {
 			}
 		}
 	}
+	const negligible = 1e-17 // a Poisson weight that float64 no longer sees
 	sum := make(pair, len(power))
-	for n, weight := 1.0, math.Exp(-a.exposure); n < a.exposure+1 || weight > 1e-17; n++ {
+	for n, weight := 1.0, math.Exp(-a.exposure); n < a.exposure+1 || weight > negligible; n++ {
 		cmplxs.AddScaled(sum, complex(weight, 0), power)
 		power, weight = a.step(power), weight*a.exposure/n
 	}

@@ -52,8 +52,9 @@ func (m Model) Brownian(t, stepSquare float64) func(*rand.Rand) Unitary {
 
 // applyExponential replaces v by exp(x)·v, to an accuracy far below any sampling error.
 func (x Unitary) applyExponential(v, term, next []complex128) {
+	const negligible = 1e-12 // the squared length of the last term
 	copy(term, v)
-	for n := 1.0; real(cmplxs.Dot(term, term)) > 1e-12; n++ {
+	for n := 1.0; real(cmplxs.Dot(term, term)) > negligible; n++ {
 		clear(next)
 		for j, factor := range term {
 			cmplxs.AddScaled(next, factor*complex(1/n, 0), x[j])

@@ -37,7 +37,8 @@ func (e matrixElement) enclose(ctx context.Context, h hamiltonian, n int, t *big
 	}
 	time, _ := t.Float64()
 	x := math.Ceil(time*h.norm) + 1
-	prec := bigmath.Prec(bits + 2*n + int(2*x) + 32) // the terms reach 4^N·e^x
+	const guardBits = 32                                    // for the rounding of all the terms together
+	prec := bigmath.Prec(bits + 2*n + int(2*x) + guardBits) // the terms reach 4^N·e^x
 	step := prec.QuoInt(prec.Rat(t), h.denominator)
 	weight := prec.Quo(bigmath.Int(1), prec.BigInt(factorial(n))).Scale(int64(e.bra.scale + e.ket.scale - n))
 	var sum bigmath.Ball

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // MaxFloatN keeps every number of the float64 route, at t up to 4, far from overflow.
@@ -77,28 +80,23 @@ func (s sector) addOverlap(total *big.Float, u form, v []float64) {
 // evolve replaces v by exp(H·t)·v. It sums the Taylor series of the shifted matrix, whose terms do not
 // alternate as those of H do, until a term changes no component.
 func (m floatMatrix) evolve(ctx context.Context, v []float64, t float64) error {
-	term, next := make([]float64, len(v)), make([]float64, len(v))
-	copy(term, v)
+	const negligible = 0x1p-56 // an eighth of the rounding error of a float64
+	term, next := slices.Clone(v), make([]float64, len(v))
 	for k, changed := 1.0, true; changed; k++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for i, value := range m.diagonal {
-			next[i] = value * term[i]
-		}
+		floats.MulTo(next, m.diagonal, term)
 		for _, e := range m.entries {
 			next[e.row] += e.value * term[e.column]
 		}
 		changed = false
 		for i, value := range next {
 			term[i] = value * t / k
-			changed = changed || math.Abs(term[i]) > 0x1p-56*math.Abs(v[i])
+			changed = changed || math.Abs(term[i]) > negligible*math.Abs(v[i])
 			v[i] += term[i]
 		}
 	}
-	decay := math.Exp(-m.shift * t)
-	for i := range v {
-		v[i] *= decay
-	}
+	floats.Scale(math.Exp(-m.shift*t), v)
 	return nil
 }

@@ -19,7 +19,7 @@ const Digits = 12
 type Figure struct {
 	Name   string
 	panels []panel
-	custom func(context.Context) (chart.Figure, table.Table, error) // for one that the solver's queries do not describe
+	custom func(context.Context) (chart.Figure, table.Table, error) // replaces panels, if the data are not the solver's values
 }
 
 type panel struct {
@@ -159,7 +159,7 @@ func (s subject) lbar() int {
 	return region.Lbar
 }
 
-// value is empty for an ansatz, whose y says it all.
+// value is the quantity at one sample. It is empty for an ansatz, a formula that the curve's y computes by itself.
 func (c curve) value(ctx context.Context, s sample, data Data) (string, error) {
 	switch c.source {
 	case solver:

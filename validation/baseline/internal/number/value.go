@@ -106,7 +106,7 @@ func Round(x *big.Rat, digits int) string {
 	return new(big.Float).SetPrec(uint(4*digits+64)).SetRat(x).Text('g', digits)
 }
 
-// Square returns terms that add up to the square of the sum of the given ones, for Sum.
+// Square multiplies out the square of a sum of terms. It leaves the products for Sum to add.
 func Square(terms ...Decimal) (products []Decimal) {
 	for _, a := range terms {
 		for _, b := range terms {

@@ -12,7 +12,8 @@ type column struct {
 	isList bool
 }
 
-// knows reports whether the caller may use column i of so many. The others need not be readable.
+// knows reports whether the caller has a use for column i out of count, under its own name or the one that Columns
+// gives it. The other columns need not be readable.
 func (l Layout) knows(name string, i, count int) bool {
 	if len(l.Columns) == count {
 		name = l.Columns[i]
@@ -20,7 +21,8 @@ func (l Layout) knows(name string, i, count int) bool {
 	return l.Known(name)
 }
 
-// spread makes rows of columns. The lists that the caller knows must be of one length.
+// spread turns columns into rows, and repeats a single cell in every row. The lists that the caller knows must be of
+// one length; any other list that does not fit is left unread.
 func (l Layout) spread(columns []column) (header []string, rows [][]string, err error) {
 	model := column{cells: []string{""}}
 	for i, c := range columns {
@@ -57,7 +59,8 @@ func (l Layout) spread(columns []column) (header []string, rows [][]string, err 
 // unread stands for a list or an array that is no column of the table.
 const unread = "[...]"
 
-// assemble numbers the rows of JSON or of arrays. An index, which has no name and comes first, need not be in Columns.
+// assemble makes a sheet of rows from JSON or from arrays. A pandas index, which is a first column without a name,
+// need not be listed in Columns.
 func (l Layout) assemble(header []string, rows [][]string) (*Sheet, error) {
 	if len(rows) == 0 {
 		return nil, errNoRows

@@ -31,8 +31,8 @@ func (p *parser) findColumns(layout Layout) error {
 }
 
 // findHeader prefers a line as wide as the row below it, then the one with most known names, then the later one.
-// An optional header must be that wide, hold no number and stand above all rows, or a comment that mentions t, or a row
-// with a label, would pass for one.
+// If the file may have no header, a candidate must also hold no number, stand above all rows and, if it is a comment
+// or split at blanks, be that wide. Otherwise a comment that mentions t, or a row with a label, would pass for one.
 func (p *parser) findHeader(score func([]string) int, optional bool) {
 	best := 0
 	for i, line := range p.lines[:min(len(p.lines), maxPreamble)] {
@@ -51,7 +51,7 @@ func (p *parser) findHeader(score func([]string) int, optional bool) {
 				below = nextRow(p.lines, below+1)
 			}
 			if cells = trimEmpty(cells, p.filled(below, delimiter)); below < len(p.lines) && looksLikeRow(p.lines[below]) && fits(p.lines[below], delimiter, len(cells)) {
-				rank += maxLine
+				rank += maxLine // outranks any count of names
 			} else if optional && (isComment || delimiter == blanks) {
 				continue
 			}
@@ -74,9 +74,9 @@ func (p *parser) filled(i int, delimiter byte) int {
 // unitsRow matches cells such as "-", "[1/J]" and "(nats)", and no number.
 var unitsRow = regexp.MustCompile(`^(?:[\s,;|"-]|\[[^\]\d]*(?:1/[^\]]*)?\]|\([^)\d]*(?:1/[^)]*)?\))+$`)
 
-// skipTitles returns the first row of a file without a header, in which any line may be one. So a line is a title only
-// if it has no number, or is mostly words, starts with one and has another width than the columns. In a bare list,
-// of width 0, a line with a digit is a row: it is more likely a mistyped number than a title.
+// skipTitles returns the first row of a file without a header. Any line there could be data, so a line counts as a title
+// only if it has no number, or if it is mostly words, starts with a word and has another width than the columns. In a
+// bare list, for which width is 0, a line with a digit is a row: it is more likely a mistyped number than a title.
 func (p *parser) skipTitles(width int) int {
 	isNumeric := numeric(numberWithin)
 	for i := nextRow(p.lines, 0); i < len(p.lines); i = nextRow(p.lines, i+1) {
@@ -136,6 +136,7 @@ func (p *parser) chooseDelimiter() error {
 	return nil
 }
 
+// countsUp reports whether the first cells of the rows count up from start, as row numbers do.
 func (p *parser) countsUp(start string) bool {
 	next, _ := strconv.Atoi(start)
 	for i := p.first; i < len(p.lines); i, next = nextRow(p.lines, i+1), next+1 {

@@ -32,7 +32,7 @@ type array struct {
 	columns []column
 }
 
-// readNPY reads an array of records, or a matrix. That has a row for each row, unless only its transpose fits Columns.
+// readNPY reads an array of records, or a matrix. A matrix is transposed if only its transpose is as wide as Columns.
 func readNPY(data []byte, layout Layout) (*Sheet, error) {
 	a, err := parseArray(data, layout)
 	if err != nil {
@@ -135,6 +135,7 @@ func parseArray(data []byte, layout Layout) (a array, err error) {
 			err = errDamagedArray
 		}
 	}()
+	// Byte 6 is the version. After version 1, bytes 8 to 11 hold the length of the header.
 	if len(data) < 12 || data[6] > 1 && binary.LittleEndian.Uint32(data[8:]) > maxLine {
 		return a, errDamagedArray
 	}
@@ -150,7 +151,7 @@ func parseArray(data []byte, layout Layout) (a array, err error) {
 	count, itemSize, fields := int64(1), int64(0), typeSize.FindAllStringSubmatch(described.Type, -1)
 	for _, field := range fields {
 		size, _ := strconv.ParseInt(field[2], 10, 64)
-		if itemSize += size; field[1] == "U" {
+		if itemSize += size; field[1] == "U" { // four bytes for each character
 			itemSize += 3 * size
 		}
 	}
