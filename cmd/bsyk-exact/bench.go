@@ -17,7 +17,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 func benchCommand() cmdline.Command {

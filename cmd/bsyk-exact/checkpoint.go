@@ -10,7 +10,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 

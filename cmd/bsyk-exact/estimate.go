@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/slurm"
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/machine"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 

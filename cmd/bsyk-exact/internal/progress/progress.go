@@ -12,7 +12,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 const (
