@@ -89,26 +89,30 @@ func parseLimit(text string, units map[string]float64) (int64, bool) {
 	return int64(limit), true
 }
 
+// Year is in seconds.
+const Year = 365.25 * 86400
+
 // Seconds writes a rough duration.
 func Seconds(seconds float64) string {
-	const minute, hour, day, year = 60, 3600, 86400, 365.25 * 86400
+	const minute, hour, day = 60, 3600, 86400
+	const twoDigits = 99.5 // more would be printed as 1e+02
 	switch {
-	case seconds < 99.5:
+	case seconds < twoDigits:
 		return fmt.Sprintf("%.2g s", seconds)
-	case seconds < 99.5*minute:
+	case seconds < twoDigits*minute:
 		return fmt.Sprintf("%.2g min", seconds/minute)
 	case seconds < 2*day:
 		return fmt.Sprintf("%.2g h", seconds/hour)
-	case seconds < 2*year:
+	case seconds < 2*Year:
 		return fmt.Sprintf("%.0f days", seconds/day)
 	}
-	return fmt.Sprintf("%.3g years", seconds/year)
+	return fmt.Sprintf("%.3g years", seconds/Year)
 }
 
 // Bytes writes a rough size.
 func Bytes(bytes float64) string {
 	names := []string{"B", "KiB", "MiB", "GiB", "TiB"}
-	for ; bytes >= 999.5 && len(names) > 1; names = names[1:] {
+	for ; bytes >= 999.5 && len(names) > 1; names = names[1:] { // 999.5 would be printed as 1e+03
 		bytes /= 1024
 	}
 	return fmt.Sprintf("%.3g %s", bytes, names[0])
