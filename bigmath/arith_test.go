@@ -3,6 +3,7 @@ package bigmath
 import (
 	"math"
 	"math/big"
+	"math/rand/v2"
 	"testing"
 )
 
@@ -178,5 +179,17 @@ func BenchmarkMul200(b *testing.B) {
 	x := p.Pi()
 	for b.Loop() {
 		p.Mul(x, x)
+	}
+}
+
+// Converting n to a float64 loses almost half a unit, more than rounding the radius up always gains.
+func TestALongMultiplierIsRoundedUp(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 9))
+	for range 1000 {
+		radius, n := 0.5+random.Float64()/2, (1<<52+random.Int64N(1<<52))<<10+511
+		end := new(big.Rat).SetFloat64(radius)
+		if got := Prec(64).MulInt(Ball{}.Widen(MagOf(radius)), n); !got.Contains(end.Mul(end, big.NewRat(n, 1))) {
+			t.Fatalf("%v misses %g·%d", got, radius, n)
+		}
 	}
 }

@@ -185,3 +185,10 @@ func TestTheResidualCoversTheRowsLeftOut(t *testing.T) {
 		}
 	}
 }
+
+// A stored value that is 1 − D of the truth is short by more than D of itself.
+func TestDriftFactorCoversTheWorstCase(t *testing.T) {
+	if got := exactOne.Widen(driftFactor(bigmath.Pow2(-2))); !got.Contains(big.NewRat(4, 3)) {
+		t.Errorf("%v misses 1/(1 − 1/4)", got)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -45,7 +46,7 @@ func spoiledPass(s *scheme, a, x bigmath.Ball, residuals []bigmath.Complex, roun
 func randomPoles(random *rand.Rand) []bigmath.Complex {
 	poles := make([]bigmath.Complex, 1+random.IntN(4)/3)
 	for j := range poles {
-		poles[j] = bigmath.Complex{Re: exact(math.Exp2(7*random.Float64() - 3)), Im: exact(math.Exp2(7*random.Float64() - 4))}
+		poles[j] = bigmath.Complex{Re: exact(math.Exp2(8*random.Float64() - 4)), Im: exact(math.Exp2(7*random.Float64() - 4))}
 	}
 	return poles
 }
@@ -197,6 +198,49 @@ func TestVectorSumsCountTheirCoefficientsAndTheirRounding(t *testing.T) {
 		sums[0].mean = new(big.Rat) // so that the decay is exactly 1
 		if sums[0].finish(0, bigmath.Mag{}); !sums[0].result[0].Overlaps(c.truth) {
 			t.Errorf("%v misses %v", sums[0].result[0], c.truth)
+		}
+	}
+}
+
+// Every moment is 2^40, so what the series leaves out is that times the Poisson tails. The tail of the second series
+// starts next to the mean, where it is many times its first term.
+func TestTailsAreWeightedByTheBoundsOnTheMoments(t *testing.T) {
+	large := bigmath.Pow2(40)
+	for _, terms := range [][2]int{{1900, 4000}, {0, 2010}} {
+		goal := Goal{Bits: 200, Bound: large, Ceiling: func(float64) float64 { return 40 }, First: terms[0], Last: terms[1]}
+		series, _ := NewSeries(big.NewInt(1), []*big.Rat{big.NewRat(2000, 1)}, goal)
+		moments := slices.Repeat([]bigmath.Ball{large.Ball()}, len(series.floors))
+		if got := series.Evaluate(moments, []bigmath.Mag{large}).At(0)[0]; !got.Overlaps(large.Ball()) {
+			t.Errorf("terms %v: %v misses 2^40", terms, got)
+		}
+	}
+}
+
+func TestAVectorSumBoundsATailOfManyTerms(t *testing.T) {
+	s := newVectorSum(newPoisson(big.NewInt(1), big.NewRat(2000, 1)), 1, 100)
+	for n := 0; s.open(); n++ {
+		s.add([]big.Float{*big.NewFloat(1)}, bigmath.Int(1), n, 0)
+	}
+	if !s.result[0].Contains(big.NewRat(1, 1)) {
+		t.Errorf("%v misses 1", s.result[0])
+	}
+}
+
+// Residuals that point along the weights of the end of a step do the most harm there.
+func TestTheWorstResidualsNearlyAttainTheirBound(t *testing.T) {
+	for _, order := range []int{2, 8, 32} {
+		s := &stepper{Pade: NewPade([]*big.Rat{big.NewRat(1, 1)}, PadeGoal{}), probes: decaying(exact(1000), exact(1)).Probes, now: new(big.Rat)}
+		s.scheme, s.step, s.effort.Bits = newScheme(padePoles(order), 200), sparse.Scale{Mantissa: 1}, 300
+		var residuals []bigmath.Complex
+		for j, z := range s.scheme.Poles {
+			direction := fine.ComplexQuo(s.scheme.Next[j], z).Conj()
+			residuals = append(residuals, midpoint(fine.ComplexScale(direction, fine.Quo(exact(1), direction.Abs().Ball()))))
+		}
+		pass, _ := spoiledPass(s.scheme, bigmath.Ball{}, exact(1), residuals, bigmath.Ball{})
+		s.complete(pass)
+		got := s.values[0]
+		if used := math.Abs(got.Float64()-1000) / math.Exp2(got.Rad().Log2()); used > 1 || used < 0.1 {
+			t.Errorf("order %d: the error is %g of the radius", order, used)
 		}
 	}
 }

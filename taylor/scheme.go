@@ -16,7 +16,7 @@ import (
 //	π(θ) = Σ_{k<m} q_(m−1−k)·θ^k/k!,   y(θ) = Σ_{k<m} π⁽ᵏ⁾(θ)·A^(m−1−k)·Q(A)⁻¹·x,   τ = A^m·Q(A)⁻¹·x.
 //
 // The sum telescopes to y′ − Ay = −π(θ)·τ, and y(0) = x − τ. For the Padé poles y(1) is the [m−1/m] approximant,
-// and π is as small as it can be, with ∫π² = m².
+// and π is as small as its π(0) allows, with ∫π² = m².
 //
 // # The bound
 //

@@ -72,6 +72,10 @@ func TestAReplacedPivotGoesIntoTheSlack(t *testing.T) {
 	if p, _ := s.count(t.Context(), big.NewFloat(1.25), bigmath.Pow2(-1)); p.below != 0 || p.slack.Less(bigmath.MagOf(0.25)) {
 		t.Errorf("%d below, with the slack 2^%g", p.below, p.slack.Log2())
 	}
+	// Here the pivot −1/16 is replaced by 1/2, which changes the matrix by more than either number.
+	if p, _ := s.count(t.Context(), big.NewFloat(1.0625), bigmath.Pow2(-1)); p.slack.Less(bigmath.MagOf(0.5625)) {
+		t.Errorf("the slack is 2^%g", p.slack.Log2())
+	}
 }
 
 // Both counts are wrong about the eigenvalue 2, as their slack allows.
@@ -80,5 +84,15 @@ func TestBracketsAllowForTheSlack(t *testing.T) {
 	s := &Solver{probes: []probe{{x: big.NewFloat(2.25), slack: slack}, {x: big.NewFloat(1.75), below: 1, slack: slack}}}
 	if b, two := s.bracket(0), big.NewFloat(2); b.low.Cmp(two) > 0 || b.high.Cmp(two) < 0 {
 		t.Errorf("2 is outside [%v, %v]", b.low, b.high)
+	}
+}
+
+// The midpoints are those of the identity. The matrix with −1/2 in every other entry of the band also fits the balls,
+// and has the eigenvalue 1 − cos(π/11) < 0.05.
+func TestTheSlackAddsUpAlongARow(t *testing.T) {
+	row := []bigmath.Ball{bigmath.Int(1), bigmath.Ball{}.Widen(bigmath.Pow2(-1))}
+	s := symmetric{prec: 64, width: 2, entries: slices.Repeat(row, 10)}
+	if p, _ := s.count(t.Context(), big.NewFloat(0.875), bigmath.Pow2(-10)); p.below != 0 || p.slack.Less(bigmath.MagOf(0.825)) {
+		t.Errorf("%d below, with the slack 2^%g", p.below, p.slack.Log2())
 	}
 }

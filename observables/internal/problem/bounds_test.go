@@ -58,3 +58,12 @@ func TestMomentBoundsHoldOnAllStrings(t *testing.T) {
 		}
 	}
 }
+
+func TestNormBitsCoverTheNormsOfTheIndicators(t *testing.T) {
+	for size := range 6 {
+		p := entropyProblem{walk.Model{N: 12, Q: 4}, size, 3, 0}
+		if square := int64(size + p.c); 2*p.normBits(p.inputs()[0]) < square { // an indicator has 2^sites ones
+			t.Errorf("regions of %d and %d sites have norms with the product 2^%g", size, p.c, float64(square)/2)
+		}
+	}
+}
