@@ -8,16 +8,18 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
 	"github.com/bsyk-exact/bsyk/validation/baseline/internal/schema"
 )
 
-// compute returns the true values for the rows and columns of a table, from one call that can share their work.
+// compute returns the true values for the rows and columns of a table, from one call, so that rows with work in common do it once.
 func compute(ctx context.Context, t *Table, options observables.Options) ([][]string, error) {
 	if t.kind == schema.Haar {
 		return computeHaar(ctx, t, options)
 	}
-	queries, firstLines, places := t.queries()
+	switches := t.switches()
+	queries, firstLines, places := t.queries(switches)
 	result, err := observables.Compute(ctx, queries, options)
 	if input, ok := errors.AsType[*observables.InputError](err); ok && !strings.HasPrefix(input.Parameter, "max-") {
 		for i, query := range queries {
@@ -30,18 +32,28 @@ func compute(ctx context.Context, t *Table, options observables.Options) ([][]st
 	if err != nil {
 		return nil, err
 	}
-	expected := make([][]string, len(t.rows))
+	expected, names := make([][]string, len(t.rows)), t.kind.ValueNames(switches)
 	for i, at := range places {
-		expected[i] = t.pick(result.Values[at.query][at.time][t.rows[i].point.Size:])
+		expected[i] = t.pick(names, result.Values[at.query][at.time][t.rows[i].point.Size:])
 	}
 	return expected, nil
+}
+
+// switches are those that add a column of the table.
+func (t *Table) switches() (flags []string) {
+	for _, s := range t.kind.Switches {
+		if slices.ContainsFunc(s.Adds, func(c quantity.Column) bool { return slices.Contains(t.columns, c.Name) }) {
+			flags = append(flags, s.Flag)
+		}
+	}
+	return flags
 }
 
 // place is where the values of a row stand in a result.
 type place struct{ query, time int }
 
 // queries asks for each time of each observable once, although a distribution has a row for every size.
-func (t *Table) queries() (queries []observables.Query, firstLines []int, places []place) {
+func (t *Table) queries(switches []string) (queries []observables.Query, firstLines []int, places []place) {
 	type moment struct {
 		query int
 		time  observables.Time
@@ -49,14 +61,12 @@ func (t *Table) queries() (queries []observables.Query, firstLines []int, places
 	queryOf, timeOf := map[Point]int{}, map[moment]int{}
 	for _, row := range t.rows {
 		key := Point{Model: row.point.Model, Observable: row.point.Observable}
-		if o, ok := key.Observable.(observables.OTOC); ok {
-			o.Anticommutator, o.RescaledLog = slices.Contains(t.columns, "C"), slices.Contains(t.columns, "rescaled_log")
-			key.Observable = o
-		}
 		i, known := queryOf[key]
 		if !known {
+			_, label := quantity.Of(key.Observable)
 			i, queryOf[key] = len(queries), len(queries)
-			queries, firstLines = append(queries, observables.Query{Model: key.Model, Observable: key.Observable}), append(firstLines, row.line)
+			queries = append(queries, observables.Query{Model: key.Model, Observable: t.kind.Observable(label, switches)})
+			firstLines = append(firstLines, row.line)
 		}
 		j, known := timeOf[moment{i, row.point.Time}]
 		if !known {
@@ -68,12 +78,11 @@ func (t *Table) queries() (queries []observables.Query, firstLines []int, places
 	return queries, firstLines, places
 }
 
-// pick selects the table's columns from the values of an observable.
-func (t *Table) pick(values []string) []string {
+// pick selects the table's columns from the named values of an observable.
+func (t *Table) pick(names, values []string) []string {
 	picked := make([]string, len(t.columns))
 	for i, name := range t.columns {
-		// rescaled_log comes last, whether or not C was asked for.
-		picked[i] = values[min(slices.Index(t.kind.Values, name), len(values)-1)]
+		picked[i] = values[slices.Index(names, name)]
 	}
 	return picked
 }
@@ -88,7 +97,7 @@ func computeHaar(ctx context.Context, t *Table, options observables.Options) ([]
 		if err != nil {
 			return nil, atLine(row.line, err)
 		}
-		expected[i] = t.pick(values)
+		expected[i] = t.pick(t.kind.ValueNames(nil), values)
 		done := float64(i+1) / float64(len(t.rows))
 		if spent := time.Since(start); !priced && spent > sample {
 			if priced = true; spent.Seconds()/done > options.MaxTime.Seconds() {

@@ -54,7 +54,7 @@ func explain(ctx context.Context, candidate *Table, report *Report, options Opti
 
 func (e explainer) conventions() []convention {
 	all := []convention{{number.One.Signed(-1), "-1, which flips the sign"}}
-	if slices.Equal(e.candidate.kind.Values, schema.Bipartition.Values) {
+	if e.candidate.kind.IsEntropy {
 		digits := min(e.report.ReferenceDigits, observables.MaxDigits) + spareDigits
 		ln2, _ := number.Parse(bigmath.Prec(4*digits).Ln2().Mid().Text('e', digits))
 		all = append(all, convention{ln2, "ln 2, which turns bits into natural logarithms"},

@@ -17,7 +17,7 @@ const timeSlack = 1e-13
 
 // match finds the stored values for each row of the candidate, and records what either table lacks.
 func (r *Report) match(candidate, reference *Table, subset bool, limits tolerance) ([][]string, error) {
-	columns, err := r.shareColumns(candidate, reference, limits)
+	columns, err := r.keepCommonColumns(candidate, reference, limits)
 	if err != nil {
 		return nil, err
 	}
@@ -54,8 +54,8 @@ func (r *Report) match(candidate, reference *Table, subset bool, limits toleranc
 	return expected, nil
 }
 
-// shareColumns keeps the columns that both tables have, and returns their places in the reference.
-func (r *Report) shareColumns(candidate, reference *Table, limits tolerance) (places []int, err error) {
+// keepCommonColumns keeps the columns that both tables have, and returns their places in the reference.
+func (r *Report) keepCommonColumns(candidate, reference *Table, limits tolerance) (places []int, err error) {
 	for _, note := range reference.notes {
 		r.note("in the reference, %s", note)
 	}

@@ -42,7 +42,7 @@ type Row struct {
 type Cell struct {
 	Value, Reference string
 	// Digits is −log10 of the relative error, or of the absolute one where the reference is 0, kept within
-	// 0 and Report.ReferenceDigits. It is approximate, and plays no part in the verdict.
+	// 0 and Report.ReferenceDigits. It is approximate, and has no bearing on the verdict.
 	Digits float64
 	Passed bool
 }
@@ -127,31 +127,31 @@ func (r *Report) String() string {
 
 // Verdict is one line that starts with PASS or FAIL, and says what failed and what was not compared.
 func (r *Report) Verdict() string {
-	var parts []string
+	var clauses []string
 	count := func(n int, noun, rest string) {
 		if n > 0 {
-			parts = append(parts, fmt.Sprintf("%d %s %s", n, plural(n, noun), rest))
+			clauses = append(clauses, fmt.Sprintf("%d %s %s", n, plural(n, noun), rest))
 		}
 	}
 	if failures := r.Failures(); failures > 0 {
-		parts = append(parts, fmt.Sprintf("%d of %d rows of %s outside tolerance", failures, len(r.Rows), r.Kind))
+		clauses = append(clauses, fmt.Sprintf("%d of %d rows of %s outside tolerance", failures, len(r.Rows), r.Kind))
 	}
 	count(len(r.Missing), "row", "of the reference missing")
 	count(len(r.NotFinite), "value", "not finite where the reference has none")
 	if r.strict && len(r.Unchecked) > 0 {
-		parts = append(parts, "--strict allows nothing unchecked")
+		clauses = append(clauses, "--strict allows nothing unchecked")
 	}
 	verdict, unchecked := "FAIL: ", slices.Clone(r.Unchecked)
 	if r.Passed() {
-		verdict, parts = "PASS: ", []string{fmt.Sprintf("%d of %[1]d rows of %s within tolerance", len(r.Rows), r.Kind)}
+		verdict, clauses = "PASS: ", []string{fmt.Sprintf("%d of %[1]d rows of %s within tolerance", len(r.Rows), r.Kind)}
 	}
 	if r.excused > 0 {
 		unchecked = append(unchecked, fmt.Sprintf("%d %s of the reference, by --subset", r.excused, plural(r.excused, "row")))
 	}
 	if len(unchecked) > 0 {
-		parts = append(parts, "not compared: "+strings.Join(unchecked, "; "))
+		clauses = append(clauses, "not compared: "+strings.Join(unchecked, "; "))
 	}
-	return verdict + strings.Join(parts, "; ")
+	return verdict + strings.Join(clauses, "; ")
 }
 
 func plural(count int, noun string) string {

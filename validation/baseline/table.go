@@ -34,7 +34,7 @@ type Format struct {
 	MaxMemory int64
 }
 
-// Table is the rows of one kind of result: OTOCs, entropies, Haar entropies, sizes or size distributions.
+// Table is the rows of one kind of result, such as OTOCs, entropies, Haar entropies or sizes.
 type Table struct {
 	kind         *schema.Kind
 	columns      []string // of values

@@ -129,8 +129,8 @@ func (e explainer) crossings(ctx context.Context, p probe, factor number.Decimal
 		truth, _ := number.Parse(value[0])
 		gap := number.Sum(truth.Times(p.value.Denominator), p.value.Real.Times(factor).Signed(-1))
 		if i > 0 && gap.Sign() != last.Sign() {
-			share := 1 / (1 + math.Pow(10, gap.Log10()-last.Log10())) // |last| / (|last| + |gap|)
-			found = append(found, crossing{at(i - 1), at(i), at(i-1) + share*(at(i)-at(i-1))})
+			fraction := 1 / (1 + math.Pow(10, gap.Log10()-last.Log10())) // |last| / (|last| + |gap|)
+			found = append(found, crossing{at(i - 1), at(i), at(i-1) + fraction*(at(i)-at(i-1))})
 		}
 		last = gap
 	}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -37,7 +37,7 @@ func (l layout) references(ctx context.Context, all []*series) map[string][]char
 	for _, s := range all {
 		if l.distinct["lbar"] != nil && len(haars) <= maxReferences && haars[[2]string{s.setting["N"], s.setting["lbar"]}] == s {
 			for i, curve := range l.haar(ctx, s) {
-				column := []string{"S_AC", "S_AD", "I3"}[i]
+				column := quantity.Bipartition.Values[i].Name
 				curves[column] = append(curves[column], curve)
 			}
 		}
@@ -90,8 +90,10 @@ func (l layout) haar(ctx context.Context, s *series) (curves [3]chart.Curve) {
 // limitOf returns the limit that a series approaches and its column, which is empty if there is none.
 func (l layout) limitOf(s *series) (query observables.LimitQuery, column string) {
 	query.Model.Q, _ = strconv.Atoi(s.setting["q"])
-	if sigmaJ, ok := s.setting["sigma_J"]; ok {
-		query.Model.SigmaJ, _ = bigmath.ParseDecimal(sigmaJ) // the table spelt it
+	for _, option := range quantity.ModelOptions {
+		if text, ok := s.setting[option.Name]; ok && option.Set(&query.Model, text) != nil {
+			return query, ""
+		}
 	}
 	n, lbar := l.sizes(s, s.rows[0])
 	lbar = min(lbar, n-lbar)
@@ -122,10 +124,10 @@ func (l layout) limit(ctx context.Context, s *series, query observables.LimitQue
 		}
 	}
 	for k := 0; k <= referencePoints && first < last; k++ {
-		share := float64(k) / referencePoints
-		t := first + share*(last-first)
+		fraction := float64(k) / referencePoints
+		t := first + fraction*(last-first)
 		if l.log {
-			t = math.Pow(first, 1-share) * math.Pow(last, share)
+			t = math.Pow(first, 1-fraction) * math.Pow(last, fraction)
 		}
 		var err error
 		if query.Time, err = observables.ParseTime(strconv.FormatFloat(t, 'g', -1, 64)); err == nil {

@@ -1,28 +1,69 @@
 package tableplot
 
 import (
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 )
 
-var symbols = map[string]string{
-	"N": chart.Italic("N"), "q": chart.Italic("q"), "t": chart.Italic("t"), "s": chart.Italic("s"),
-	"p": chart.Italic("p"), "n": chart.Italic("n"), "m": chart.Italic("m"), "a": chart.Italic("a"), "c": chart.Italic("c"),
-	"F": chart.Italic("F"), "C": chart.Italic("C"), "lbar": chart.Bar(chart.Italic("ℓ")),
-	"sigma_J": chart.Italic("σ" + chart.Sub("J")), "I3": chart.Italic("I") + chart.Sub("3"),
-	"S_AC": chart.Italic("S" + chart.Sub("AC")), "S_AD": chart.Italic("S" + chart.Sub("AD")),
-	"rescaled_log": "ln(1 + " + chart.Italic("F") + ") + ln " + chart.Italic("N"),
-	"mean":         "mean size", "variance": "variance of the size", "initial": "initial size", "rate": "decay rate",
+// roles says how a plot treats each column.
+type roles struct {
+	symbols map[string]string          // in the notation of quantity.Column
+	values  map[string]quantity.Column // every other column is a parameter
+	axes    []string                   // in order of preference
+	sizes   []string                   // the parameters that may be N/2
 }
+
+// columns holds the columns of every observable, and those of spectrum.
+var columns = func() roles {
+	r := roles{symbols: map[string]string{}, values: map[string]quantity.Column{}, axes: []string{"t", "index"}}
+	values := []quantity.Column{{Name: "rate", Symbol: "decay rate"}}
+	var parameters []quantity.Column
+	for _, kind := range quantity.Kinds() {
+		values, parameters = append(values, kind.AllValues()...), append(parameters, kind.Label.Columns...)
+		if !kind.Label.Joint {
+			r.axes = append(r.axes, quantity.Names(kind.Label.Columns)...)
+		}
+		if kind.Label.IsSize() {
+			r.sizes = append(r.sizes, kind.Label.Columns[0].Name)
+		}
+	}
+	r.axes = append(r.axes, "sector", "N")
+	for _, option := range quantity.ModelOptions {
+		parameters = append(parameters, option.Column)
+	}
+	for _, column := range values {
+		r.values[column.Name] = column
+	}
+	for _, column := range slices.Concat(values, parameters) {
+		r.symbols[column.Name] = column.Symbol
+	}
+	return r
+}()
+
+func isValue(column string) bool { return columns.values[column].Name != "" }
+
+var subscript, italics, bar = regexp.MustCompile(`_\{(.*?)\}`), regexp.MustCompile(`\$(.*?)\$`), regexp.MustCompile(`\\bar\{(.*?)\}`)
 
 // Symbol typesets the name of a column.
 func Symbol(column string) string {
-	if symbol, ok := symbols[column]; ok {
-		return symbol
+	symbol := columns.symbols[column]
+	if symbol == "" && len(column) == 1 {
+		return chart.Italic(column)
+	} else if symbol == "" {
+		return column
 	}
-	return column
+	apply := func(notation *regexp.Regexp, style func(string) string) {
+		symbol = notation.ReplaceAllStringFunc(symbol, func(match string) string { return style(notation.FindStringSubmatch(match)[1]) })
+	}
+	apply(subscript, chart.Sub)
+	apply(italics, chart.Italic)
+	apply(bar, chart.Bar)
+	return symbol
 }
 
 // Setting typesets the value of a parameter, such as N = 100.

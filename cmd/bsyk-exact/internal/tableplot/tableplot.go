@@ -5,7 +5,6 @@ package tableplot
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -19,14 +18,6 @@ const (
 	infinity  = "inf"
 	half      = "half"
 	fewPoints = 12 // a curve with no more shows its points
-)
-
-var (
-	valueColumns = []string{"S_AC", "S_AD", "I3", "F", "C", "rescaled_log", "mean", "variance", "probability", "rate"}
-	// axisColumns are in order of preference.
-	axisColumns = []string{"t", "lbar", "index", "initial", "a", "c", "overlap", "sector", "N"}
-	// growing values are never negative and may span many decades.
-	growing = []string{"C", "mean", "variance"}
 )
 
 // layout gives each column of a table its role.
@@ -56,7 +47,7 @@ func Figure(ctx context.Context, t table.Table, digits int, logTime bool) chart.
 	l := newLayout(t)
 	l.digits = min(digits, visibleDigits)
 	l.log = l.axis == "t" && logTime || spreadGeometrically(l.distinct[l.axis])
-	values := slices.DeleteFunc(slices.Clone(t.Columns), func(name string) bool { return !slices.Contains(valueColumns, name) })
+	values := slices.DeleteFunc(slices.Clone(t.Columns), func(name string) bool { return !isValue(name) })
 	all := l.split(values)
 	figure := chart.Figure{}
 	if len(all) > 0 {
@@ -68,7 +59,7 @@ func Figure(ctx context.Context, t table.Table, digits int, logTime bool) chart.
 		for _, s := range all {
 			panel.Curves = append(panel.Curves, l.curves(s, i)...)
 		}
-		panel.Y.Log = slices.Contains(growing, name) && decades(panel.Curves) > 3
+		panel.Y.Log = columns.values[name].SpansDecades && decades(panel.Curves) > 3
 		panel.Curves = append(panel.Curves, references[name]...)
 		figure.Panels = append(figure.Panels, panel)
 		if name == "probability" { // one panel for the bulk and one for the tails
@@ -82,19 +73,19 @@ func Figure(ctx context.Context, t table.Table, digits int, logTime bool) chart.
 func newLayout(t table.Table) layout {
 	l := layout{table: t, distinct: map[string]map[string]bool{}}
 	for _, name := range t.Columns {
-		if !slices.Contains(valueColumns, name) {
+		if !isValue(name) {
 			l.parameters, l.distinct[name] = append(l.parameters, name), map[string]bool{}
 		}
 	}
-	halves := map[string]bool{"lbar": true, "initial": true}
+	halves := slices.Clone(columns.sizes)
 	for cells := range t.Rows {
 		for _, name := range l.parameters {
 			l.distinct[name][l.cell(cells, name)] = true
 		}
 		n, _ := strconv.Atoi(l.cell(cells, "N"))
-		maps.DeleteFunc(halves, func(name string, _ bool) bool { return l.cell(cells, name) != strconv.Itoa(n/2) })
+		halves = slices.DeleteFunc(halves, func(name string) bool { return l.cell(cells, name) != strconv.Itoa(n/2) })
 	}
-	for name := range halves {
+	for _, name := range halves {
 		if len(l.distinct[name]) > 1 { // it varies only because N does
 			l.distinct[name] = map[string]bool{half: true}
 		}
@@ -116,7 +107,7 @@ func (l layout) naturalAxis() string {
 		return "s"
 	}
 	axis, most := "", -1
-	for _, name := range axisColumns {
+	for _, name := range columns.axes {
 		count := len(l.distinct[name])
 		if l.distinct[name][infinity] {
 			count--
@@ -182,7 +173,7 @@ func (l layout) split(values []string) (all []*series) {
 
 // describe lists the parameters that tell series apart, or else those that they share.
 func (l layout) describe(s *series, varying bool) string {
-	var parts []string
+	var settings []string
 	for _, name := range l.parameters {
 		value, ok := s.setting[name]
 		varies := len(l.distinct[name]) > 1
@@ -193,10 +184,10 @@ func (l layout) describe(s *series, varying bool) string {
 			varies = varies || len(l.distinct["n"]) > 1 || len(l.distinct["m"]) > 1
 		}
 		if ok && varies == varying {
-			parts = append(parts, Setting(name, value))
+			settings = append(settings, Setting(name, value))
 		}
 	}
-	return strings.Join(parts, ",  ")
+	return strings.Join(settings, ",  ")
 }
 
 // colour names the colour of a series, which its references share.

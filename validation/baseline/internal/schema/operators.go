@@ -4,10 +4,11 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 )
 
-// operators holds p, n and m for the names that --pnm knows.
-var operators = map[string][]string{"xy": {"0", "1", "1"}, "xx": {"1", "0", "0"}}
+var otocValues = quantity.Names(quantity.OTOC.AllValues())
 
 var operatorSuffix = regexp.MustCompile(`^(.+)(x[xy])(.*)$`)
 
@@ -18,7 +19,7 @@ func nameAndOperators(cell string) (name, suffix string) {
 	}
 	if match := operatorSuffix.FindStringSubmatch(fold(cell)); match != nil {
 		name = names[match[1]+match[3]]
-		if slices.ContainsFunc(OTOC.Values, func(value string) bool { return name == value || name == ErrorOf(value) }) {
+		if slices.ContainsFunc(otocValues, func(value string) bool { return name == value || name == ErrorOf(value) }) {
 			return name, match[2]
 		}
 	}
@@ -47,12 +48,12 @@ func Views(header []string) ([]View, error) {
 	if suffixes == nil || slices.Contains(plain, "F") {
 		return []View{{Header: header}}, nil
 	}
-	if len(suffixes) > 1 && slices.ContainsFunc(plain, func(name string) bool { return slices.Contains(OTOC.Values, name) }) {
+	if len(suffixes) > 1 && slices.ContainsFunc(plain, func(name string) bool { return slices.Contains(otocValues, name) }) {
 		return nil, errors.New("beside F_xy and F_xx, every value must name its operators, as in C_xy")
 	}
 	var views []View
 	for _, own := range suffixes {
-		pnm := operators[own]
+		pnm := quantity.OTOC.Label.Split(own)
 		view := View{slices.Clone(header), map[string]string{"p": pnm[0], "n": pnm[1], "m": pnm[2]}}
 		for i, cell := range header {
 			if name, suffix := nameAndOperators(cell); suffix == own {

@@ -2,50 +2,26 @@
 package schema
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 )
-
-// Kind is a family of tables, with its columns as bsyk-exact names them.
-type Kind struct {
-	Name   string
-	Labels []string // the parameters that name the observable
-	Values []string // in the order that package observables returns them
-}
-
-var entropies = []string{"S_AC", "S_AD", "I3"}
-
-// The kinds of table.
-var (
-	OTOC         = &Kind{"OTOCs", []string{"p", "n", "m"}, []string{"F", "C", "rescaled_log"}}
-	Bipartition  = &Kind{"entropies", []string{"lbar"}, entropies}
-	Regions      = &Kind{"entropies", []string{"a", "c", "overlap"}, entropies}
-	Haar         = &Kind{"Haar entropies", []string{"lbar", "ensemble"}, entropies}
-	Size         = &Kind{"sizes", []string{"initial"}, []string{"mean", "variance"}}
-	Distribution = &Kind{"size distributions", []string{"initial", "s"}, []string{"probability"}}
-)
-
-// Parameters lists every parameter of a row.
-func (k *Kind) Parameters() []string {
-	if k == Haar {
-		return slices.Concat([]string{"N"}, k.Labels)
-	}
-	return slices.Concat([]string{"N", "q", "sigma_J"}, k.Labels, []string{"t"})
-}
 
 // ErrorOf names the column with the standard errors of a value.
 func ErrorOf(value string) string { return value + "_err" }
-
-var values = slices.Concat(OTOC.Values, entropies, Size.Values, Distribution.Values)
 
 // names maps folded spellings to column names. Identify sorts out N from n and C from c.
 var names = func() map[string]string {
 	known := map[string]string{"time": "t", "times": "t", "otoc": "F", "prob": "probability", "var": "variance",
 		"stderr": ErrorOf(""), "err": ErrorOf(""), "sem": ErrorOf(""), "standarderror": ErrorOf("")}
-	for _, name := range slices.Concat(values, strings.Fields("N q sigma_J p m lbar a overlap ensemble initial s t")) {
+	var parameters []string
+	for _, kind := range kinds {
+		parameters = append(parameters, kind.Parameters...)
+	}
+	for _, name := range slices.Concat(parameters, Haar.Parameters, values) { // of two that fold alike, the later wins
 		known[fold(name)] = name
 	}
 	for _, value := range values {
@@ -121,8 +97,8 @@ func Identify(header []string, given func(name string) bool) (Schema, error) {
 		return Schema{}, err
 	}
 	s := Schema{Kind: kind, Index: map[string]int{}}
-	wanted := kind.Parameters()
-	for _, value := range kind.Values {
+	wanted := slices.Clone(kind.Parameters)
+	for _, value := range quantity.Names(kind.AllValues()) {
 		if slices.Contains(found, value) {
 			s.Values, wanted = append(s.Values, value), append(wanted, value, ErrorOf(value))
 		}
@@ -168,49 +144,23 @@ func columnPerN(header []string) (example string) {
 	return example
 }
 
-// kindOf lets mean, variance and C decide only when nothing else does: they are common names for extra columns.
-func kindOf(found []string, given func(string) bool) (*Kind, error) {
-	has := func(names ...string) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(found, name) })
-	}
-	switch entropy, otoc := has(entropies...), has("F", "rescaled_log"); {
-	case entropy && otoc:
-		return nil, errors.New("the table holds both OTOCs and entropies; choose one with --columns, where - skips a column")
-	case entropy && (has("ensemble") || given("ensemble")) && !has("t"):
-		return Haar, nil
-	case entropy && !has("lbar") && (has("a", "C", "overlap") || given("a")):
-		return Regions, nil
-	case entropy:
-		return Bipartition, nil
-	case otoc:
-		return OTOC, nil
-	case has("probability"):
-		return Distribution, nil
-	case has(Size.Values...):
-		return Size, nil
-	case has("C"):
-		return OTOC, nil
-	}
-	return nil, errors.New("no column holds values; name one " + strings.Join(values, ", "))
-}
-
 // resolveCase renames the columns whose meaning depends on their case or on the kind of table.
 func resolveCase(kind *Kind, header, found []string, givenN bool) error {
 	var ns []int
 	for i, name := range found {
-		switch {
+		switch lower := strings.ToLower(name); {
 		case name == "N":
 			ns = append(ns, i)
-		case name == "C" && kind == Regions:
-			found[i] = "c"
-		case name == "p" && kind == Regions && !slices.Contains(found, "overlap"):
+		case lower != name && slices.Contains(kind.Parameters, lower): // the region c is not the value C
+			found[i] = lower
+		case name == "p" && kind.Kind == quantity.Regions && !slices.Contains(found, "overlap"):
 			found[i] = "overlap"
 		}
 	}
 	lower := func(i int) bool { return strings.Contains(header[i], "n") }
 	between := func(i int) bool { return i > 0 && i+1 < len(found) && found[i-1] == "p" && found[i+1] == "m" }
 	switch {
-	case len(ns) == 1 && kind == OTOC && slices.Contains(found, "m") && (lower(ns[0]) || between(ns[0]) || givenN):
+	case len(ns) == 1 && kind.Kind == quantity.OTOC && slices.Contains(found, "m") && (lower(ns[0]) || between(ns[0]) || givenN):
 		found[ns[0]] = "n"
 	case len(ns) == 2:
 		isOperator := lower

@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/observables"
 )
 
 func TestName(t *testing.T) {
@@ -27,21 +30,24 @@ func TestScoreNeedsAValue(t *testing.T) {
 }
 
 func TestIdentify(t *testing.T) {
+	size, _ := quantity.Of(observables.Size{})
+	distribution, _ := quantity.Of(observables.SizeDistribution{})
 	for _, c := range []struct {
 		header string
 		kind   *Kind
 		names  string // of the columns, with - for one that is ignored
 	}{
-		{"N t F mean", OTOC, "N t F -"},
-		{"n p n m t C", OTOC, "N p n m t C"},
-		{"n time F err", OTOC, "N t F F_err"},
-		{"t F C err", OTOC, "t F C -"},
-		{"t F F_xx", OTOC, "t F -"},
-		{"N lbar t I3 S_AC", Bipartition, "N lbar t I3 S_AC"},
-		{"N A C p t S_AD", Regions, "N a c overlap t S_AD"},
+		{"N t F mean", kindFor(quantity.OTOC), "N t F -"},
+		{"n p n m t C", kindFor(quantity.OTOC), "N p n m t C"},
+		{"n time F err", kindFor(quantity.OTOC), "N t F F_err"},
+		{"t F C err", kindFor(quantity.OTOC), "t F C -"},
+		{"t F F_xx", kindFor(quantity.OTOC), "t F -"},
+		{"N lbar t I3 S_AC", kindFor(quantity.Bipartition), "N lbar t I3 S_AC"},
+		{"N A C p t S_AD", kindFor(quantity.Regions), "N a c overlap t S_AD"},
 		{"N ensemble S_AC", Haar, "N ensemble S_AC"},
-		{"t mean var", Size, "t mean variance"},
-		{"t s prob mean", Distribution, "t s probability -"},
+		{"t mean var", kindFor(size), "t mean variance"},
+		{"t C var", kindFor(size), "t - variance"},
+		{"t s prob mean", kindFor(distribution), "t s probability -"},
 	} {
 		s, err := Identify(strings.Fields(c.header), func(string) bool { return false })
 		got := make([]string, len(strings.Fields(c.header)))

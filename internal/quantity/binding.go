@@ -1,0 +1,71 @@
+package quantity
+
+import (
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// fields points into an observable, in the order of its kind's label columns and switches.
+// A switch that only chooses the kind has no field, and comes last.
+type fields struct {
+	label    []*int
+	switches []*bool
+}
+
+// binding ties a kind to a type of package observables, in both directions.
+type binding struct {
+	build   func(set func(fields)) observables.Observable
+	inspect func(observables.Observable) (f fields, isOfType bool)
+}
+
+// bind makes the binding of the type T.
+func bind[T observables.Observable](fieldsOf func(*T) fields) binding {
+	return binding{
+		build: func(set func(fields)) observables.Observable {
+			var o T
+			set(fieldsOf(&o))
+			return o
+		},
+		inspect: func(observable observables.Observable) (fields, bool) {
+			if o, ok := observable.(T); ok {
+				return fieldsOf(&o), true
+			}
+			return fields{}, false
+		},
+	}
+}
+
+// Observable returns the observable with a label, and with some switches on.
+func (k *Kind) Observable(label []int, switches []string) observables.Observable {
+	return k.goType.build(func(f fields) {
+		for i, number := range f.label {
+			*number = label[i]
+		}
+		for i, on := range f.switches {
+			*on = slices.Contains(switches, k.Switches[i].Flag)
+		}
+	})
+}
+
+// Of returns the kind and the label of an observable. The kind is nil if Table has none for it.
+func Of(observable observables.Observable) (kind *Kind, label []int) {
+	for _, entry := range Table {
+		for _, kind := range entry.Kinds {
+			if f, ok := kind.goType.inspect(observable); ok {
+				for _, number := range f.label {
+					label = append(label, *number)
+				}
+				return kind, label
+			}
+		}
+	}
+	return nil, nil
+}
+
+// The kinds that other code builds on: Haar values, fits, and the spellings that compare knows.
+var (
+	Bipartition, _ = Of(observables.Bipartition{})
+	Regions, _     = Of(observables.Regions{})
+	OTOC, _        = Of(observables.OTOC{})
+)

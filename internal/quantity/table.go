@@ -1,0 +1,92 @@
+package quantity
+
+import "github.com/bsyk-exact/bsyk/observables"
+
+// Table has an entry for each command that evolves an observable in time.
+var Table = []Entry{{
+	Command: "entropy",
+	Summary: "Renyi-2 entropies and tripartite information of the evolution operator",
+	Description: `Prints S_AC, S_AD and I3, in natural logarithms, for each N, region and time.
+
+Examples:
+  bsyk-exact entropy -N 400 --lbar 200 -t 0,0.4,1,15,inf
+  bsyk-exact entropy -N 20:100:20 -t 0:10:0.25 -o sweep.csv
+  bsyk-exact entropy -N 40 --regions 10,14,6 -t log:1e-3:10:9 --digits 50
+  bsyk-exact entropy -N 4000 -t 15 --dry-run`,
+	Kinds: []*Kind{{
+		Plural: "entropies", Values: entropies, IsEntropy: true,
+		Label: Label{
+			Flag: "lbar", Default: "half", Columns: []Column{{Name: "lbar", Symbol: `\bar{$ℓ$}`}},
+			Usage:        "sizes of regions B and D, a `LIST` of numbers, ranges, half and all",
+			CompareUsage: "`LBAR`, a number or half",
+		},
+		goType: bind(func(o *observables.Bipartition) fields { return fields{label: []*int{&o.Lbar}} }),
+	}, {
+		Plural: "entropies", Values: entropies, IsEntropy: true, ChosenBy: "regions",
+		Label: Label{
+			Flag: "regions", Columns: []Column{{Name: "a"}, {Name: "c"}, {Name: "overlap"}},
+			Usage:        "general regions `A,C,P`: the sizes of A and C, and the sites they share",
+			CompareUsage: "the regions `A,C,OVERLAP`",
+			Allowed:      "three whole numbers from 0 to N, such as 10,14,6: the sizes of A and C, and the sites they share",
+		},
+		goType: bind(func(o *observables.Regions) fields { return fields{label: []*int{&o.A, &o.C, &o.Overlap}} }),
+	}},
+}, {
+	Command: "otoc",
+	Summary: "out-of-time-order correlators of two Majorana strings",
+	Description: `Prints F = tr[A(t) B A(t) B] / tr 1 for each N, pair of operators and time.
+
+Examples:
+  bsyk-exact otoc -N 1e6 --pnm 0,1,1 --pnm 1,0,0 -t 0:20:0.1
+  bsyk-exact otoc -N 100,1000,1e4 -t 0:6:0.25 --anticommutator --rescaled-log
+  bsyk-exact otoc -N 60 -q 6 --pnm 20,20,20 -t 1,10,inf`,
+	Kinds: []*Kind{{
+		Plural: "OTOCs", Values: []Column{{Name: "F"}},
+		Label: Label{
+			Flag: "pnm", Default: "xy", Columns: []Column{{Name: "p"}, {Name: "n"}, {Name: "m"}}, Joint: true,
+			Names:        map[string]string{"xy": "0,1,1", "xx": "1,0,0"},
+			Usage:        "operators `P,N,M`: sites shared, only in the first, only in the second; or xy (0,1,1) or xx (1,0,0)",
+			CompareUsage: "the operators `P,N,M`, or xy or xx",
+			Allowed:      "xy, xx, or three whole numbers p,n,m with a sum of at most N",
+		},
+		Switches: []Switch{{
+			Flag: "anticommutator", Usage: "add the column C, the squared anticommutator: 1 + F for single fermions",
+			Adds: []Column{{Name: "C", SpansDecades: true, CommonName: true}},
+		}, {
+			Flag: "rescaled-log", Usage: "add the column rescaled_log = ln(1 + F) + ln N",
+			Adds: []Column{{Name: "rescaled_log", Symbol: "ln(1 + $F$) + ln $N$"}},
+		}},
+		goType: bind(func(o *observables.OTOC) fields {
+			return fields{label: []*int{&o.P, &o.N, &o.M}, switches: []*bool{&o.Anticommutator, &o.RescaledLog}}
+		}),
+	}},
+}, {
+	Command: "size",
+	Summary: "mean, variance and distribution of operator size",
+	Description: `Prints the mean and variance of the size of an operator that starts as one string.
+
+Examples:
+  bsyk-exact size -N 1000 --initial 1 -t 0:10:1
+  bsyk-exact size -N 100 --initial 1,2 -t 1,5,inf --distribution`,
+	Kinds: []*Kind{{
+		Plural: "sizes", Label: initialSize,
+		Values: []Column{
+			{Name: "mean", Symbol: "mean size", SpansDecades: true, CommonName: true},
+			{Name: "variance", Symbol: "variance of the size", SpansDecades: true, CommonName: true},
+		},
+		goType: bind(func(o *observables.Size) fields { return fields{label: []*int{&o.Initial}} }),
+	}, {
+		Plural: "size distributions", Label: initialSize, ChosenBy: "distribution",
+		Values: []Column{{Name: "probability"}}, RowForEachSize: true,
+		Switches: []Switch{{Flag: "distribution", Usage: "print the probability of every size from 0 to N instead"}},
+		goType:   bind(func(o *observables.SizeDistribution) fields { return fields{label: []*int{&o.Initial}} }),
+	}},
+}}
+
+var entropies = []Column{{Name: "S_AC", Symbol: "$S_{AC}$"}, {Name: "S_AD", Symbol: "$S_{AD}$"}, {Name: "I3", Symbol: "$I$_{3}"}}
+
+var initialSize = Label{
+	Flag: "initial", Default: "1", Columns: []Column{{Name: "initial", Symbol: "initial size"}},
+	Usage:        "sizes at t = 0, a `LIST` of numbers, ranges, half and all",
+	CompareUsage: "the initial `SIZE`",
+}
