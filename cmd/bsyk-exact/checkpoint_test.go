@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,15 +13,16 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 )
 
 // printed runs the real program, which must succeed and say nothing on standard error.
 func printed(t *testing.T, words ...string) string {
 	t.Helper()
 	var stderr bytes.Buffer
-	command := exec.Command(programName, append(slices.Clip(words), "--quiet")...)
+	command := exec.Command(program.Name, append(slices.Clip(words), "--quiet")...)
 	command.Stderr = &stderr
 	stdout, err := command.Output()
 	if err != nil || stderr.Len() > 0 {
@@ -90,7 +90,7 @@ func TestKilledTwentyTimes(t *testing.T) {
 
 func killAfterSave(t *testing.T, dir string, delay time.Duration, words []string) (table string, killed bool) {
 	var stdout, stderr bytes.Buffer
-	command, before := exec.Command(programName, words...), savedWork(dir)
+	command, before := exec.Command(program.Name, words...), savedWork(dir)
 	command.Stdout, command.Stderr = &stdout, &stderr
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
@@ -142,15 +142,20 @@ func TestVersion1JSON(t *testing.T) {
 		t.Fatal(err)
 	}
 	var old, fresh struct {
-		header
-		Columns []string   `json:"columns"`
-		Rows    [][]string `json:"rows"`
+		FormatVersion int `json:"format_version"`
+		Columns       []string
+		Rows          [][]string
 	}
-	decoder := json.NewDecoder(bytes.NewReader(stored))
-	decoder.DisallowUnknownFields() // no field of version 1 may go away
+	var oldFields, freshFields map[string]json.RawMessage
 	current := printed(t, append(strings.Fields(fixtureRequest), "--format", "json")...)
-	if err := errors.Join(decoder.Decode(&old), json.Unmarshal([]byte(current), &fresh)); err != nil {
+	if err := errors.Join(json.Unmarshal(stored, &old), json.Unmarshal([]byte(current), &fresh),
+		json.Unmarshal(stored, &oldFields), json.Unmarshal([]byte(current), &freshFields)); err != nil {
 		t.Fatal(err)
+	}
+	for field := range oldFields {
+		if freshFields[field] == nil {
+			t.Errorf("the field %s of version 1 has gone", field)
+		}
 	}
 	if old.FormatVersion != 1 || len(old.Rows) != 8 || !reflect.DeepEqual(old.Rows, fresh.Rows) || !slices.Equal(old.Columns, fresh.Columns) {
 		t.Errorf("stored %+v\nfresh %+v", old, fresh)
@@ -159,37 +164,5 @@ func TestVersion1JSON(t *testing.T) {
 	printed(t, append(strings.Fields(fixtureRequest), "-o", table)...)
 	if report := printed(t, "compare", table, "--reference", "testdata/format-v1/result.json"); !strings.Contains(report, "PASS: 8 of 8") {
 		t.Errorf("compare reports\n%s", report)
-	}
-}
-
-func TestSignalWaitsForTheSave(t *testing.T) {
-	errFull := errors.New("no space left")
-	for name, c := range map[string]struct {
-		save func(signals chan<- os.Signal) error
-		want string
-	}{
-		"slow":   {func(chan<- os.Signal) error { time.Sleep(10 * shutdownGrace); return context.Canceled }, "interrupted; run"},
-		"failed": {func(chan<- os.Signal) error { return errFull }, errFull.Error()},
-		"echo":   {func(s chan<- os.Signal) error { s <- os.Interrupt; time.Sleep(time.Second); return context.Canceled }, "interrupted; run"},
-		"second": {func(s chan<- os.Signal) error {
-			time.Sleep(2 * echoWindow)
-			s <- os.Interrupt
-			time.Sleep(time.Second)
-			return context.Canceled
-		}, "aborted"},
-	} {
-		synctest.Test(t, func(t *testing.T) {
-			signals := make(chan os.Signal)
-			err := runUntilSignal(signals, func(ctx context.Context) error {
-				defer savesOnSignal(ctx, "folder")()
-				signals <- os.Interrupt
-				<-ctx.Done()
-				return c.save(signals)
-			})
-			if err == nil || !strings.HasPrefix(err.Error(), c.want) {
-				t.Errorf("%s: got %v, want %s", name, err, c.want)
-			}
-			time.Sleep(time.Minute) // on the fake clock: lets an abandoned save end
-		})
 	}
 }

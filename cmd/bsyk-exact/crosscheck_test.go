@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/bsyk-exact/bsyk/observables"
 )
 
 func TestWorkSavedWithoutItsKernelIsNotCreditedToOne(t *testing.T) {
@@ -18,7 +16,7 @@ func TestWorkSavedWithoutItsKernelIsNotCreditedToOne(t *testing.T) {
 			t.Fatal(err)
 		}
 		for range 2 { // the second run reads what the first one saved
-			var got header
+			var got struct{ Routes []string }
 			text := printed(t, append(strings.Fields(fixtureRequest), "--checkpoint", dir, "--kernel=portable", "--format=json")...)
 			if err := json.Unmarshal([]byte(text), &got); err != nil {
 				t.Fatal(err)
@@ -32,32 +30,6 @@ func TestWorkSavedWithoutItsKernelIsNotCreditedToOne(t *testing.T) {
 			if slices.Sort(kernels); !slices.Equal(slices.Compact(kernels), want) {
 				t.Errorf("%s ran on %q, want the kernels %q", name, got.Routes, want)
 			}
-		}
-	}
-}
-
-func TestAnUnknownKernelChecksOnlyAnotherAlgorithm(t *testing.T) {
-	saved := observables.Route{Method: observables.Chain, Exponential: observables.Taylor}
-	known := saved
-	known.Kernel = observables.Portable
-	if !maybeSameRoute(saved, known) || !maybeSameRoute(known, saved) {
-		t.Errorf("%v passes as a check of %v", known, saved)
-	}
-	if known.Exponential = observables.Pade; maybeSameRoute(saved, known) {
-		t.Errorf("%v does not pass as a check of %v", known, saved)
-	}
-}
-
-func TestDifferingPlace(t *testing.T) {
-	for _, test := range [][3]string{
-		{"-1.2345e-03", "-1.2346e-03", "digit 5"},
-		{"1.2345e+00", "2.2345e+00", "digit 1"},
-		{"1.2345e+00", "1.2345e+01", "digit 1"},
-		{"0", "1.0e-40", "digit 1"},
-		{"-1.5e+00", "1.5e+00", "its sign"},
-	} {
-		if got := differingPlace(test[0], test[1]); got != test[2] {
-			t.Errorf("%s and %s differ in %s, not %s", test[0], test[1], test[2], got)
 		}
 	}
 }

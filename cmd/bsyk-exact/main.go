@@ -2,8 +2,12 @@
 // docs/commands.md is its manual.
 package main
 
-import "os"
+import (
+	"os"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/app"
+)
 
 func main() {
-	os.Exit(execute(os.Args[1:]))
+	os.Exit(app.Main(os.Args[1:]))
 }

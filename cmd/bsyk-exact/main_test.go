@@ -12,10 +12,14 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/app"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){programName: main})
+	testscript.Main(m, map[string]func(){program.Name: main})
 }
 
 func TestTranscripts(t *testing.T) {
@@ -23,8 +27,8 @@ func TestTranscripts(t *testing.T) {
 		Dir:                 "testdata/script",
 		RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"refuses":     func(ts *testscript.TestScript, _ bool, args []string) { expectError(ts, exitUsage, args) },
-			"fails":       func(ts *testscript.TestScript, _ bool, args []string) { expectError(ts, exitFailed, args) },
+			"refuses":     func(ts *testscript.TestScript, _ bool, args []string) { expectError(ts, app.ExitUsage, args) },
+			"fails":       func(ts *testscript.TestScript, _ bool, args []string) { expectError(ts, app.ExitFailed, args) },
 			"same-table":  sameTable,
 			"same-values": sameValues,
 			"await":       await,
@@ -35,7 +39,7 @@ func TestTranscripts(t *testing.T) {
 // expectError runs "TEXT ARGS...": the program must exit with status, print nothing on standard output,
 // and print one line that holds TEXT on standard error.
 func expectError(ts *testscript.TestScript, status int, args []string) {
-	err := ts.Exec(programName, args[1:]...)
+	err := ts.Exec(program.Name, args[1:]...)
 	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != status {
 		ts.Fatalf("got %v, want exit status %d", err, status)
 	}
@@ -64,7 +68,7 @@ func sameValues(ts *testscript.TestScript, _ bool, args []string) {
 	var values [2][]string
 	for i := range values {
 		all := strings.Split(ts.ReadFile(args[i]), ",")
-		values[i] = all[len(all)-len(entropyColumns):]
+		values[i] = all[len(all)-len(quantity.Bipartition.Values):]
 	}
 	if !reflect.DeepEqual(values[0], values[1]) {
 		ts.Fatalf("%q differs from %q", values[0], values[1])

@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/app"
 )
 
 // fault is a change to one source file of the solver.
@@ -78,7 +80,7 @@ func TestFaultsAreCaught(t *testing.T) {
 			for _, c := range test.catches {
 				output, err := exec.Command(binary, c.args...).CombinedOutput()
 				exit, exited := errors.AsType[*exec.ExitError](err)
-				if !exited || exit.ExitCode() != exitFailed || !regexp.MustCompile(c.pattern).Match(output) {
+				if !exited || exit.ExitCode() != app.ExitFailed || !regexp.MustCompile(c.pattern).Match(output) {
 					t.Errorf("%q: got %v, want exit status 1 and %s in\n%s", c.args, err, c.pattern, output)
 				}
 			}

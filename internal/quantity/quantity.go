@@ -105,6 +105,11 @@ func Labels(kinds []*Kind) (labels []Label) {
 	return labels
 }
 
+// SizeLabels lists the labels of all kinds that are one size.
+func SizeLabels() []Label {
+	return slices.DeleteFunc(Labels(Kinds()), func(l Label) bool { return !l.IsSize() })
+}
+
 // IsSize reports whether the label is one size from 0 to N.
 func (l Label) IsSize() bool { return len(l.Columns) == 1 }
 

@@ -1,25 +1,18 @@
 // Package cmdline declares commands and flags, and turns a command line into plain Arguments.
-// It is the only package that touches urfave/cli, and it guards against that library's surprises:
 //
-//   - Flags after a positional argument would become arguments, and a repeated flag would keep only its last value:
-//     normalize reorders the first and refuses the second.
-//   - Integer flags read 010 as eight, and slice flags split on commas: every value stays text, unsplit.
-//   - Usage errors print help on standard output, and an unknown command exits 3: all become a UsageError.
-//   - A flag named like a built-in one panics: Program.check reports it.
-//   - Completion after -- would run the command: Run stops first.
+// urfave/cli writes the help, with its groups of commands, and the manual page. Two things it could not do:
+//
+//   - Parse. It takes a flag after a positional argument for an argument, keeps only the last value of a repeated
+//     flag, has no flags with choices, prints help on standard output for a usage error, and cannot read a command
+//     line without running it.
+//   - Complete. Its bash and zsh scripts run the program at every Tab, which after -- starts a computation.
+//     Its fish script offers no values, and spells -N as --N.
 package cmdline
 
 import (
 	"context"
-	"fmt"
-	"io"
-	"slices"
 	"strings"
-
-	"github.com/urfave/cli/v2"
 )
-
-const completionFlag = "--generate-bash-completion"
 
 // Kind says what a flag takes.
 type Kind int
@@ -31,13 +24,15 @@ const (
 	Switch             // no value
 )
 
-// Flag declares a flag. A word in backquotes in Usage names its value in the help.
+// Flag declares a flag.
 type Flag struct {
 	Name, Alias string
 	Kind        Kind
 	Required    bool
 	Default     string
-	Usage       string
+	Usage       string   // a word in backquotes names the value, and {choices} lists the Choices
+	Choices     []string // if set, the only words allowed, in any case; a List joins them with commas
+	IsPath      bool     // the shell completes file names
 }
 
 // Action carries out a command.
@@ -47,17 +42,39 @@ type Action func(context.Context, Arguments) error
 type Command struct {
 	Name, Summary, Description string
 	Flags                      []Flag
-	Positional                 []string // names of the positional arguments, all required; a last one that ends in ... takes the rest
+	Argument                   Flag // the positional argument, required if it has a name; a List takes all that follow
 	Action                     Action
+}
+
+// Group is the commands that serve one purpose. The help sorts groups by title.
+type Group struct {
+	Title    string
+	Commands []Command
 }
 
 // Program declares the whole command line.
 type Program struct {
 	Name, Version, Summary, Description string
-	Commands                            []Command
+	Groups                              []Group
 }
 
-// Arguments is a parsed command line, with defaults filled in. It can be saved as JSON and read back.
+// Commands lists the commands of all groups.
+func (p Program) Commands() (commands []Command) {
+	for _, group := range p.Groups {
+		commands = append(commands, group.Commands...)
+	}
+	return commands
+}
+
+// Choices spells typed words for Flag.Choices.
+func Choices[Word ~string](words ...Word) (choices []string) {
+	for _, word := range words {
+		choices = append(choices, string(word))
+	}
+	return choices
+}
+
+// Arguments is a parsed command line, with defaults filled in. Every value is the text that was typed.
 type Arguments struct {
 	Command    string              `json:"command"`
 	Flags      map[string][]string `json:"flags"`
@@ -78,107 +95,18 @@ func (a Arguments) Value(name string) string {
 	return a.Flags[name][0]
 }
 
-// Run carries out the command line words, which exclude the program's name. Help and the version go to stdout.
-func (p Program) Run(ctx context.Context, words []string, stdout io.Writer) error {
-	if err := p.check(); err != nil {
-		return err
-	}
-	if len(words) > 0 && words[len(words)-1] == completionFlag {
-		if slices.Contains(words, "--") {
-			return nil
-		}
-	} else {
-		var err error
-		if words, err = p.normalize(words); err != nil {
-			return err
+// Word returns the value of a Single flag, spelt as Choices are.
+func (a Arguments) Word(name string) string { return Fold(a.Value(name)) }
+
+// Words returns the items of a List flag, spelt as Choices are.
+func (a Arguments) Words(name string) (words []string) {
+	for _, value := range a.Values(name) {
+		for item := range strings.SplitSeq(value, ",") {
+			words = append(words, Fold(item))
 		}
 	}
-	return p.app(stdout).RunContext(ctx, append([]string{p.Name}, words...))
+	return words
 }
 
-// check finds flag names that would make urfave/cli panic.
-func (p Program) check() error {
-	for _, command := range p.Commands {
-		taken := []string{"h", "help"}
-		for _, flag := range command.Flags {
-			for _, name := range flag.names() {
-				if slices.Contains(taken, name) {
-					return fmt.Errorf("command %s declares %s, which is taken", command.Name, dashed(name))
-				}
-				taken = append(taken, name)
-			}
-		}
-	}
-	return nil
-}
-
-func (p Program) app(stdout io.Writer) *cli.App {
-	app := &cli.App{
-		Name: p.Name, HelpName: p.Name, Version: p.Version, Usage: p.Summary, Description: p.Description,
-		Writer:                    stdout,
-		EnableBashCompletion:      true,
-		DisableSliceFlagSeparator: true,
-		OnUsageError:              onUsageError,
-		ExitErrHandler:            func(*cli.Context, error) {}, // the default calls os.Exit
-	}
-	for _, command := range p.Commands {
-		app.Commands = append(app.Commands, command.declaration())
-	}
-	return app
-}
-
-func onUsageError(_ *cli.Context, err error, _ bool) error { return UsageError(err.Error()) }
-
-func (c Command) declaration() *cli.Command {
-	declared := &cli.Command{
-		Name: c.Name, Usage: c.Summary, Description: c.Description,
-		ArgsUsage:       strings.Join(c.Positional, " "),
-		HideHelpCommand: true, // or a file named help could not be an argument
-		OnUsageError:    onUsageError,
-		Action:          func(parsed *cli.Context) error { return c.Action(parsed.Context, c.arguments(parsed)) },
-	}
-	for _, flag := range c.Flags {
-		declared.Flags = append(declared.Flags, flag.declaration())
-	}
-	return declared
-}
-
-func (c Command) arguments(parsed *cli.Context) Arguments {
-	args := Arguments{Command: c.Name, Flags: map[string][]string{}, Positional: parsed.Args().Slice()}
-	for _, flag := range c.Flags {
-		switch {
-		case flag.Kind == Switch:
-			if parsed.Bool(flag.Name) {
-				args.Flags[flag.Name] = []string{"true"}
-			}
-		case !parsed.IsSet(flag.Name):
-			if flag.Default != "" {
-				args.Flags[flag.Name] = []string{flag.Default}
-			}
-		case flag.Kind == List:
-			args.Flags[flag.Name] = parsed.StringSlice(flag.Name)
-		default:
-			args.Flags[flag.Name] = []string{parsed.String(flag.Name)}
-		}
-	}
-	return args
-}
-
-func (f Flag) names() []string {
-	if f.Alias == "" {
-		return []string{f.Name}
-	}
-	return []string{f.Name, f.Alias}
-}
-
-func (f Flag) declaration() cli.Flag {
-	aliases := f.names()[1:]
-	switch f.Kind {
-	case Switch:
-		return &cli.BoolFlag{Name: f.Name, Aliases: aliases, Usage: f.Usage, DisableDefaultText: true}
-	case List:
-		return &cli.StringSliceFlag{Name: f.Name, Aliases: aliases, Usage: f.Usage, DefaultText: f.Default, KeepSpace: true}
-	default:
-		return &cli.StringFlag{Name: f.Name, Aliases: aliases, Usage: f.Usage, DefaultText: f.Default}
-	}
-}
+// Fold drops the case of a word, and the spaces around it.
+func Fold(word string) string { return strings.ToLower(strings.TrimSpace(word)) }

@@ -11,7 +11,7 @@ import (
 
 // run returns the arguments that the action saw, or "" if it did not run.
 func run(t *testing.T, line string, extra ...Flag) (seen, stdout string, err error) {
-	command := Command{Name: "compare", Positional: []string{"FILE"},
+	command := Command{Name: "compare", Argument: Flag{Name: "FILE"},
 		Flags: append([]Flag{
 			{Name: "N", Kind: List}, {Name: "rtol", Default: "1"}, {Name: "output", Alias: "o"}, {Name: "quiet", Kind: Switch},
 		}, extra...),
@@ -22,7 +22,7 @@ func run(t *testing.T, line string, extra ...Flag) (seen, stdout string, err err
 	defer func(saved []string) { os.Args = saved }(os.Args)
 	os.Args = strings.Fields("p " + line) // urfave/cli completes from os.Args
 	var out strings.Builder
-	err = Program{Name: "p", Version: "1", Commands: []Command{command}}.Run(t.Context(), strings.Fields(line), &out)
+	err = Program{Name: "p", Version: "1", Groups: []Group{{"All", []Command{command}}}}.Run(t.Context(), strings.Fields(line), &out)
 	return seen, out.String(), err
 }
 
@@ -64,10 +64,14 @@ func TestHelpAndCompletionRunNothing(t *testing.T) {
 	}
 }
 
-func TestTakenFlagNameIsAnErrorNotAPanic(t *testing.T) {
-	for _, name := range []string{"h", "o"} {
-		if _, _, err := run(t, "compare f", Flag{Name: name}); err == nil {
-			t.Errorf("-%s was accepted", name)
+func TestChoices(t *testing.T) {
+	choices := []string{"odd", "even"}
+	for line, accepted := range map[string]bool{
+		"--one ODD": true, "--one odd,even": false, "--one=": false, "--many odd,Even --many odd": true, "--many odd,": false, "--many both": false,
+	} {
+		seen, _, err := run(t, "compare f "+line, Flag{Name: "one", Choices: choices}, Flag{Name: "many", Kind: List, Choices: choices})
+		if (seen != "") != accepted || !accepted && !strings.Contains(fmt.Sprint(err), "must be one of odd, even") {
+			t.Errorf("%s: ran with %q, returned %v", line, seen, err)
 		}
 	}
 }

@@ -18,10 +18,11 @@ func BadValue(flag, value, reason string) error {
 	if flag == "" {
 		return UsageError(reason)
 	}
-	return UsageError(dashed(flag) + " " + Quote(value) + ": " + reason)
+	return UsageError(Dashed(flag) + " " + Quote(value) + ": " + reason)
 }
 
-func dashed(name string) string {
+// Dashed spells the name of a flag as it is typed.
+func Dashed(name string) string {
 	if len(name) == 1 {
 		return "-" + name
 	}

@@ -71,7 +71,7 @@ func (c Case) Fits(query observables.Query, values [][]string) (fits [3]Fit, err
 	initial, final := values[0][0], values[1][0]
 	logN, logWay := math.Log(float64(c.Model.N)), logDistance(initial, final)
 	next := 2
-	for i, part := range []struct {
+	for i, window := range []struct {
 		name   string
 		points int
 		fit    func(t, y []float64) (Fit, error)
@@ -81,13 +81,13 @@ func (c Case) Fits(query observables.Query, values [][]string) (fits [3]Fit, err
 		{"scrambling", crossingPoints, Crossing, func(f string) float64 { return math.Exp(logDistance(f, initial) - logWay) }},
 		{"late", windowPoints, Late, func(f string) float64 { return logDistance(f, final) }},
 	} {
-		t, y := make([]float64, part.points), make([]float64, part.points)
+		t, y := make([]float64, window.points), make([]float64, window.points)
 		for j := range t {
-			t[j], y[j] = query.Times[next+j].Float64(), part.y(values[next+j][0])
+			t[j], y[j] = query.Times[next+j].Float64(), window.y(values[next+j][0])
 		}
-		next += part.points
-		if fits[i], err = part.fit(t, y); err != nil {
-			return fits, fmt.Errorf("the %s fit at N = %d, from t = %g to %g: %w", part.name, c.Model.N, t[0], t[len(t)-1], err)
+		next += window.points
+		if fits[i], err = window.fit(t, y); err != nil {
+			return fits, fmt.Errorf("the %s fit at N = %d, from t = %g to %g: %w", window.name, c.Model.N, t[0], t[len(t)-1], err)
 		}
 	}
 	return fits, nil

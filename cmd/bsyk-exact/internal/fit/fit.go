@@ -70,7 +70,7 @@ func Late(t, y []float64) (Fit, error) {
 	return f, err
 }
 
-// Crossing finds the time at which y, the share of its way that F has gone, first reaches one half.
+// Crossing finds the time at which y, the fraction of its way that F has gone, first reaches one half.
 // It fits a cubic to the six points around it and bisects that.
 func Crossing(t, y []float64) (Fit, error) {
 	const side = 3

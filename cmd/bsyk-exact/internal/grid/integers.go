@@ -33,7 +33,7 @@ type IntegerList struct {
 	Words       []Word
 }
 
-// Word stands for the numbers from First to Last.
+// Word stands for the numbers from First to Last, by the default step.
 type Word struct {
 	Name        string
 	First, Last int
@@ -67,21 +67,21 @@ func (l IntegerList) Parse(texts []string) ([]int, error) {
 func (l IntegerList) parseItem(item string) (progression, error) {
 	for _, word := range l.Words {
 		if strings.EqualFold(item, word.Name) {
-			return progression{word.First, 1, word.Last - word.First + 1}, nil
+			return progression{word.First, l.DefaultStep, (word.Last-word.First)/l.DefaultStep + 1}, nil
 		}
 	}
-	parts := strings.Split(item, ":")
-	start, startOK := parseInteger(parts[0], l.Min, l.Max)
+	fields := strings.Split(item, ":")
+	start, startOK := parseInteger(fields[0], l.Min, l.Max)
 	stop, stopOK := start, true
-	if len(parts) > 1 {
-		stop, stopOK = parseInteger(parts[1], l.Min, l.Max)
+	if len(fields) > 1 {
+		stop, stopOK = parseInteger(fields[1], l.Min, l.Max)
 	}
 	step, stepOK := l.DefaultStep, true
-	if len(parts) > 2 {
-		step, stepOK = parseInteger(parts[2], -1<<30, 1<<30)
+	if len(fields) > 2 {
+		step, stepOK = parseInteger(fields[2], -1<<30, 1<<30)
 	}
 	switch {
-	case len(parts) > 3 || !startOK || !stopOK || !stepOK:
+	case len(fields) > 3 || !startOK || !stopOK || !stepOK:
 		return progression{}, refuseRange(l.Flag, item, l.allowed())
 	case step == 0:
 		return progression{}, refuseRange(l.Flag, item, reasonZeroStep)

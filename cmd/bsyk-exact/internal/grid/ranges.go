@@ -52,28 +52,28 @@ func parseRange(item string) (segment, error) {
 	}}, nil
 }
 
-func parseSequence(parts []string) (sequence, error) {
-	kind := strings.ToLower(strings.TrimSpace(parts[0]))
+func parseSequence(fields []string) (sequence, error) {
+	kind := strings.ToLower(strings.TrimSpace(fields[0]))
 	counted := kind == "lin" || kind == "log"
 	if counted {
-		parts = parts[1:]
+		fields = fields[1:]
 	}
-	if len(parts) != 3 {
+	if len(fields) != 3 {
 		return sequence{}, errRangeSyntax
 	}
-	start, startOK := parseEnd(parts[0])
-	stop, stopOK := parseEnd(parts[1])
+	start, startOK := parseEnd(fields[0])
+	stop, stopOK := parseEnd(fields[1])
 	if !startOK || !stopOK {
 		return sequence{}, errRangeEnds
 	}
 	if !counted {
-		step, ok := parseDecimal(parts[2])
+		step, ok := parseDecimal(fields[2])
 		if !ok {
 			return sequence{}, errors.New("the step must be a decimal number")
 		}
 		return stepped(start, stop, step)
 	}
-	count, ok := parseInteger(parts[2], 1, MaxLength)
+	count, ok := parseInteger(fields[2], 1, MaxLength)
 	if !ok {
 		return sequence{}, fmt.Errorf("the count must be a whole number from 1 to %d", MaxLength)
 	}

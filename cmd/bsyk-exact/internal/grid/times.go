@@ -100,7 +100,7 @@ func literal(times ...observables.Time) segment {
 	return segment{len(times), func() ([]observables.Time, error) { return times, nil }}
 }
 
-// readTimes shares its reader with compare, so both take the same files.
+// readTimes uses the reader of compare, so both take the same files.
 func readTimes(path string) ([]observables.Time, error) {
 	file, err := os.Open(path)
 	if err != nil {

@@ -33,7 +33,7 @@ func fitUlimits() (bytes int64) {
 	return bytes
 }
 
-// divideRoom shares what a limit has left between at most the wanted threads and the heap.
+// divideRoom splits what a limit has left between at most the wanted threads and the heap.
 func divideRoom(room, perThread int64, wanted int) (threads int, heap int64) {
 	const (
 		spareThreads = 2        // for those that wait in a system call

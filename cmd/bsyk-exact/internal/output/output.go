@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/internal/atomicfile"
@@ -37,6 +38,20 @@ func Check(path string) (Destination, error) {
 		return Destination{}, fmt.Errorf("cannot be written: %w", cause(err))
 	}
 	return d, nil
+}
+
+// CheckFolder makes a folder, and checks the named files in it before any is written.
+func CheckFolder(dir string, names []string) (files map[string]Destination, err error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	files = map[string]Destination{}
+	for _, name := range names {
+		if files[name], err = Check(filepath.Join(dir, name)); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return files, nil
 }
 
 func classify(path string) (Destination, error) {
@@ -94,6 +109,14 @@ func (d Destination) Write(ctx context.Context, fill func(io.Writer) error) erro
 		return fmt.Errorf("cannot write %s: %w", name, cause(err))
 	}
 	return nil
+}
+
+// WriteString is Write for a finished text.
+func (d Destination) WriteString(ctx context.Context, text string) error {
+	return d.Write(ctx, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
 }
 
 func writeDirectly(path string, fill func(*os.File) error) error {

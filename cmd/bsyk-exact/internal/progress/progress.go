@@ -23,45 +23,34 @@ const (
 	firstGap, lastGap = 10 * time.Second, 10 * time.Minute
 )
 
-// Meter draws on its own clock, so that Set costs the computation one store.
-type Meter struct {
-	fraction      atomic.Uint64
-	stop, stopped chan struct{}
-}
-
-// Start begins to time a run. Stop must be called before anything else is written to w.
-func Start(w *os.File, name string) *Meter {
-	m := &Meter{stop: make(chan struct{}), stopped: make(chan struct{})}
-	d := &display{w: w, name: name, terminal: term.IsTerminal(int(w.Fd())) && os.Getenv("TERM") != "dumb"}
-	go m.watch(d)
-	return m
-}
-
-// Set records the finished fraction of the work. It may fall back.
-func (m *Meter) Set(fraction float64) {
-	if !math.IsNaN(fraction) {
-		m.fraction.Store(math.Float64bits(min(max(fraction, 0), 1)))
+// Show times a run on standard error, unless quiet. It sets *report to a function that takes the finished fraction of
+// the work, which may fall back. Drawing has its own clock, so a report costs the computation one store.
+// Call stop, which erases the bar, before anything else is written.
+func Show(name string, quiet bool, report *func(fraction float64)) (stop func()) {
+	if quiet {
+		return func() {}
 	}
-}
-
-// Stop erases the bar.
-func (m *Meter) Stop() {
-	close(m.stop)
-	<-m.stopped
-}
-
-func (m *Meter) watch(d *display) {
-	defer close(m.stopped)
-	start, ticker := time.Now(), time.NewTicker(tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-m.stop:
-			d.erase()
-			return
-		case <-ticker.C:
-			d.update(time.Since(start), math.Float64frombits(m.fraction.Load()))
+	var latest atomic.Uint64
+	*report = func(fraction float64) {
+		if !math.IsNaN(fraction) {
+			latest.Store(math.Float64bits(min(max(fraction, 0), 1)))
 		}
+	}
+	d := &display{w: os.Stderr, name: name, terminal: term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
+	finished := make(chan struct{})
+	go func() {
+		for start, ticks := time.Now(), time.Tick(tick); ; {
+			select {
+			case <-finished:
+				return
+			case <-ticks:
+				d.update(time.Since(start), math.Float64frombits(latest.Load()))
+			}
+		}
+	}()
+	return func() {
+		finished <- struct{}{} // waits for any update in progress
+		d.erase()
 	}
 }
 

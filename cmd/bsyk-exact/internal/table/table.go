@@ -8,12 +8,22 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"strconv"
 )
 
 // Table is named columns and rows of as many cells. Rows may be read more than once.
 type Table struct {
 	Columns []string
 	Rows    iter.Seq[[]string]
+}
+
+// Cells spells whole numbers.
+func Cells(numbers ...int) []string {
+	texts := make([]string, len(numbers))
+	for i, number := range numbers {
+		texts[i] = strconv.Itoa(number)
+	}
+	return texts
 }
 
 // WriteCSV writes one header line and the rows, with the same bytes on every platform.

@@ -1,0 +1,61 @@
+package cmdline
+
+import (
+	"io"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// completionFlag asks urfave/cli for the words that may follow. Users' own completion scripts may call it.
+const completionFlag = "--generate-bash-completion"
+
+// show has urfave/cli answer a request for help, the version or completions. It runs no command.
+func (p Program) show(stdout io.Writer, words ...string) error {
+	return p.app(stdout).Run(append([]string{p.Name}, words...))
+}
+
+func (p Program) app(stdout io.Writer) *cli.App {
+	app := &cli.App{
+		Name: p.Name, HelpName: p.Name, Version: p.Version, Usage: p.Summary, Description: p.Description,
+		Writer: stdout, HideHelpCommand: true, EnableBashCompletion: true,
+		ExitErrHandler: func(*cli.Context, error) {}, // the default calls os.Exit
+	}
+	for _, group := range p.Groups {
+		for _, c := range group.Commands {
+			declared := &cli.Command{Name: c.Name, Category: group.Title, Usage: c.Summary, Description: c.Description,
+				ArgsUsage: c.Argument.Name, HideHelpCommand: true}
+			for _, flag := range c.Flags {
+				declared.Flags = append(declared.Flags, flag.declaration())
+			}
+			app.Commands = append(app.Commands, declared)
+		}
+	}
+	return app
+}
+
+func (f Flag) declaration() cli.Flag {
+	aliases := f.names()[1:]
+	switch f.Kind {
+	case Switch:
+		return &cli.BoolFlag{Name: f.Name, Aliases: aliases, Usage: f.usage(), DisableDefaultText: true}
+	case List:
+		return &cli.StringSliceFlag{Name: f.Name, Aliases: aliases, Usage: f.usage(), DefaultText: f.Default}
+	default:
+		return &cli.StringFlag{Name: f.Name, Aliases: aliases, Usage: f.usage(), DefaultText: f.Default}
+	}
+}
+
+func (f Flag) names() []string { return strings.Fields(f.Name + " " + f.Alias) }
+
+func (f Flag) usage() string { return strings.Replace(f.Usage, "{choices}", Either(f.Choices), 1) }
+
+func (f Flag) plainUsage() string { return strings.ReplaceAll(f.usage(), "`", "") }
+
+// Either spells "a, b or c".
+func Either(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " or " + words[last]
+	}
+	return strings.Join(words, "")
+}

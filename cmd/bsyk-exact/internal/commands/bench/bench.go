@@ -1,0 +1,136 @@
+// Package bench is the command that times this program beside other solvers. Package benchmarks runs them.
+package bench
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/benchmarks"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+)
+
+// Command declares bench.
+func Command() cmdline.Command {
+	return cmdline.Command{
+		Name:    "bench",
+		Summary: "time this program beside other solvers, and count their correct digits",
+		Description: `Runs a fixed set of entropy and OTOC problems, one process at a time. The default level takes minutes.
+Your own solver is run as "COMMAND KIND N DIGITS TIME...". For each time it prints S_AC and S_AD
+at lbar = N/2 if KIND is entropy, or F_xy if KIND is otoc.
+
+Examples:
+  bsyk-exact bench --level small
+  bsyk-exact bench --json bench.json --plot bench.png
+  bsyk-exact bench --peers none --solver 'mine=python3 solver.py'`,
+		Flags: []cmdline.Flag{
+			{Name: "level", Default: "default", Choices: []string{"small", "default", "large"}, Usage: "`LEVEL` is {choices}"},
+			{Name: "peers", Kind: cmdline.List, Default: "all", Choices: append([]string{"all", "none"}, benchmarks.Peers()...), Usage: "each of `PEERS` is {choices}"},
+			{Name: "solver", Kind: cmdline.List, Usage: "enter your own solver as `NAME=COMMAND`"},
+			{Name: "timeout", Default: settings.Auto, Usage: "stop a run after `TIME`, and skip that solver's larger problems; auto is 8s, or 20m at level large"},
+			{Name: "threads", Default: settings.Auto, Usage: "give this program `K` threads; auto is one for each core"},
+			{Name: "format", Default: "table", Choices: []string{"table", settings.JSON}, Usage: "`FORMAT` is {choices}"},
+			settings.Output,
+			{Name: "json", IsPath: true, Usage: "also write the report as JSON to `FILE`"},
+			{Name: "plot", IsPath: true, Usage: "also draw `FILE`, a .png, .svg or .pdf"},
+			{Name: "quiet", Kind: cmdline.Switch, Usage: "show no progress"},
+		},
+		Action: bench,
+	}
+}
+
+func bench(ctx context.Context, args cmdline.Arguments) error {
+	flags := &settings.Reader{Arguments: args}
+	options, delivery, jsonFile := readOptions(flags), flags.Delivery(), flags.Destination("json")
+	if refuseCommonFile(flags); flags.Err != nil {
+		return flags.Err
+	}
+	settings.WarnOfFileName("-o", args.Value("output"), delivery.Format, settings.JSON)
+	settings.WarnOfFileName("--json", args.Value("json"), settings.JSON)
+	stop := progress.Show(args.Command, args.Has("quiet"), &options.Progress)
+	report, err := benchmarks.Run(ctx, options)
+	if stop(); err != nil {
+		return err
+	}
+	write := writeBenchTable
+	if delivery.Format == settings.JSON {
+		write = writeBenchJSON
+	}
+	// An output that fails must not cost the others.
+	err = delivery.Destination.Write(ctx, func(w io.Writer) error { return write(w, report) })
+	if args.Has("json") {
+		err = errors.Join(err, jsonFile.Write(ctx, func(w io.Writer) error { return writeBenchJSON(w, report) }))
+	}
+	if err = errors.Join(err, delivery.Picture.Draw(ctx, func() chart.Figure { return benchFigure(report) })); err != nil {
+		return err
+	}
+	for _, r := range report.Results {
+		if r.Solver == benchmarks.Own && r.Status == benchmarks.Failed {
+			return fmt.Errorf("%s failed on %v: %s", r.Solver, r.Problem, r.Note)
+		}
+	}
+	return nil
+}
+
+func readOptions(r *settings.Reader) benchmarks.Options {
+	named := r.Words("peers")
+	o := benchmarks.Options{Level: r.Word("level"), Peers: slices.DeleteFunc(benchmarks.Peers(), func(peer string) bool {
+		return !slices.Contains(named, peer) && !slices.Contains(named, "all")
+	})}
+	if !r.IsAuto("timeout") {
+		if o.Timeout = r.Duration("timeout"); o.Timeout == 0 {
+			r.Refuse("timeout", "must be finite, or a slow solver would never finish")
+		}
+	}
+	if !r.IsAuto("threads") {
+		o.Threads = r.Integer("threads", 1, settings.MaxThreads)
+	}
+	var badEntry, noExecutable error
+	o.Entries, badEntry = benchEntries(r.Values("solver"))
+	o.Executable, noExecutable = os.Executable()
+	r.Check(cmp.Or(badEntry, noExecutable))
+	return o
+}
+
+func benchEntries(texts []string) (entries []benchmarks.Entry, err error) {
+	taken := append(benchmarks.Peers(), benchmarks.Own)
+	for _, text := range texts {
+		name, command, _ := strings.Cut(text, "=")
+		switch name = strings.TrimSpace(name); {
+		case name == "" || name != cmdline.OneLine(name) || strings.TrimSpace(command) == "":
+			return nil, cmdline.BadValue("solver", text, "must be NAME=COMMAND, such as 'mine=python3 solver.py'")
+		case slices.Contains(taken, name):
+			return nil, cmdline.BadValue("solver", text, "that name is taken; choose another")
+		}
+		taken, entries = append(taken, name), append(entries, benchmarks.Entry{Name: name, Command: command})
+	}
+	return entries, nil
+}
+
+// refuseCommonFile keeps the JSON report from going where the table or the plot goes.
+func refuseCommonFile(r *settings.Reader) {
+	for _, other := range []string{cmp.Or(r.Value("output"), "-"), r.Value("plot")} {
+		if r.Has("json") && other != "" && settings.NameOneFile(r.Value("json"), other) {
+			r.Refuse("json", "another output goes there; choose another file")
+		}
+	}
+}
+
+func writeBenchJSON(w io.Writer, report benchmarks.Report) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(struct {
+		program.Stamp
+		benchmarks.Report
+	}{program.NewStamp(cmdline.Arguments{}), report})
+}

@@ -1,0 +1,71 @@
+package bench
+
+import (
+	"fmt"
+
+	"github.com/bsyk-exact/bsyk/benchmarks"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+)
+
+// benchDigits is the precision at which the suite varies N.
+const benchDigits = 30
+
+// benchFigure has a row of panels for each kind of problem: time, memory and correct digits by N, then time by digits.
+func benchFigure(report benchmarks.Report) chart.Figure {
+	h := report.Hardware
+	figure := chart.Figure{Columns: 4, Title: fmt.Sprintf("%s, %d threads, kernel %s", h.Processor, h.Threads, h.Kernel)}
+	size, seconds := chart.Axis{Label: chart.Italic("N"), Log: true}, chart.Axis{Label: "seconds", Log: true}
+	for _, kind := range []string{"entropy", "otoc"} {
+		title, n := fmt.Sprintf("%s, %d digits asked", kind, benchDigits), mostContestedSize(report, kind)
+		time := chart.Panel{Title: title, X: size, Y: seconds}
+		memory := chart.Panel{Title: title, X: size, Y: chart.Axis{Label: "peak MiB", Log: true}}
+		correct := chart.Panel{Title: title, X: size, Y: chart.Axis{Label: "correct digits", Min: -1, Max: benchDigits + 2}}
+		byDigits := chart.Panel{Title: fmt.Sprintf("%s, N = %d", kind, n), X: chart.Axis{Label: "digits asked", Log: true}, Y: seconds}
+		for _, r := range report.Results {
+			if r.Kind != kind || r.Status != benchmarks.Done {
+				continue
+			}
+			if r.N == n {
+				addBenchPoint(&byDigits, r.Solver, r.Digits, r.Seconds)
+			}
+			if r.Digits != benchDigits {
+				continue
+			}
+			addBenchPoint(&time, r.Solver, r.N, r.Seconds)
+			if r.PeakBytes > 0 && !r.PeakIsBound {
+				addBenchPoint(&memory, r.Solver, r.N, float64(r.PeakBytes)/(1<<20))
+			}
+			if r.CorrectDigits != nil {
+				addBenchPoint(&correct, r.Solver, r.N, float64(*r.CorrectDigits))
+			} else if r.CertifiedDigits > 0 {
+				addBenchPoint(&correct, r.Solver, r.N, float64(r.CertifiedDigits))
+			}
+		}
+		figure.Panels = append(figure.Panels, time, memory, correct, byDigits)
+	}
+	return figure
+}
+
+// mostContestedSize is the N with the most finished runs at other precisions, and the largest such.
+func mostContestedSize(report benchmarks.Report, kind string) (best int) {
+	finished := map[int]int{}
+	for _, r := range report.Results {
+		if r.Kind == kind && r.Status == benchmarks.Done && r.Digits != benchDigits {
+			if finished[r.N]++; finished[r.N] >= finished[best] {
+				best = r.N
+			}
+		}
+	}
+	return best
+}
+
+func addBenchPoint(panel *chart.Panel, solver string, x int, y float64) {
+	i := 0
+	for i < len(panel.Curves) && panel.Curves[i].Label != solver {
+		i++
+	}
+	if i == len(panel.Curves) {
+		panel.Curves = append(panel.Curves, chart.Curve{Label: solver, Style: chart.LinePoints})
+	}
+	panel.Curves[i].Add(chart.Float(float64(x)), chart.Float(y))
+}

@@ -1,0 +1,162 @@
+// Package compare is the command that counts the correct digits of another solver. Package baseline does the judging.
+package compare
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+	"github.com/bsyk-exact/bsyk/validation/baseline"
+)
+
+const (
+	compareText   = "text"
+	standardInput = "-"
+)
+
+var judgingFlags = []cmdline.Flag{
+	{Name: "rtol", Default: "1e-10", Usage: "relative tolerance `X`; absolute where the reference is exactly 0"},
+	{Name: "atol", Default: "0", Usage: "absolute tolerance `X`"},
+	{Name: "sigma", Usage: "also allow `K` standard errors, from columns such as F_err"},
+	{Name: "reference", IsPath: true, Usage: "compare with the table in `FILE` instead of computing"},
+	{Name: "subset", Kind: cmdline.Switch, Usage: "allow rows of --reference to be missing"},
+	{Name: "strict", Kind: cmdline.Switch, Usage: "fail if any title, column or row is ignored, unchecked or missing"},
+	{Name: "columns", Usage: "the `NAMES` of the columns, in order, such as t,F; - skips one"},
+}
+
+var reportFlags = []cmdline.Flag{
+	{Name: "format", Default: compareText, Choices: []string{compareText, settings.CSV, settings.JSON}, Usage: "the report's `FORMAT` is {choices}"},
+	{Name: "plot", IsPath: true, Usage: "draw the error in `FILE`: .png, .svg or .pdf"},
+	settings.Output,
+}
+
+// Command declares compare.
+func Command() cmdline.Command {
+	return cmdline.Command{
+		Name:    "compare",
+		Summary: "count the correct digits in another solver's results",
+		Description: `Reads a table of OTOCs, entropies or sizes (- is standard input), computes the true values at its
+parameters and times, and reports the correct digits. Exit status: 0 pass, 1 fail, 2 bad usage or input.
+
+Examples:
+  bsyk-exact compare my_results.csv --rtol 1e-10 --strict --plot error.png
+  bsyk-exact compare curve.txt --columns t,F,F_err -N 100 --pnm xy --sigma 4
+  bsyk-exact compare my_results.csv --reference baseline.csv --subset`,
+		Argument: cmdline.Flag{Name: "FILE", IsPath: true},
+		Flags:    slices.Concat(judgingFlags, parameterFlags(), reportFlags, settings.ResourceFlags),
+		Action:   runCompare,
+	}
+}
+
+func runCompare(ctx context.Context, args cmdline.Arguments) error {
+	r := &settings.Reader{Arguments: args}
+	options, delivery := readOptions(r), readDelivery(r)
+	if r.Err != nil {
+		return r.Err
+	}
+	run.BoundHeap(options.Compute.MaxMemory)
+	report, err := compareFiles(ctx, args, options)
+	if err != nil {
+		return err
+	}
+	settings.WarnOfFileName("-o", args.Value("output"), delivery.Format, settings.CSV, settings.JSON)
+	if layout := newReportLayout(report); delivery.Format == compareText {
+		err = delivery.Destination.Write(ctx, layout.writeText)
+	} else {
+		err = settings.WriteTable(ctx, delivery, layout.header(args), layout.table())
+	}
+	if err != nil {
+		return err
+	}
+	if delivery.Format == settings.CSV && !args.Has("quiet") { // CSV has no room for them
+		for _, note := range report.Notes {
+			program.Say("note: " + note)
+		}
+		for _, hint := range report.Hints {
+			program.Say("hint: " + hint)
+		}
+	}
+	err = delivery.Picture.Draw(ctx, func() chart.Figure { return errorFigure(report, strings.TrimSpace(options.RTol)) })
+	if err == nil && !report.Passed() {
+		return errors.New("the comparison failed: " + strings.TrimPrefix(report.Verdict(), "FAIL: "))
+	}
+	return err
+}
+
+func readOptions(r *settings.Reader) baseline.Options {
+	for _, flag := range slices.Concat(judgingFlags, parameterFlags()) { // an unset shell variable must not turn into a default
+		if r.Has(flag.Name) && r.Word(flag.Name) == "" {
+			r.Refuse(flag.Name, "must not be empty")
+		}
+	}
+	if r.Has("subset") && !r.Has("reference") {
+		r.Check(cmdline.UsageError("--subset needs --reference"))
+	}
+	if r.Value("reference") == standardInput && r.Positional[0] == standardInput {
+		r.Check(cmdline.UsageError("only one of FILE and --reference can be standard input"))
+	}
+	return baseline.Options{RTol: r.Value("rtol"), ATol: r.Value("atol"), Sigma: r.Value("sigma"),
+		Subset: r.Has("subset"), Strict: r.Has("strict"), Compute: r.Resources()}
+}
+
+// readDelivery also refuses to write over one of the tables compared.
+func readDelivery(r *settings.Reader) settings.Delivery {
+	for _, flag := range []string{"output", "plot"} {
+		target, missing := os.Stat(r.Value(flag))
+		for _, input := range []string{r.Positional[0], r.Value("reference")} {
+			if source, err := os.Stat(input); missing == nil && err == nil && target.Mode().IsRegular() && os.SameFile(source, target) {
+				r.Refuse(flag, "would replace a table that is being compared")
+			}
+		}
+	}
+	return r.Delivery()
+}
+
+func compareFiles(ctx context.Context, args cmdline.Arguments, options baseline.Options) (*baseline.Report, error) {
+	parameters, err := parseParameters(args)
+	if err != nil {
+		return nil, err
+	}
+	format := baseline.Format{Parameters: parameters, MaxMemory: options.Compute.MaxMemory}
+	if args.Has("columns") {
+		format.Columns = strings.Split(args.Value("columns"), ",")
+	}
+	candidate, err := readResults(args.Positional[0], format)
+	if err == nil && args.Has("reference") {
+		options.Reference, err = readResults(args.Value("reference"), baseline.Format{Defaults: parameters, MaxMemory: format.MaxMemory})
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer progress.Show(args.Command, args.Has("quiet"), &options.Compute.Progress)()
+	return baseline.Compare(ctx, candidate, options)
+}
+
+func readResults(path string, format baseline.Format) (results *baseline.Table, err error) {
+	file, name := os.Stdin, "standard input"
+	if path != standardInput {
+		name = cmdline.Quote(path)
+		file, err = os.Open(path)
+	}
+	if err == nil {
+		defer file.Close()
+		results, err = baseline.Read(file, format)
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = fmt.Errorf("cannot read the file: %w", pathError.Err)
+	}
+	if err != nil {
+		return nil, cmdline.UsageError(name + ": " + err.Error())
+	}
+	return results, nil
+}

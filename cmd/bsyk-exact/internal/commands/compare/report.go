@@ -1,0 +1,164 @@
+package compare
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation/baseline"
+)
+
+// listedRows is the most rows that the text report lists.
+const listedRows = 100
+
+// comparisonHeader is what a JSON report says besides its table.
+type comparisonHeader struct {
+	program.Stamp
+	Passed          bool              `json:"passed"`
+	Verdict         string            `json:"verdict"`
+	Compared        int               `json:"rows_compared"`
+	Failed          int               `json:"rows_failed"`
+	Missing         int               `json:"rows_missing"`
+	NotFinite       int               `json:"not_finite_without_reference"`
+	ReferenceDigits int               `json:"reference_digits"`
+	Worst           map[string]string `json:"worst"`
+	FirstFailure    map[string]string `json:"first_failure"`
+	Notes           []string          `json:"notes"`
+	Unchecked       []string          `json:"not_compared"`
+	Hints           []string          `json:"hints"`
+}
+
+// reportLayout is a report and the parameters that its rows have.
+type reportLayout struct {
+	*baseline.Report
+	parameters []string
+}
+
+func newReportLayout(report *baseline.Report) reportLayout {
+	options := func(m observables.Model) observables.Model { m.N, m.Q = 0, 0; return m } // only these come and go
+	samples := slices.Clone(report.Missing[:min(1, len(report.Missing))])
+	for i, row := range report.Rows {
+		if i == 0 || options(row.Point.Model) != options(report.Rows[i-1].Point.Model) {
+			samples = append(samples, row.Point)
+		}
+	}
+	if len(report.NotFinite) > 0 {
+		samples = append(samples, report.NotFinite[0].Point)
+	}
+	layout := reportLayout{Report: report}
+	for _, name := range parameterColumns() {
+		if slices.ContainsFunc(samples, func(p baseline.Point) bool { return p.Parameter(name) != "" }) {
+			layout.parameters = append(layout.parameters, name)
+		}
+	}
+	return layout
+}
+
+func (l reportLayout) label(line string, point baseline.Point) []string {
+	label := []string{line}
+	for _, name := range l.parameters {
+		label = append(label, point.Parameter(name))
+	}
+	return label
+}
+
+func (l reportLayout) columns() []string {
+	return slices.Concat([]string{"line"}, l.parameters, []string{"column", "value", "reference", "digits", "status"})
+}
+
+func (l reportLayout) record(row baseline.Row, column int) []string {
+	cell := row.Cells[column]
+	return append(l.label(strconv.Itoa(row.Line), row.Point),
+		l.Columns[column], cell.Value, cell.Reference, correctDigits(cell), passOrFail(cell.Passed))
+}
+
+// table has a row for each value judged, and then one for each missing row.
+func (l reportLayout) table() table.Table {
+	return table.Table{Columns: l.columns(), Rows: func(yield func([]string) bool) {
+		for _, row := range l.Rows {
+			for column := range row.Cells {
+				if !yield(l.record(row, column)) {
+					return
+				}
+			}
+		}
+		for _, stray := range l.NotFinite {
+			if !yield(append(l.label(strconv.Itoa(stray.Line), stray.Point), stray.Column, stray.Value, "", "0.0", passOrFail(false))) {
+				return
+			}
+		}
+		for _, point := range l.Missing {
+			if !yield(append(l.label("", point), "", "", "", "", "missing")) {
+				return
+			}
+		}
+	}}
+}
+
+func (l reportLayout) header(args cmdline.Arguments) comparisonHeader {
+	h := comparisonHeader{
+		Stamp:  program.NewStamp(args),
+		Passed: l.Passed(), Compared: len(l.Rows), Failed: l.Failures(), Missing: len(l.Missing),
+		ReferenceDigits: l.ReferenceDigits, Notes: append([]string{}, l.Notes...),
+		Verdict: l.Verdict(), NotFinite: len(l.NotFinite), Unchecked: append([]string{}, l.Unchecked...), Hints: append([]string{}, l.Hints...),
+	}
+	if i, column := l.Worst(); i >= 0 {
+		h.Worst = l.object(l.Rows[i], column)
+	}
+	if i := l.FirstFailure(); i >= 0 {
+		h.FirstFailure = l.object(l.Rows[i], slices.IndexFunc(l.Rows[i].Cells, func(c baseline.Cell) bool { return !c.Passed }))
+	}
+	return h
+}
+
+func (l reportLayout) object(row baseline.Row, column int) map[string]string {
+	object, record := map[string]string{}, l.record(row, column)
+	for i, name := range l.columns() {
+		object[name] = record[i]
+	}
+	return object
+}
+
+// writeText lists every row of a short table, and the first failures of a long one.
+func (l reportLayout) writeText(w io.Writer) error {
+	var text strings.Builder
+	aligned := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	listed := 0
+	for _, row := range l.Rows {
+		if listed == listedRows || len(l.Rows) > listedRows && row.Passed() {
+			continue
+		}
+		if listed++; listed == 1 {
+			fmt.Fprintf(aligned, "line\t%s\t%s digits\tstatus\n", strings.Join(l.parameters, "\t"), strings.Join(l.Columns, " digits\t"))
+		}
+		words := l.label(strconv.Itoa(row.Line), row.Point)
+		for _, cell := range row.Cells {
+			words = append(words, correctDigits(cell))
+		}
+		fmt.Fprintf(aligned, "%s\t%s\n", strings.Join(words, "\t"), passOrFail(row.Passed()))
+	}
+	if err := aligned.Flush(); err != nil {
+		return err
+	}
+	if listed < len(l.Rows) {
+		fmt.Fprintf(&text, "%d rows are not listed; --format csv lists all\n", len(l.Rows)-listed)
+	}
+	_, err := fmt.Fprintf(w, "%s%v\n", text.String(), l.Report)
+	return err
+}
+
+func correctDigits(cell baseline.Cell) string { return strconv.FormatFloat(cell.Digits, 'f', 1, 64) }
+
+func passOrFail(passed bool) string {
+	if passed {
+		return "pass"
+	}
+	return "fail"
+}

@@ -1,0 +1,163 @@
+package compute
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+func limitCommand() cmdline.Command {
+	return cmdline.Command{
+		Name:    "limit",
+		Summary: "closed forms for infinite N: xx, xy, entropy or scaling",
+		Description: `LIMIT is one of these, where g is 2/3 at q = 4, 4 at q = 2, or 4 times --sigma-j:
+  xx       F_xx = 2 exp(-g t) - 1
+  xy       F_xy = -1
+  entropy  S_AC = lbar ln(2 / (1 + exp(-g t)))
+  scaling  F_xy = -U(1/2, 1, 1/x) / sqrt(x) with x = 8 exp(2 g t) / N, at q = 4
+
+Examples:
+  bsyk-exact limit xx -t 0:5:0.5
+  bsyk-exact limit entropy -q 2 --lbar 10 -t 0.1,1,inf
+  bsyk-exact limit scaling -N 1e5 -t 0:20:1 --digits 50`,
+		Argument: cmdline.Flag{Name: "LIMIT",
+			Choices: cmdline.Choices(observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling)},
+		Flags: slices.Concat([]cmdline.Flag{
+			{Name: "N", Kind: cmdline.List, Usage: "for scaling: even numbers of Majorana fermions, a `LIST`"},
+			{Name: "q", Default: "4", Usage: "`Q` fermions in each coupling: 2 or 4"},
+			{Name: "lbar", Kind: cmdline.List, Usage: "for entropy: sizes of regions B and D, a `LIST` (default: 1)"},
+			{Name: quantity.SigmaJ.Flag, Usage: quantity.SigmaJ.Usage},
+			request.TimesFlag,
+		}, settings.TableFlags),
+		Action: run.Action(parseLimit),
+	}
+}
+
+// limitRows are each curve at each time.
+type limitRows struct {
+	curves []observables.LimitQuery
+	times  []observables.Time
+}
+
+func parseLimit(args cmdline.Arguments) (f formula, err error) {
+	var r limitRows
+	if r.curves, err = limitCurves(observables.Limit(cmdline.Fold(args.Positional[0])), args); err != nil {
+		return f, err
+	}
+	largest := slices.MaxFunc(r.curves, func(a, b observables.LimitQuery) int { return a.Model.N - b.Model.N })
+	times, err := request.Times(args, largest.Model)
+	if err != nil {
+		return f, err
+	}
+	if rows := int64(len(r.curves)) * int64(times.Len()); rows > request.MaxRows {
+		return f, cmdline.UsageError(fmt.Sprintf("the times of -t make %d rows, and the limit is %d; split the run", rows, request.MaxRows))
+	}
+	if r.times, err = times.Expand(); err != nil {
+		return f, err
+	}
+	// Only the latest finite time can be refused, and one digit of it finds that out at once.
+	trial, latest := r.curves[0], 0.0
+	for _, t := range r.times {
+		if x := t.Float64(); !t.IsInf() && x > latest {
+			trial.Time, latest = t, x
+		}
+	}
+	_, err = observables.LargeN(context.Background(), trial, 1)
+	return r.formula(), err
+}
+
+func limitCurves(limit observables.Limit, args cmdline.Arguments) ([]observables.LimitQuery, error) {
+	switch scaling := limit == observables.LimitScaling; {
+	case scaling && !args.Has("N"):
+		return nil, cmdline.UsageError("limit scaling needs -N")
+	case !scaling && args.Has("N"):
+		return nil, cmdline.UsageError(fmt.Sprintf("limit %s does not depend on -N; only limit scaling does", limit))
+	case limit != observables.LimitEntropy && args.Has("lbar"):
+		return nil, cmdline.UsageError(fmt.Sprintf("limit %s does not depend on --lbar; only limit entropy does", limit))
+	}
+	if q, err := grid.Integer("q", args.Value("q"), 2, 4); err != nil || q == 3 {
+		return nil, cmdline.BadValue("q", args.Value("q"), "must be 2 or 4 for a limit")
+	}
+	models, err := request.ModelsOf(args, 100) // without -N, this N only sets the span of the default times
+	if args.Has("N") {
+		models, err = request.Models(args)
+	}
+	if err != nil {
+		return nil, err
+	}
+	lbars := []int{1}
+	if args.Has("lbar") {
+		list := grid.IntegerList{Flag: "lbar", Max: observables.MaxN, DefaultStep: 1}
+		if lbars, err = list.Parse(args.Values("lbar")); err != nil {
+			return nil, err
+		}
+	}
+	var curves []observables.LimitQuery
+	for _, model := range models {
+		for _, lbar := range lbars {
+			curves = append(curves, observables.LimitQuery{Limit: limit, Model: model, Lbar: lbar})
+		}
+	}
+	return curves, nil
+}
+
+func (r limitRows) count() int { return len(r.curves) * len(r.times) }
+
+func (r limitRows) query(row int) observables.LimitQuery {
+	query := r.curves[row/len(r.times)]
+	query.Time = r.times[row%len(r.times)]
+	return query
+}
+
+func (r limitRows) formula() formula {
+	f := formula{rows: r.count(), valueColumns: []string{"F"}, values: r.values, secondsPerRow: r.secondsPerRow}
+	if f.labelColumns, _ = limitLabel(r.curves[0]); r.curves[0].Limit == observables.LimitEntropy {
+		f.valueColumns = []string{"S_AC"}
+	}
+	f.label = func(row int) []string {
+		_, label := limitLabel(r.query(row))
+		return label
+	}
+	return f
+}
+
+func (r limitRows) values(ctx context.Context, row, digits int) ([]string, error) {
+	value, err := observables.LargeN(ctx, r.query(row), digits)
+	return []string{value}, err
+}
+
+// secondsPerRow times a few rows at few digits. The time of a row grows about as the 2.4th power of the digits beyond that.
+func (r limitRows) secondsPerRow(ctx context.Context, digits int) (float64, error) {
+	const samples, mostDigits, growth = 8, 400, 2.4
+	timed, start := min(digits, mostDigits), time.Now()
+	for i := range samples {
+		if _, err := r.values(ctx, (2*i+1)*r.count()/(2*samples), timed); err != nil {
+			return 0, err
+		}
+	}
+	return time.Since(start).Seconds() / samples * math.Pow(float64(digits)/float64(timed), growth), nil
+}
+
+// limitLabel names a row by the parameters that it depends on.
+func limitLabel(query observables.LimitQuery) (columns, label []string) {
+	columns, label = quantity.ModelCells(query.Model)
+	if query.Limit != observables.LimitScaling {
+		columns, label = columns[1:], label[1:]
+	}
+	if query.Limit == observables.LimitEntropy {
+		columns, label = append(columns, "lbar"), append(label, strconv.Itoa(query.Lbar))
+	}
+	columns, label = append(columns, "t"), append(label, query.Time.String())
+	return slices.Insert(columns, 0, "limit"), slices.Insert(label, 0, string(query.Limit))
+}

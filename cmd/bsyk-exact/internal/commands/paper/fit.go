@@ -1,0 +1,208 @@
+package paper
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/fit"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+const maxFitCases = 1000
+
+func fitCommand() cmdline.Command {
+	return cmdline.Command{
+		Name:    "fit",
+		Summary: "least-squares fits: Lyapunov exponent, scrambling time, late decay time",
+		Description: `Fits the paper's forms to an exact OTOC. These are fits, not proved values: each depends on its
+window, which is printed with its residual. Several N add a fit of the scrambling time against ln N.
+
+Examples:
+  bsyk-exact fit -N 1e3,1e4,1e5 --plot fit.png
+  bsyk-exact fit -N 1e5 --pnm 0,2,2 --early 2:3 --late 20:60`,
+		Flags: slices.Concat(request.ModelFlags(), []cmdline.Flag{
+			{Name: "pnm", Kind: cmdline.List, Usage: "operators `0,N,M` that share no site, or xy (default: xy)"},
+			{Name: "early", Usage: "fit the growth over the times `START:STOP` (default: 0.3 to 0.4 scrambling times)"},
+			{Name: "late", Usage: "fit the decay over the times `START:STOP` (default: 2 to 4 scrambling times)"},
+		}, settings.DeliveryFlags, settings.ResourceFlags, []cmdline.Flag{settings.DryRun}),
+		Action: runFit,
+	}
+}
+
+func runFit(ctx context.Context, args cmdline.Arguments) error {
+	s, err := settings.Parse(args, "")
+	if err != nil {
+		return err
+	}
+	s.Options.Digits = fit.Digits
+	s.Report("digits", strconv.Itoa(fit.Digits))
+	r, err := parseFit(args)
+	if err != nil {
+		return err
+	}
+	return run.Do(ctx, r, s)
+}
+
+// fitRequest has one query for each case.
+type fitRequest struct {
+	cases   []fit.Case
+	queries []observables.Query
+}
+
+func parseFit(args cmdline.Arguments) (r fitRequest, err error) {
+	models, err := request.Models(args)
+	if err != nil {
+		return r, err
+	}
+	cases, err := request.Cases(args, quantity.OTOC.Label, models)
+	if err != nil {
+		return r, err
+	}
+	if models[0].Q == 2 {
+		return r, cmdline.BadValue("q", "2", "does not scramble, so there is nothing to fit; use 4 or more")
+	}
+	for model, pnm := range cases {
+		if len(r.cases) == maxFitCases {
+			return r, cmdline.UsageError(fmt.Sprintf("-N and --pnm give more than %d fits, the limit; split the run", maxFitCases))
+		}
+		if err := r.add(fit.NewCase(model, observables.OTOC{P: pnm[0], N: pnm[1], M: pnm[2]}), args); err != nil {
+			return r, err
+		}
+	}
+	return r, nil
+}
+
+func (r *fitRequest) add(c fit.Case, args cmdline.Arguments) error {
+	if o := c.OTOC; o.P != 0 || o.N == 0 || o.M == 0 {
+		return cmdline.BadValue("pnm", strings.Join(table.Cells(o.P, o.N, o.M), ","), "a fit needs two strings that share no site: 0,n,m with n and m at least 1")
+	}
+	if err := cmp.Or(parseWindow(args, "early", &c.Early), parseWindow(args, "late", &c.Late)); err != nil {
+		return err
+	}
+	query, err := c.Query()
+	r.cases, r.queries = append(r.cases, c), append(r.queries, query)
+	return err
+}
+
+// parseWindow replaces window if the flag was given.
+func parseWindow(args cmdline.Arguments, flag string, window *fit.Window) error {
+	if !args.Has(flag) {
+		return nil
+	}
+	ends, err := observables.ParseTimes(strings.Split(args.Value(flag), ":")...)
+	if err == nil && len(ends) == 2 {
+		*window = fit.Window{Start: ends[0].Float64(), Stop: ends[1].Float64()}
+		if 0 < window.Start && window.Start < window.Stop && window.Stop < 1e100 {
+			return nil
+		}
+	}
+	return cmdline.BadValue(flag, args.Value(flag), "must be start:stop with 0 < start < stop < 1e100")
+}
+
+func (r fitRequest) Size() (rows, valuesPerRow int) {
+	const parametersPerCase = 6
+	return parametersPerCase * len(r.cases), 1
+}
+
+func (r fitRequest) Estimate(_ context.Context, options observables.Options) (observables.Cost, error) {
+	return observables.Estimate(r.queries, options)
+}
+
+func (r fitRequest) Compute(ctx context.Context, options observables.Options) (run.Answer, error) {
+	result, err := observables.Compute(ctx, r.queries, options)
+	if err != nil {
+		return run.Answer{}, err
+	}
+	fits, report := make([][3]fit.Fit, len(r.cases)), fitReport{}
+	for i, c := range r.cases {
+		if fits[i], err = c.Fits(r.queries[i], result.Values[i]); err != nil {
+			return run.Answer{}, err
+		}
+		report.addCase(c, fits[i])
+	}
+	if err := report.addScrambling(r.cases, fits); err != nil {
+		return run.Answer{}, err
+	}
+	columns, _ := quantity.ModelCells(r.cases[0].Model)
+	columns = append(columns, "p", "n", "m", "parameter", "fitted_value", "window_start", "window_stop", "points", "rms_residual", "ansatz")
+	return run.Answer{
+		Table: table.Table{Columns: columns, Rows: slices.Values(report.rows)}, Figure: report.figure(),
+		Routes: result.Routes, Bits: result.Bits,
+	}, nil
+}
+
+// fitReport collects the rows of the table, and the curves of the early, scrambling and late panels.
+type fitReport struct {
+	rows   [][]string
+	curves [3][]chart.Curve
+}
+
+func (r *fitReport) addRows(model []string, o observables.OTOC, f fit.Fit) {
+	number := func(x float64, digits int) string { return strconv.FormatFloat(x, 'g', digits, 64) }
+	for _, parameter := range f.Parameters {
+		r.rows = append(r.rows, slices.Concat(model, table.Cells(o.P, o.N, o.M), []string{
+			parameter.Name, number(parameter.Value, 6), number(slices.Min(f.X), 12), number(slices.Max(f.X), 12),
+			strconv.Itoa(len(f.X)), number(f.Residual, 2), f.Ansatz,
+		}))
+	}
+}
+
+func (r *fitReport) addCase(c fit.Case, fits [3]fit.Fit) {
+	label := tableplot.Setting("N", strconv.Itoa(c.Model.N)) + fmt.Sprintf(",  (0, %d, %d)", c.OTOC.N, c.OTOC.M)
+	_, model := quantity.ModelCells(c.Model)
+	for panel, f := range fits {
+		r.addRows(model, c.OTOC, f)
+		data := chart.Curve{Label: label, X: chart.Floats(f.X...), Y: chart.Floats(f.Y...)}
+		fitted := chart.Curve{Label: "fit", Style: chart.Dashed, X: data.X, Y: chart.Floats(f.Fitted...)}
+		if panel == 1 {
+			data.Style, data.X, data.Y = chart.LinePoints, chart.Floats(float64(c.Model.N)), chart.Floats(f.Parameters[0].Value)
+			fitted.X, fitted.Y = nil, nil
+		}
+		r.curves[panel] = append(r.curves[panel], data, fitted)
+	}
+}
+
+// addScrambling fits the halfway times of each pair of operators, if there are several N. Its rows have no N.
+func (r *fitReport) addScrambling(cases []fit.Case, fits [][3]fit.Fit) error {
+	done := map[observables.OTOC]bool{}
+	for _, first := range cases {
+		var sizes, halfway []float64
+		for i, c := range cases {
+			if c.OTOC == first.OTOC && !done[c.OTOC] && !slices.Contains(sizes, float64(c.Model.N)) {
+				sizes, halfway = append(sizes, float64(c.Model.N)), append(halfway, fits[i][1].Parameters[0].Value)
+			}
+		}
+		if done[first.OTOC] = true; len(sizes) < 2 {
+			continue
+		}
+		f, err := fit.Scrambling(sizes, halfway)
+		if err != nil {
+			return err
+		}
+		_, model := quantity.ModelCells(first.Model)
+		r.addRows(append([]string{""}, model[1:]...), first.OTOC, f)
+		r.curves[1] = append(r.curves[1], chart.Curve{Label: "fit", Style: chart.Dashed, X: chart.Floats(f.X...), Y: chart.Floats(f.Fitted...)})
+	}
+	return nil
+}
+
+func (r *fitReport) figure() *chart.Figure {
+	n, f, t := tableplot.Symbol("N"), tableplot.Symbol("F"), chart.Axis{Label: tableplot.Symbol("t")}
+	return &chart.Figure{Panels: []chart.Panel{
+		{Title: "growth", X: t, Y: chart.Axis{Label: "ln(" + n + " |" + f + " − " + f + "(0)|)"}, Curves: r.curves[0]},
+		{Title: "scrambling", X: chart.Axis{Label: n, Log: true}, Y: chart.Axis{Label: "halfway time"}, Curves: r.curves[1]},
+		{Title: "decay", X: t, Y: chart.Axis{Label: "ln |" + f + " − " + f + "(∞)|"}, Curves: r.curves[2]},
+	}}
+}

@@ -1,0 +1,91 @@
+// Package interrupt turns Ctrl-C and SIGTERM into a cancelled context, and lets a checkpoint save first.
+package interrupt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+)
+
+const (
+	// shutdownGrace is how long an interrupted command has to tidy up. One blocked on a pipe never notices the signal.
+	shutdownGrace = 2 * time.Second
+	// echoWindow is how long further signals count as the first. Slurm and timeout(1) can deliver one twice.
+	echoWindow = time.Second
+)
+
+var errInterrupted = errors.New("interrupted")
+
+// openCheckpoint holds the name of the folder that the work will save to when its context ends, or nil.
+type openCheckpoint = atomic.Pointer[string]
+
+type openCheckpointKey struct{}
+
+// AwaitSaves keeps a signal from ending the program before the work is saved in dir. Call finished when the work ends.
+func AwaitSaves(ctx context.Context, dir string) (finished func()) {
+	open, ok := ctx.Value(openCheckpointKey{}).(*openCheckpoint)
+	if !ok {
+		return func() {}
+	}
+	open.Store(&dir)
+	return func() { open.Store(nil) }
+}
+
+// Run runs work with a context that Ctrl-C or SIGTERM cancels.
+func Run(work func(context.Context) error) error {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	defer signal.Stop(signals)
+	return runUntilSignal(signals, work)
+}
+
+func runUntilSignal(signals <-chan os.Signal, work func(context.Context) error) error {
+	var open openCheckpoint
+	ctx, cancel := context.WithCancel(context.WithValue(context.Background(), openCheckpointKey{}, &open))
+	defer cancel()
+	done := make(chan error, 1)
+	go func() { done <- work(ctx) }()
+	select {
+	case err := <-done:
+		return err
+	case <-signals:
+	}
+	dir := open.Load()
+	cancel()
+	if dir != nil {
+		return awaitSave(cmdline.Quote(*dir), done, signals)
+	}
+	select {
+	case err := <-done:
+		if err == nil {
+			return nil
+		}
+	case <-time.After(shutdownGrace):
+	}
+	return errInterrupted
+}
+
+func awaitSave(dir string, done <-chan error, signals <-chan os.Signal) error {
+	program.Say("saving the work in " + dir + "; a second signal aborts")
+	for start := time.Now(); ; {
+		select {
+		case err := <-done:
+			if errors.Is(err, context.Canceled) {
+				return fmt.Errorf("%w; run the same command again to resume from %s", errInterrupted, dir)
+			}
+			return err // such as a full disk, which must not pass for a save
+		case <-signals:
+			if time.Since(start) > echoWindow {
+				return fmt.Errorf("aborted; run the same command again to resume from the last complete save in %s", dir)
+			}
+		}
+	}
+}

@@ -1,0 +1,97 @@
+package request
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// MaxRows is the most rows in a table.
+const MaxRows = 10_000_000
+
+// longGrid is the number of times beyond which expanding them takes noticeably long.
+const longGrid = 10_000
+
+// TimesFlag is -t.
+var TimesFlag = cmdline.Flag{
+	Name: "t", Kind: cmdline.List,
+	Usage: "a `LIST` of times: 0.4, inf, start:stop:step, lin:start:stop:count, log:start:stop:count, @file " +
+		"(default: a grid that spans the scrambling time)",
+}
+
+// Command declares the command of an entry.
+func Command(entry quantity.Entry) cmdline.Command {
+	flags := ModelFlags()
+	for _, label := range quantity.Labels(entry.Kinds) {
+		flags = append(flags, LabelFlag(label))
+	}
+	flags = append(flags, TimesFlag)
+	for _, kind := range entry.Kinds {
+		for _, s := range kind.Switches {
+			if !slices.ContainsFunc(flags, func(f cmdline.Flag) bool { return f.Name == s.Flag }) {
+				flags = append(flags, cmdline.Flag{Name: s.Flag, Kind: cmdline.Switch, Usage: s.Usage})
+			}
+		}
+	}
+	return cmdline.Command{
+		Name: entry.Command, Summary: entry.Summary, Description: entry.Description,
+		Flags:  slices.Concat(flags, settings.TableFlags, settings.EvolutionFlags),
+		Action: run.Action(func(args cmdline.Arguments) (*Request, error) { return Parse(entry, args) }),
+	}
+}
+
+// Parse reads the flags that say what to compute.
+func Parse(entry quantity.Entry, args cmdline.Arguments) (*Request, error) {
+	r := newRequest(entry, args.Has)
+	for _, other := range quantity.Labels(entry.Kinds) {
+		if own := r.kind.Label.Flag; other.Flag != own && args.Has(other.Flag) {
+			return nil, cmdline.UsageError(fmt.Sprintf("--%s and --%s print different columns; give one of them", other.Flag, r.kind.ChosenBy))
+		}
+	}
+	models, err := Models(args)
+	if err != nil {
+		return nil, err
+	}
+	cases, err := Cases(args, r.kind.Label, models)
+	if err != nil {
+		return nil, err
+	}
+	for model, label := range cases {
+		r.add(model, label)
+	}
+	times, err := Times(args, models...)
+	if err != nil {
+		return nil, err
+	}
+	if rows := r.rowsPerTime() * int64(times.Len()); rows > MaxRows {
+		return nil, cmdline.UsageError(fmt.Sprintf("%d cases at the %d times of -t make %d rows, and the limit is %d; split the run",
+			len(r.Queries), times.Len(), rows, MaxRows))
+	}
+	if times.Len() > longGrid { // a trial at t = 0 finds an invalid query at once
+		r.setTimes([]observables.Time{{}})
+		if _, err := observables.Estimate(r.Queries, observables.Options{}); err != nil {
+			return nil, err
+		}
+	}
+	expanded, err := times.Expand()
+	r.setTimes(expanded)
+	return r, err
+}
+
+// Times reads -t. The default is one grid that spans the slowest of the models.
+func Times(args cmdline.Arguments, models ...observables.Model) (grid.Times, error) {
+	if args.Has("t") {
+		return grid.ParseTimes(args.Values("t"))
+	}
+	slowest := 0.0
+	for _, model := range models {
+		slowest = max(slowest, model.ScramblingTime())
+	}
+	return grid.Spanning(3 * slowest)
+}

@@ -1,0 +1,122 @@
+package run
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/units"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// secondRun is the route that checks the first.
+type secondRun struct {
+	options  observables.Options
+	fraction float64 // of the time of both runs; 0 if nothing evolves, so that there is no second route
+	both     observables.Cost
+}
+
+var errNoSecondRoute = errors.New("no second route serves all of this request")
+
+// pickSecond picks the cheapest run whose method or exponential differs from those of the first.
+// If there is none within the limits, it picks the cheapest with other kernels.
+func (c crossChecked) pickSecond(ctx context.Context, options observables.Options, first observables.Cost) (secondRun, error) {
+	tiers := []struct {
+		candidates []observables.Options
+		tooAlike   func(a, b observables.Route) bool
+	}{{otherAlgorithms(options), sameAlgorithm}, {otherKernels(options), maybeSameRoute}}
+	if fellBack(options, first.Evolutions) {
+		tiers = tiers[:1] // every other kernel would fall back too
+	}
+	var best *secondRun
+	for _, tier := range tiers {
+		for _, candidate := range tier.candidates {
+			cost, err := c.Request.Estimate(ctx, candidate)
+			if _, refused := errors.AsType[*observables.InputError](err); err != nil && !refused {
+				return secondRun{}, err
+			}
+			if err != nil || anyPair(first.Evolutions, cost.Evolutions, tier.tooAlike) {
+				continue
+			}
+			if both := c.sum(first, cost, options.Digits); best == nil || both.Seconds < best.both.Seconds {
+				best = &secondRun{candidate, max(0.01, min(cost.Seconds/(both.Seconds+1e-9), 0.99)), both}
+			}
+		}
+		if best != nil && best.checkLimits() == nil {
+			break
+		}
+	}
+	if best == nil {
+		return secondRun{}, errNoSecondRoute
+	}
+	return *best, nil
+}
+
+func (s secondRun) checkLimits() error {
+	if exceeded := exceededLimits(s.both, s.options); len(exceeded) > 0 {
+		return fmt.Errorf("both runs need about %s and %s, past %s; ask for less, or raise the limit",
+			units.Seconds(s.both.Seconds), units.Bytes(s.both.Bytes), strings.Join(exceeded, " and "))
+	}
+	return nil
+}
+
+// sum prices both runs. The first one's table stays in memory during the second.
+func (c crossChecked) sum(first, second observables.Cost, digits int) observables.Cost {
+	held := TableBytes(c.Request, digits)
+	return observables.Cost{
+		Seconds: first.Seconds + second.Seconds,
+		Bytes:   max(first.Bytes, held+max(held, second.Bytes)),
+		Routes:  slices.Concat(first.Routes, routeNames(second.Evolutions)),
+		Bits:    max(first.Bits, second.Bits),
+	}
+}
+
+func otherAlgorithms(options observables.Options) (candidates []observables.Options) {
+	options.Kernel = ""
+	for _, options.Method = range []observables.Method{observables.Sectors, observables.Chain} {
+		for _, options.Exponential = range []observables.Exponential{observables.Taylor, observables.Pade} {
+			candidates = append(candidates, options)
+		}
+	}
+	return candidates
+}
+
+func otherKernels(options observables.Options) (candidates []observables.Options) {
+	for _, options.Kernel = range []observables.Kernel{observables.AVX512, observables.AVX2, observables.Portable, observables.BigFloat} {
+		candidates = append(candidates, options)
+	}
+	return candidates
+}
+
+// fellBack reports whether a tuned kernel surely gave way to big.Float. With a checkpoint that is not sure, as an
+// earlier run may have asked for it.
+func fellBack(options observables.Options, ran []observables.Route) bool {
+	return options.Kernel != observables.BigFloat && options.Checkpoint.Dir == "" &&
+		slices.ContainsFunc(ran, func(r observables.Route) bool { return r.Kernel == observables.BigFloat })
+}
+
+func sameAlgorithm(a, b observables.Route) bool {
+	return a.Method == b.Method && a.Exponential == b.Exponential
+}
+
+// maybeSameRoute allows for a kernel that a checkpoint did not record.
+func maybeSameRoute(a, b observables.Route) bool {
+	return sameAlgorithm(a, b) && (a.Kernel == b.Kernel || a.Kernel == "" || b.Kernel == "")
+}
+
+func anyPair(first, second []observables.Route, match func(a, b observables.Route) bool) bool {
+	return slices.ContainsFunc(first, func(a observables.Route) bool {
+		return slices.ContainsFunc(second, func(b observables.Route) bool { return match(a, b) })
+	})
+}
+
+func routeNames(routes []observables.Route) (names []string) {
+	for _, route := range routes {
+		names = append(names, route.String())
+	}
+	return names
+}
+
+func spellRoutes(routes []observables.Route) string { return strings.Join(routeNames(routes), ", ") }

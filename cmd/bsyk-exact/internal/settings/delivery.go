@@ -1,0 +1,71 @@
+package settings
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+)
+
+// Delivery holds the values of DeliveryFlags.
+type Delivery struct {
+	Destination output.Destination
+	Format      string
+	Picture     Picture
+}
+
+// Delivery reads DeliveryFlags, and checks that the files can be written.
+func (r *Reader) Delivery() Delivery {
+	d := Delivery{Format: r.Word("format")}
+	if path := r.Value("plot"); r.Has("plot") {
+		format, err := chart.FormatOf(path)
+		r.blame("plot", err)
+		if d.Picture = (Picture{r.Destination("plot"), format}); r.Has("output") && NameOneFile(path, r.Value("output")) {
+			r.Refuse("plot", "would replace the table of -o; name another file")
+		}
+	}
+	d.Destination = r.Destination("output")
+	return d
+}
+
+// WriteTable writes CSV, or JSON that starts with the fields of header.
+func WriteTable[Header any](ctx context.Context, d Delivery, header Header, t table.Table) error {
+	return d.Destination.Write(ctx, func(w io.Writer) error {
+		if d.Format == JSON {
+			return table.WriteJSON(w, header, t)
+		}
+		return table.WriteCSV(w, t)
+	})
+}
+
+// Picture is where --plot draws. The zero value draws nothing.
+type Picture struct {
+	destination output.Destination
+	format      chart.Format
+}
+
+// Draw is called once the table is safely written. It builds the figure only if there is a file for it.
+func (p Picture) Draw(ctx context.Context, figure func() chart.Figure) error {
+	if p.format == "" {
+		return nil
+	}
+	if err := p.destination.Write(ctx, func(w io.Writer) error { return figure().Write(w, p.format) }); err != nil {
+		return fmt.Errorf("the table is complete, but --plot failed: %w", err)
+	}
+	return nil
+}
+
+// NameOneFile reports whether two paths lead to one file, which need not exist yet.
+func NameOneFile(a, b string) bool {
+	same := func(a, b string) bool {
+		infoA, errA := os.Stat(a)
+		infoB, errB := os.Stat(b)
+		return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	}
+	return same(a, b) || filepath.Base(a) == filepath.Base(b) && same(filepath.Dir(a), filepath.Dir(b))
+}

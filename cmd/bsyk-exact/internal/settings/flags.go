@@ -1,0 +1,75 @@
+package settings
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// Auto leaves a choice to the program.
+const Auto = "auto"
+
+// The formats of a table.
+const (
+	CSV  = "csv"
+	JSON = "json"
+)
+
+// MaxThreads is the most that --threads takes.
+const MaxThreads = 4096
+
+// Flags that several commands have.
+var (
+	Digits = cmdline.Flag{Name: "digits", Default: "30", Usage: "print `D` correctly rounded significant digits"}
+	Output = cmdline.Flag{Name: "output", Alias: "o", IsPath: true, Usage: "write `FILE`, atomically, instead of standard output"}
+	Format = cmdline.Flag{Name: "format", Default: CSV, Choices: []string{CSV, JSON}, Usage: "`FORMAT` is {choices}"}
+	Plot   = cmdline.Flag{Name: "plot", IsPath: true, Usage: "also draw the table in `FILE`, a .png, .svg or .pdf"}
+	DryRun = cmdline.Flag{Name: "dry-run", Kind: cmdline.Switch, Usage: "print the estimated cost and stop"}
+	Kernel = routeFlag("kernel", Auto, observables.Portable, observables.BigFloat, observables.AVX2, observables.AVX512)
+
+	CheckpointEvery = cmdline.Flag{Name: "checkpoint-every", Usage: "save at most once every `TIME`; inf saves only on a signal (default: 5s)"}
+)
+
+// ResourceFlags belong to every command that may compute for long.
+var ResourceFlags = []cmdline.Flag{
+	{Name: "quiet", Kind: cmdline.Switch, Usage: "show no progress or notes"},
+	{Name: "threads", Default: Auto, Usage: "use `K` threads; auto is one for each core"},
+	{Name: "max-time", Default: "24h", Usage: "refuse a request estimated to take over `TIME`: 90s, 10m, 7d, inf"},
+	{Name: "max-memory", Default: Auto, Usage: "refuse a request estimated to need over `SIZE`: 500M, 16G, inf; auto is this machine's"},
+}
+
+// DeliveryFlags say where a table goes.
+var DeliveryFlags = []cmdline.Flag{Output, Format, Plot}
+
+// TableFlags belong to every command that prints proved values.
+var TableFlags = slices.Concat([]cmdline.Flag{Digits}, DeliveryFlags, ResourceFlags, []cmdline.Flag{DryRun})
+
+// EvolutionFlags belong to every command that evolves an observable in time.
+var EvolutionFlags = []cmdline.Flag{
+	routeFlag("method", Auto, observables.Sectors, observables.Chain),
+	routeFlag("exponential", Auto, observables.Taylor, observables.Pade),
+	Kernel,
+	{Name: "cross-check", Kind: cmdline.Switch, Usage: "compute everything again by a second route, and fail if a digit differs"},
+	{Name: "checkpoint", IsPath: true, Usage: "save the work in the folder `DIR`, and resume from what it holds"},
+	CheckpointEvery,
+	{Name: "shard", Usage: "do only shard `I/K` of the work, with I from 0, and leave it in --checkpoint for merge"},
+}
+
+func routeFlag[Word ~string](name string, choices ...Word) cmdline.Flag {
+	return cmdline.Flag{Name: name, Default: Auto, Choices: cmdline.Choices(choices...),
+		Usage: "`" + strings.ToUpper(name) + "` is {choices}; all give the same digits"}
+}
+
+// OrAuto spells a choice of route, which observables.Options leaves empty for auto.
+func OrAuto[Word ~string](word Word) string { return cmp.Or(string(word), Auto) }
+
+// FromAuto undoes OrAuto.
+func FromAuto[Word ~string](word string) Word {
+	if word == Auto {
+		return ""
+	}
+	return Word(word)
+}

@@ -1,0 +1,35 @@
+package quantity
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// A field that bind leaves out could not be asked for, nor told apart in a table or a checkpoint.
+func TestBindingsCoverEveryField(t *testing.T) {
+	for _, kind := range Kinds() {
+		label := []int{3, 5, 7, 11, 13}[:len(kind.Label.Columns)]
+		var switches []string
+		for _, s := range kind.Switches {
+			switches = append(switches, s.Flag)
+		}
+		observable := kind.Observable(label, switches)
+		if gotKind, gotLabel := Of(observable); gotKind != kind || !slices.Equal(gotLabel, label) {
+			t.Errorf("%#v reads back as the label %v of %v", observable, gotLabel, gotKind)
+		}
+		for field, value := range reflect.ValueOf(observable).Fields() {
+			if value.IsZero() {
+				t.Errorf("no flag sets the field %s of %T", field.Name, observable)
+			}
+		}
+	}
+}
+
+func TestEveryFieldOfTheModelHasAColumn(t *testing.T) {
+	if fields := reflect.TypeFor[observables.Model]().NumField(); fields != len(ModelColumns()) {
+		t.Errorf("a model has %d fields, and the columns %v", fields, ModelColumns())
+	}
+}
