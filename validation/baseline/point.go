@@ -20,12 +20,9 @@ type Point struct {
 
 // Label spells the parameters other than the time, as in "N=100 q=4 lbar=50".
 func (p Point) Label() string {
-	var words []string
-	names, cells := p.parameters()
-	for i, name := range names {
-		if name != "t" {
-			words = append(words, name+"="+cells[i])
-		}
+	words, cells := p.parameters()
+	for i, cell := range cells {
+		words[i] += "=" + cell
 	}
 	return strings.Join(words, " ")
 }
@@ -40,13 +37,16 @@ func (p Point) String() string {
 
 // Parameter spells the parameter with this column name. It is "" if the point has none.
 func (p Point) Parameter(name string) string {
+	if name == "t" && p.Ensemble == "" {
+		return p.Time.String()
+	}
 	if names, cells := p.parameters(); slices.Contains(names, name) {
 		return cells[slices.Index(names, name)]
 	}
 	return ""
 }
 
-// parameters returns the columns that the point has, and its cells in them.
+// parameters returns the columns that the point has besides t, and its cells in them.
 func (p Point) parameters() (names, cells []string) {
 	names, cells = quantity.ModelCells(p.Model)
 	add := func(name, cell string) { names, cells = append(names, name), append(cells, cell) }
@@ -62,6 +62,5 @@ func (p Point) parameters() (names, cells []string) {
 		add("ensemble", string(p.Ensemble))
 		return slices.Delete(names, 1, 2), slices.Delete(cells, 1, 2) // without q
 	}
-	add("t", p.Time.String())
 	return names, cells
 }
