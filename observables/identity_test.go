@@ -11,7 +11,7 @@ import (
 )
 
 // samples holds a valid value of each observable, in which any one field can be raised by 2 or switched.
-var samples = []Observable{Bipartition{3}, Regions{7, 6, 2}, OTOC{P: 1, N: 2, M: 3}, Size{1}, SizeDistribution{1}}
+var samples = []Observable{Bipartition{3}, Regions{7, 6, 2}, OTOC{P: 1, N: 2, M: 3}, Size{1}, SizeDistribution{1}, FormFactor{}}
 
 func TestEveryObservableHasASample(t *testing.T) {
 	files, _ := filepath.Glob("*.go")

@@ -71,3 +71,9 @@ func (s SizeDistribution) problem(m walk.Model) (problem.Problem, error) {
 	_, err := Size(s).problem(m)
 	return problem.Distribution(m, s.Initial), err
 }
+
+// FormFactor is the spectral form factor. Its one value is K, the mean of |tr U(t)|², which starts at 2^N.
+// The first frame potential at the time t is K at 2t.
+type FormFactor struct{}
+
+func (FormFactor) problem(m walk.Model) (problem.Problem, error) { return problem.FormFactor(m), nil }

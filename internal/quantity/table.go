@@ -81,6 +81,18 @@ Examples:
 		Switches: []Switch{{Flag: "distribution", Usage: "print the probability of every size from 0 to N instead"}},
 		goType:   bind(func(o *observables.SizeDistribution) fields { return fields{label: []*int{&o.Initial}} }),
 	}},
+}, {
+	Command: "form-factor",
+	Summary: "the spectral form factor",
+	Description: `Prints K, the mean of |tr U(t)|^2, for each N and time. The first frame potential is K at 2t.
+
+Examples:
+  bsyk-exact form-factor -N 400 -t 0:30:0.5
+  bsyk-exact form-factor -N 20:100:20 -q 2 -t log:0.01:100:9,inf`,
+	Kinds: []*Kind{{
+		Plural: "form factors", Values: []Column{{Name: "K", SpansDecades: true, CommonName: true}},
+		goType: bind(func(*observables.FormFactor) fields { return fields{} }),
+	}},
 }}
 
 var entropies = []Column{{Name: "S_AC", Symbol: "$S_{AC}$"}, {Name: "S_AD", Symbol: "$S_{AD}$"}, {Name: "I3", Symbol: "$I$_{3}"}}
