@@ -21,7 +21,7 @@ type round struct {
 type exactRow struct {
 	problem Problem
 	row     *row
-	bytes   float64
+	Price
 }
 
 // plan chooses the routes for the next round. If there are limits, it stops as soon as one is passed.
@@ -63,7 +63,7 @@ func (q *Request) planTable(r *round, index int) error {
 			continue
 		}
 		price := problem.ExactPrice(row.time, row.bits)
-		r.exact, r.seconds = append(r.exact, exactRow{problem, row, price.Bytes}), r.seconds+price.Seconds
+		r.exact, r.seconds = append(r.exact, exactRow{problem, row, price}), r.seconds+price.Seconds
 		q.noteSystem(r, price, 1)
 		r.estimate.Exact, r.estimate.Bits = true, max(r.estimate.Bits, int(row.bits))
 	}

@@ -40,6 +40,9 @@ func (q *Request) run(ctx context.Context, plan round) error {
 	if !q.Merging {
 		q.spent += plan.estimate.Seconds
 	}
+	for _, e := range exact {
+		r.progress.total += e.Seconds
+	}
 	sums := map[*batch]*pieceSum{}
 	for _, p := range pieces {
 		if sums[p.batch] == nil && q.Shard.Count == 0 {
@@ -48,7 +51,8 @@ func (q *Request) run(ctx context.Context, plan round) error {
 		r.startPiece(p, sums[p.batch])
 	}
 	for _, e := range exact {
-		r.start(1, e.bytes, func() (err error) {
+		r.start(1, e.Bytes, func() (err error) {
+			defer r.progress.stretch(e.Seconds)(1)
 			e.row.values, err = e.problem.Exact(r.ctx, e.row.time, q.Digits)
 			return err
 		})
