@@ -22,10 +22,7 @@ func killStragglers(p *os.Process) { _ = killTree(p) } // fails when there are n
 // peakMemory is the largest resident size of the process or of any descendant that it waited for.
 // Linux starts that count at the peak of the parent, so a figure no larger than ours is only a bound.
 func peakMemory(state *os.ProcessState) (bytes int64, bound bool) {
-	usage, ok := state.SysUsage().(*syscall.Rusage)
-	if !ok {
-		return 0, false
-	}
+	usage := state.SysUsage().(*syscall.Rusage) // as on every Unix
 	if runtime.GOOS == "darwin" {
 		return int64(usage.Maxrss), false
 	}

@@ -85,21 +85,25 @@ func enteredSolver(entry Entry) Solver {
 
 // peer makes one of Peers ready to run, with its files in dir.
 func peer(ctx context.Context, name, dir string, o Options) Solver {
-	s := Solver{Name: name, values: listedValues}
+	if name == "bigfloat" {
+		return ownSolver(name, "this program's algorithms on plain big.Float, proved", o, "--kernel", "bigfloat")
+	}
+	if err := os.CopyFS(filepath.Join(dir, name), peerSources); err != nil {
+		return Solver{Name: name, Absent: err.Error()}
+	}
+	s, sources := Solver{Name: name, values: listedValues}, filepath.Join(dir, name, "peers")
 	var program []string
 	var version string
 	var err error
 	switch name {
-	case "bigfloat":
-		return ownSolver(name, "this program's algorithms on plain big.Float, proved", o, "--kernel", "bigfloat")
 	case "arb":
-		program, version, err = compileArb(ctx, dir)
+		program, version, err = compileArb(ctx, sources)
 		s.Method, s.proves = "two-region chain, scaled Taylor, C, one thread, proved", true
 	case "mpmath":
-		program, version, err = findPython(ctx, dir, "chain_mpmath.py", name, `"with", m.libmp.BACKEND, "integers"`)
+		program, version, err = findPython(ctx, filepath.Join(sources, "chain_mpmath.py"), name, `"with", m.libmp.BACKEND, "integers"`)
 		s.Method = "two-region chain, scaled Taylor, one thread"
 	case "scipy":
-		program, version, err = findPython(ctx, dir, "bmodes_scipy.py", name, "")
+		program, version, err = findPython(ctx, filepath.Join(sources, "bmodes_scipy.py"), name, "")
 		s.Method, s.fixed = "the paper's b-modes, expm_multiply, float64", true
 	}
 	if err != nil {
@@ -110,21 +114,8 @@ func peer(ctx context.Context, name, dir string, o Options) Solver {
 	return s
 }
 
-func unpack(dir, name string) (string, error) {
-	source, err := peerSources.ReadFile("peers/" + name)
-	if err != nil {
-		return "", err
-	}
-	path := filepath.Join(dir, name)
-	return path, os.WriteFile(path, source, 0o600)
-}
-
 // findPython tries the system's Python first: Debian's packages belong to it, and a version manager starts slowly.
-func findPython(ctx context.Context, dir, script, module, details string) (program []string, version string, err error) {
-	path, err := unpack(dir, script)
-	if err != nil {
-		return nil, "", err
-	}
+func findPython(ctx context.Context, path, module, details string) (program []string, version string, err error) {
 	probe := fmt.Sprintf("import %s as m; print(m.__name__, m.__version__, %s)", module, details)
 	for _, python := range []string{"/usr/bin/python3", "python3", "python"} {
 		if run := measure(ctx, []string{python, "-c", probe}, setUpTimeout); run.err == nil {
@@ -135,11 +126,7 @@ func findPython(ctx context.Context, dir, script, module, details string) (progr
 }
 
 func compileArb(ctx context.Context, dir string) (program []string, version string, err error) {
-	source, err := unpack(dir, "chain_arb.c")
-	if err != nil {
-		return nil, "", err
-	}
-	binary := filepath.Join(dir, "chain_arb.exe")
+	source, binary := filepath.Join(dir, "chain_arb.c"), filepath.Join(dir, "chain_arb.exe")
 	// Debian's name for Arb, its own name, and FLINT 3, which has absorbed it.
 	for _, libraries := range [][]string{{"-lflint-arb", "-lflint"}, {"-larb", "-lflint"}, {"-lflint"}} {
 		compile := slices.Concat([]string{"cc", "-O2", "-o", binary, source}, libraries, []string{"-lgmp", "-lm"})

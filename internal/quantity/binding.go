@@ -28,10 +28,10 @@ func bind[T observables.Observable](fieldsOf func(*T) fields) binding {
 			return o
 		},
 		inspect: func(observable observables.Observable) (fields, bool) {
-			if o, ok := observable.(T); ok {
-				return fieldsOf(&o), true
+			if _, ok := observable.(T); !ok { // before the copy, which is allocated
+				return fields{}, false
 			}
-			return fields{}, false
+			return fieldsOf(new(observable.(T))), true
 		},
 	}
 }
@@ -53,8 +53,9 @@ func Of(observable observables.Observable) (kind *Kind, label []int) {
 	for _, entry := range Table {
 		for _, kind := range entry.Kinds {
 			if f, ok := kind.goType.inspect(observable); ok {
-				for _, number := range f.label {
-					label = append(label, *number)
+				label = make([]int, len(f.label))
+				for i, number := range f.label {
+					label[i] = *number
 				}
 				return kind, label
 			}

@@ -43,9 +43,7 @@ var ModelOptions = []ModelOption{SigmaJ}
 
 // ModelCells returns the columns that name a model in a table, and its cells in them.
 func ModelCells(m observables.Model) (columns, cells []string) {
-	const room = 8 // callers append the rest of a row, and compare does so for every cell that it prints
-	columns = append(make([]string, 0, room), "N", "q")
-	cells = append(make([]string, 0, room), strconv.Itoa(m.N), strconv.Itoa(m.Q))
+	columns, cells = []string{"N", "q"}, []string{strconv.Itoa(m.N), strconv.Itoa(m.Q)}
 	for _, option := range ModelOptions {
 		if text := option.Text(m); text != "" {
 			columns, cells = append(columns, option.Name), append(cells, text)

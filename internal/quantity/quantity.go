@@ -145,3 +145,12 @@ func Names(columns []Column) (names []string) {
 	}
 	return names
 }
+
+// ParameterColumns lists every parameter that a row may have, in the order of compare's report.
+func ParameterColumns() []string {
+	columns := ModelColumns()
+	for _, label := range Labels(Kinds()) {
+		columns = append(columns, Names(label.Columns)...)
+	}
+	return append(columns, "ensemble", "t", SizeColumn)
+}

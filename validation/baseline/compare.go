@@ -107,7 +107,7 @@ func (r *Report) judge(ctx context.Context, candidate *Table, expected [][]strin
 		judged := Row{Line: source.line, Point: source.point, Cells: make([]Cell, len(r.Columns))}
 		for j, name := range r.Columns {
 			k := slices.Index(candidate.columns, name)
-			judged.Cells[j] = limits.judge(source.values[k], expected[i][j], source.errors[k], cmp.Or(candidate.factors[name], number.One))
+			judged.Cells[j] = limits.judge(source.values[k], expected[i][j], source.errors[k], cmp.Or(candidate.factor, number.One))
 			judged.Cells[j].Digits = min(judged.Cells[j].Digits, float64(r.ReferenceDigits))
 		}
 		r.Rows = append(r.Rows, judged)

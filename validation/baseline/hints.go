@@ -46,10 +46,7 @@ func explain(ctx context.Context, candidate *Table, report *Report, options Opti
 	if hints := e.valueHints(); hints != nil || candidate.kind == schema.Haar {
 		return hints
 	}
-	if hint := e.timeHint(ctx); hint != "" {
-		return []string{hint}
-	}
-	return nil
+	return e.timeHints(ctx)
 }
 
 func (e explainer) conventions() []convention {
@@ -104,20 +101,20 @@ func (e explainer) judgedRows(yield func(row, *Row) bool) {
 	}
 }
 
-// timeHint finds a factor for the times, alone or together with a convention for the values.
-func (e explainer) timeHint(ctx context.Context) string {
+// timeHints finds at most one factor for the times, alone or together with a convention for the values.
+func (e explainer) timeHints(ctx context.Context) []string {
 	probe, ok := e.chooseProbe()
 	if !ok || e.isSlight(ctx, probe) {
-		return ""
+		return nil
 	}
 	for _, c := range append([]convention{{factor: number.One}}, e.conventions()...) {
 		for k, estimate := range e.scales(ctx, probe, c.factor) {
 			if hint := e.confirm(ctx, probe, k, estimate, c); hint != "" {
-				return hint
+				return []string{hint}
 			}
 		}
 	}
-	return ""
+	return nil
 }
 
 // confirm words the hint if the probe's model agrees with its times multiplied by k. Other models may need another
@@ -160,10 +157,7 @@ func sigmaJ(r row) *big.Rat {
 // rescaled returns some rows of the candidate, with their times multiplied by k and their values by factor.
 func (e explainer) rescaled(k *big.Rat, factor number.Decimal, keep func(row) bool) *Table {
 	t := *e.candidate
-	t.rows, t.factors = nil, map[string]number.Decimal{}
-	for _, name := range t.columns {
-		t.factors[name] = factor
-	}
+	t.rows, t.factor = nil, factor
 	for _, row := range e.candidate.rows {
 		if !keep(row) {
 			continue

@@ -1,12 +1,15 @@
 package baseline
 
 import (
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 )
 
 // Point is the parameters of a row.
@@ -20,9 +23,11 @@ type Point struct {
 
 // Label spells the parameters other than the time, as in "N=100 q=4 lbar=50".
 func (p Point) Label() string {
-	words, cells := p.parameters()
-	for i, cell := range cells {
-		words[i] += "=" + cell
+	var words []string
+	for _, name := range quantity.ParameterColumns() {
+		if cell := p.Parameter(name); cell != "" && name != "t" {
+			words = append(words, name+"="+cell)
+		}
 	}
 	return strings.Join(words, " ")
 }
@@ -37,30 +42,62 @@ func (p Point) String() string {
 
 // Parameter spells the parameter with this column name. It is "" if the point has none.
 func (p Point) Parameter(name string) string {
-	if name == "t" && p.Ensemble == "" {
+	switch isHaar := p.Ensemble != ""; {
+	case name == "N":
+		return strconv.Itoa(p.Model.N)
+	case name == "q" && !isHaar:
+		return strconv.Itoa(p.Model.Q)
+	case name == "t" && !isHaar:
 		return p.Time.String()
+	case name == "ensemble":
+		return string(p.Ensemble)
 	}
-	if names, cells := p.parameters(); slices.Contains(names, name) {
-		return cells[slices.Index(names, name)]
+	if option, ok := modelOption(name); ok {
+		return option.Text(p.Model)
+	}
+	if kind, label := quantity.Of(p.Observable); kind != nil {
+		if i := slices.IndexFunc(kind.Label.Columns, func(c quantity.Column) bool { return c.Name == name }); i >= 0 {
+			return strconv.Itoa(label[i])
+		} else if name == quantity.SizeColumn && kind.RowForEachSize {
+			return strconv.Itoa(p.Size)
+		}
 	}
 	return ""
 }
 
-// parameters returns the columns that the point has besides t, and its cells in them.
-func (p Point) parameters() (names, cells []string) {
-	names, cells = quantity.ModelCells(p.Model)
-	add := func(name, cell string) { names, cells = append(names, name), append(cells, cell) }
-	if kind, label := quantity.Of(p.Observable); kind != nil {
-		for i, column := range kind.Label.Columns {
-			add(column.Name, strconv.Itoa(label[i]))
-		}
-		if kind.RowForEachSize {
-			add(quantity.SizeColumn, strconv.Itoa(p.Size))
+// fractions holds the parameters of a row that were written as fractions, which a Point can only round. The others are nil.
+type fractions struct{ time, sigmaJ *big.Rat }
+
+// shownDigits is how many digits of a fraction a Point has.
+const shownDigits = 20
+
+// roundFraction returns a fraction as a decimal and exactly. It returns other text as it is, and nil.
+func roundFraction(text string) (string, *big.Rat) {
+	if clean, err := number.Clean(text); err == nil {
+		if fraction := number.Fraction(clean); fraction != nil {
+			return number.Round(fraction, shownDigits), fraction
 		}
 	}
-	if p.Ensemble != "" {
-		add("ensemble", string(p.Ensemble))
-		return slices.Delete(names, 1, 2), slices.Delete(cells, 1, 2) // without q
+	return text, nil
+}
+
+// refined returns the table with its fractions rounded far beyond the digits of a reference.
+func (t *Table) refined(digits int) *Table {
+	if !slices.ContainsFunc(t.rows, func(r row) bool { return r.fractions != fractions{} }) {
+		return t
 	}
-	return names, cells
+	refined := *t
+	refined.rows = slices.Clone(t.rows)
+	for i := range refined.rows {
+		row := &refined.rows[i]
+		if x := row.fractions.time; x != nil {
+			if time, err := observables.ParseTime(number.Round(x, digits+shownDigits)); err == nil { // else at the very limit
+				row.point.Time = time
+			}
+		}
+		if x := row.fractions.sigmaJ; x != nil {
+			row.point.Model.SigmaJ, _ = bigmath.ParseDecimal(number.Round(x, digits+shownDigits))
+		}
+	}
+	return &refined
 }

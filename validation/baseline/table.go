@@ -43,7 +43,7 @@ type Table struct {
 	notes        []string
 	skipped      []string // what the file holds that was not read
 	unterminated bool
-	factors      map[string]number.Decimal // by column; what a hint multiplies the values by
+	factor       number.Decimal // what a hint multiplies the values by; zero stands for 1
 }
 
 type row struct {

@@ -6,9 +6,7 @@ import (
 	"bytes"
 	"embed"
 	"encoding/csv"
-	"slices"
 	"strconv"
-	"sync"
 )
 
 //go:embed tables/*.csv
@@ -22,27 +20,25 @@ type Table struct {
 	Command string // prints the CSV; its words are separated by spaces, and need no quoting
 }
 
-var index = sync.OnceValue(func() []Table {
+// Tables lists the catalogue, by observable and then from easy to hard.
+func Tables() (tables []Table) {
 	// The index is part of the program, and a test checks it against the tables.
 	records, _ := csv.NewReader(bytes.NewReader(Table{Name: "index"}.CSV())).ReadAll()
-	var tables []Table
 	for _, record := range records[1:] {
 		rows, _ := strconv.Atoi(record[1])
 		tables = append(tables, Table{Name: record[0], Rows: rows, SHA256: record[2], Command: record[3]})
 	}
 	return tables
-})
-
-// Tables lists the catalogue, by observable and then from easy to hard.
-func Tables() []Table { return slices.Clone(index()) }
+}
 
 // Lookup returns the table with the given name.
 func Lookup(name string) (table Table, ok bool) {
-	at := slices.IndexFunc(index(), func(t Table) bool { return t.Name == name })
-	if at < 0 {
-		return Table{}, false
+	for _, t := range Tables() {
+		if t.Name == name {
+			return t, true
+		}
 	}
-	return index()[at], true
+	return Table{}, false
 }
 
 // CSV returns a copy of the table: one header and plain rows. It is nil if the catalogue has no table of that name.

@@ -55,9 +55,12 @@ func runLine(ctx context.Context, words []string) error { return declare().Run(c
 // Main runs a command line and returns the exit status.
 func Main(words []string) int {
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe becomes an ordinary write error
-	err := asUsageError(interrupt.Run(func(ctx context.Context) error { return runLine(ctx, words) }))
+	err := interrupt.Run(func(ctx context.Context) error { return runLine(ctx, words) })
 	if err == nil {
 		return ExitDone
+	}
+	if input, ok := errors.AsType[*observables.InputError](err); ok { // the solver's refusal, worded in terms of flags
+		err = cmdline.BadValue(input.Parameter, input.Value, input.Reason)
 	}
 	program.Say(err.Error())
 	if _, ok := errors.AsType[cmdline.UsageError](err); ok {
@@ -66,10 +69,32 @@ func Main(words []string) int {
 	return ExitFailed
 }
 
-// asUsageError words the solver's refusal of a request in terms of flags. Other errors pass unchanged.
-func asUsageError(err error) error {
-	if input, ok := errors.AsType[*observables.InputError](err); ok {
-		return cmdline.BadValue(input.Parameter, input.Value, input.Reason)
+func completionCommand() cmdline.Command {
+	return cmdline.Command{
+		Name:    "completion",
+		Summary: "print a completion script for bash, zsh or fish",
+		Description: `The script completes commands, flags, their choices and file names. Generate it again after an upgrade.
+
+Examples:
+  source <(bsyk-exact completion bash)
+  bsyk-exact completion zsh > "${fpath[1]}/_bsyk-exact"
+  bsyk-exact completion fish > ~/.config/fish/completions/bsyk-exact.fish`,
+		Argument: cmdline.Flag{Name: "SHELL", Choices: cmdline.Shells},
+		Action: func(_ context.Context, args cmdline.Arguments) error {
+			return declare().WriteCompletion(os.Stdout, cmdline.Fold(args.Positional[0]))
+		},
 	}
-	return err
+}
+
+func manualCommand() cmdline.Command {
+	return cmdline.Command{
+		Name:    "manual",
+		Summary: "print the manual page, in roff",
+		Description: `The page holds the help of every command.
+
+Examples:
+  bsyk-exact manual | man -l -
+  bsyk-exact manual > ~/.local/share/man/man1/bsyk-exact.1`,
+		Action: func(context.Context, cmdline.Arguments) error { return declare().WriteManual(os.Stdout) },
+	}
 }

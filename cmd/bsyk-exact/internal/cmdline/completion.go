@@ -16,7 +16,7 @@ var completionScripts string
 
 // WriteCompletion writes the script for one of the Shells. It holds all that it offers, and never runs the program.
 func (p Program) WriteCompletion(w io.Writer, shell string) error {
-	scripts, err := template.New("").Funcs(template.FuncMap{
+	return template.Must(template.New("").Funcs(template.FuncMap{
 		"function":    func() string { return "_" + strings.ReplaceAll(p.Name, "-", "_") },
 		"flags":       func(c Command) []Flag { return append(slices.Clip(c.Flags), helpFlag) },
 		"names":       Flag.names,
@@ -31,11 +31,7 @@ func (p Program) WriteCompletion(w io.Writer, shell string) error {
 		"zshHelp":    strings.NewReplacer("'", `'\''`, `\`, `\\`, "[", `\[`, "]", `\]`).Replace,
 		"zshMessage": strings.NewReplacer("'", `'\''`, ":", `\:`).Replace,
 		"fishText":   strings.NewReplacer(`\`, `\\`, "'", `\'`).Replace,
-	}).Parse(completionScripts)
-	if err != nil {
-		return err
-	}
-	return scripts.ExecuteTemplate(w, shell, p)
+	}).Parse(completionScripts)).ExecuteTemplate(w, shell, p)
 }
 
 var helpFlag = Flag{Name: "help", Kind: Switch, Usage: "show help"}

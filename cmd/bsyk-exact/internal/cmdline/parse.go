@@ -95,12 +95,11 @@ func (c Command) Parse(words []string) (Arguments, error) {
 }
 
 // takeFlag reads the flag that words start with.
-func (c Command) takeFlag(words []string) (flag Flag, value string, rest []string, err error) {
+func (c Command) takeFlag(words []string) (flag *Flag, value string, rest []string, err error) {
 	spelling, value, attached := strings.Cut(words[0], "=")
-	flag, known := c.lookup(spelling)
-	rest = words[1:]
+	flag, rest = c.lookup(spelling), words[1:]
 	switch {
-	case !known:
+	case flag == nil:
 		err = UsageError(fmt.Sprintf("%s has no flag %s; %s", c.Name, Quote(spelling), c.flagHint(spelling)))
 	case flag.Kind == Switch && !attached:
 		value = "true"
@@ -109,7 +108,7 @@ func (c Command) takeFlag(words []string) (flag Flag, value string, rest []strin
 			err = BadValue(flag.Name, value, "takes no value, or true or false")
 		}
 	case attached:
-	case len(rest) == 0 || c.declares(rest[0]):
+	case len(rest) == 0 || c.lookup(rest[0]) != nil:
 		err = UsageError(fmt.Sprintf("%s needs a value: %s", spelling, flag.plainUsage()))
 	default:
 		value, rest = rest[0], rest[1:]
@@ -161,22 +160,15 @@ func (f Flag) CheckChoices(args Arguments) error {
 	return nil
 }
 
-// lookup finds a flag spelt with one dash or two.
-func (c Command) lookup(spelling string) (Flag, bool) {
-	for _, flag := range c.Flags {
-		for _, name := range flag.names() {
-			if spelling == "-"+name || spelling == "--"+name {
-				return flag, true
-			}
+// lookup finds the flag that a word names with one dash or two, or returns nil. A value may follow after =.
+func (c Command) lookup(word string) *Flag {
+	spelling, _, _ := strings.Cut(word, "=")
+	for i, flag := range c.Flags {
+		if slices.ContainsFunc(flag.names(), func(name string) bool { return spelling == "-"+name || spelling == "--"+name }) {
+			return &c.Flags[i]
 		}
 	}
-	return Flag{}, false
-}
-
-func (c Command) declares(word string) bool {
-	spelling, _, _ := strings.Cut(word, "=")
-	_, known := c.lookup(spelling)
-	return known
+	return nil
 }
 
 // flagHint guesses what was meant by a flag in the wrong case, cut short, or run into its value.

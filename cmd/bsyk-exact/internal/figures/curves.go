@@ -44,7 +44,7 @@ func All(quick bool) []Figure {
 		entropiesInTime("free-entropy-time", free, []int{20, 50, 100, 200, 400}, 2),
 		freeEntropiesBySize(sweep[2]),
 		equalBipartition(pick([]int{100, 200, 400, 800}, []int{100, 200, 400, 1000, 2000, 4000})),
-		cancellation(pick([]int{20, 40, 60, 80}, []int{20, 40, 60, 80, 100, 120, 140, 160})),
+		{Name: "cancellation", cancellationAt: pick([]int{20, 40, 60, 80}, []int{20, 40, 60, 80, 100, 120, 140, 160})},
 	}
 }
 

@@ -81,15 +81,14 @@ func equalBipartition(sizes []int) Figure {
 	return f
 }
 
-func cancellation(sizes []int) Figure {
-	return Figure{Name: "cancellation", custom: func(ctx context.Context) (chart.Figure, table.Table, error) {
-		measured, err := validation.Cancellation(ctx, sizes)
-		return CancellationPicture(measured), CancellationTable(measured), err
-	}}
-}
-
-// CancellationPicture draws counts of correct digits against N.
-func CancellationPicture(measured []validation.CancellationRow) (picture chart.Figure) {
+// Cancellation measures the correct digits of the paper's modes at each N, and draws and tabulates them.
+func Cancellation(ctx context.Context, sizes []int) (picture chart.Figure, _ table.Table, err error) {
+	measured, err := validation.Cancellation(ctx, sizes)
+	count := func(digits float64) string { return strconv.FormatFloat(digits, 'f', 1, 64) }
+	var rows [][]string
+	for _, row := range measured {
+		rows = append(rows, []string{strconv.Itoa(row.N), row.Entropy, count(row.BModes), count(row.CModes), count(row.Solver), row.Reference})
+	}
 	measured = slices.SortedFunc(slices.Values(measured), func(a, b validation.CancellationRow) int { return a.N - b.N })
 	for i, entropy := range []string{"S_AC", "S_AD"} {
 		curves := []chart.Curve{{Label: "b-modes, float64"}, {Label: "c-modes, float64"}, {Label: "this solver, asked for 50"}}
@@ -105,15 +104,5 @@ func CancellationPicture(measured []validation.CancellationRow) (picture chart.F
 			X:     axis(symbol("N")), Y: chart.Axis{Label: "correct digits", Min: -2, Max: 54}, Curves: curves,
 		})
 	}
-	return picture
-}
-
-// CancellationTable lays out counts of correct digits.
-func CancellationTable(measured []validation.CancellationRow) table.Table {
-	count := func(digits float64) string { return strconv.FormatFloat(digits, 'f', 1, 64) }
-	var rows [][]string
-	for _, row := range measured {
-		rows = append(rows, []string{strconv.Itoa(row.N), row.Entropy, count(row.BModes), count(row.CModes), count(row.Solver), row.Reference})
-	}
-	return table.Table{Columns: []string{"N", "entropy", "b_modes", "c_modes", "solver", "reference"}, Rows: slices.Values(rows)}
+	return picture, table.Table{Columns: []string{"N", "entropy", "b_modes", "c_modes", "solver", "reference"}, Rows: slices.Values(rows)}, err
 }

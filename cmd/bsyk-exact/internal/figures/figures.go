@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
@@ -17,9 +18,9 @@ const Digits = 12
 
 // Figure is a definition, not yet computed.
 type Figure struct {
-	Name   string
-	panels []panel
-	custom func(context.Context) (chart.Figure, table.Table, error) // replaces panels, if the data are not the solver's values
+	Name           string
+	panels         []panel
+	cancellationAt []int // if set, the figure is Cancellation at these N, and has no panels
 }
 
 type panel struct {
@@ -112,8 +113,8 @@ var columns = []string{"panel", "source", "N", "q", "lbar", "p", "n", "m", "t", 
 
 // Build returns the picture and its table, given data from Compute.
 func (f Figure) Build(ctx context.Context, data Data) (chart.Figure, table.Table, error) {
-	if f.custom != nil {
-		return f.custom(ctx)
+	if f.cancellationAt != nil {
+		return Cancellation(ctx, f.cancellationAt)
 	}
 	var picture chart.Figure
 	var rows [][]string
@@ -148,10 +149,7 @@ func (f Figure) Build(ctx context.Context, data Data) (chart.Figure, table.Table
 }
 
 func coordinate(x float64) string {
-	if text := strconv.FormatFloat(x+0, 'g', 8, 64); text != "-Inf" {
-		return text
-	}
-	return "-inf"
+	return strings.Replace(strconv.FormatFloat(x+0, 'g', 8, 64), "-Inf", "-inf", 1)
 }
 
 func (s subject) lbar() int {

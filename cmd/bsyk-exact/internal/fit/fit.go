@@ -5,6 +5,7 @@ package fit
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -25,11 +26,12 @@ type Fit struct {
 
 var errDegenerate = errors.New("the data in the window do not determine the parameters")
 
-// leastSquares fits y by a combination of the functions that basis evaluates, and returns its coefficients.
-func leastSquares(ansatz string, x, y []float64, basis func(float64) []float64) (Fit, []float64, error) {
+// leastSquares fits y by a combination of the functions that basis evaluates, and derives the parameters from its
+// coefficients.
+func leastSquares(ansatz string, x, y []float64, basis func(float64) []float64, derive func(c []float64) []Parameter) (Fit, error) {
 	columns := len(basis(1))
 	if len(x) < columns {
-		return Fit{}, nil, errDegenerate
+		return Fit{}, errDegenerate
 	}
 	design := mat.NewDense(len(x), columns, nil)
 	for i := range x {
@@ -37,7 +39,7 @@ func leastSquares(ansatz string, x, y []float64, basis func(float64) []float64) 
 	}
 	var coefficients, fitted mat.VecDense
 	if err := coefficients.SolveVec(design, mat.NewVecDense(len(y), y)); err != nil {
-		return Fit{}, nil, errDegenerate
+		return Fit{}, errDegenerate
 	}
 	fitted.MulVec(design, &coefficients)
 	f := Fit{Ansatz: ansatz, X: x, Y: y, Fitted: fitted.RawVector().Data}
@@ -45,65 +47,51 @@ func leastSquares(ansatz string, x, y []float64, basis func(float64) []float64) 
 		f.Residual = math.Hypot(f.Residual, (y[i]-f.Fitted[i])/math.Sqrt(float64(len(y))))
 	}
 	if math.IsNaN(f.Residual) || math.IsInf(f.Residual, 0) {
-		return Fit{}, nil, errDegenerate
+		return Fit{}, errDegenerate
 	}
-	return f, coefficients.RawVector().Data, nil
+	f.Parameters = derive(coefficients.RawVector().Data)
+	return f, nil
 }
 
 func line(x float64) []float64 { return []float64{1, x} }
 
 // Lyapunov fits the early growth, y = ln(N·|F − F(0)|).
 func Lyapunov(t, y []float64) (Fit, error) {
-	f, c, err := leastSquares("ln(N|F-F(0)|) = ln c + lambda t", t, y, line)
-	if err == nil {
-		f.Parameters = []Parameter{{"lambda", c[1]}, {"c", math.Exp(c[0])}}
-	}
-	return f, err
+	return leastSquares("ln(N|F-F(0)|) = ln c + lambda t", t, y, line,
+		func(c []float64) []Parameter { return []Parameter{{"lambda", c[1]}, {"c", math.Exp(c[0])}} })
 }
 
 // Late fits the decay, y = ln|F − F(∞)|, by the paper's ansatz.
 func Late(t, y []float64) (Fit, error) {
-	f, c, err := leastSquares("ln|F-F(inf)| = a - t/tau - b/t", t, y, func(t float64) []float64 { return []float64{1, -t, -1 / t} })
-	if err == nil {
-		f.Parameters = []Parameter{{"tau", 1 / c[1]}, {"a", c[0]}, {"b", c[2]}}
-	}
-	return f, err
+	return leastSquares("ln|F-F(inf)| = a - t/tau - b/t", t, y, func(t float64) []float64 { return []float64{1, -t, -1 / t} },
+		func(c []float64) []Parameter { return []Parameter{{"tau", 1 / c[1]}, {"a", c[0]}, {"b", c[2]}} })
 }
 
 // Crossing finds the time at which y, the fraction of its way that F has gone, first reaches one half.
 // It fits a cubic to the six points around it and bisects that.
 func Crossing(t, y []float64) (Fit, error) {
 	const side = 3
-	i := 0
-	for i < len(y) && !(y[i] >= 0.5) {
-		i++
-	}
+	i := slices.IndexFunc(y, func(fraction float64) bool { return fraction >= 0.5 })
 	if i < side || i+side > len(y) {
 		return Fit{}, errors.New("the OTOC does not pass halfway inside the window")
 	}
 	step := t[i] - t[i-1]
 	basis := func(x float64) []float64 { u := (x - t[i]) / step; return []float64{1, u, u * u, u * u * u} }
-	f, c, err := leastSquares("F(t_half) = (F(0)+F(inf))/2 on a cubic in t", t[i-side:i+side], y[i-side:i+side], basis)
-	if err != nil {
-		return f, err
-	}
-	low, high := -2.0, 1.0
-	for range 60 {
-		if u := (low + high) / 2; c[0]+u*(c[1]+u*(c[2]+u*c[3])) < 0.5 {
-			low = u
-		} else {
-			high = u
+	return leastSquares("F(t_half) = (F(0)+F(inf))/2 on a cubic in t", t[i-side:i+side], y[i-side:i+side], basis, func(c []float64) []Parameter {
+		low, high := -2.0, 1.0
+		for range 60 {
+			if u := (low + high) / 2; c[0]+u*(c[1]+u*(c[2]+u*c[3])) < 0.5 {
+				low = u
+			} else {
+				high = u
+			}
 		}
-	}
-	f.Parameters = []Parameter{{"t_half", t[i] + low*step}}
-	return f, nil
+		return []Parameter{{"t_half", t[i] + low*step}}
+	})
 }
 
 // Scrambling fits the halfway times of several N.
 func Scrambling(n, halfway []float64) (Fit, error) {
-	f, c, err := leastSquares("t_half = slope ln N + offset", n, halfway, func(n float64) []float64 { return line(math.Log(n)) })
-	if err == nil {
-		f.Parameters = []Parameter{{"slope", c[1]}, {"offset", c[0]}}
-	}
-	return f, err
+	return leastSquares("t_half = slope ln N + offset", n, halfway, func(n float64) []float64 { return line(math.Log(n)) },
+		func(c []float64) []Parameter { return []Parameter{{"slope", c[1]}, {"offset", c[0]}} })
 }

@@ -37,18 +37,18 @@ func parseRange(item string) (segment, error) {
 	if err != nil {
 		return segment{}, refuseRange(timeFlag, item, err.Error())
 	}
-	return segment{s.count, func() ([]observables.Time, error) {
-		times := make([]observables.Time, s.count)
-		for i := range times {
-			d, err := s.at(i)
-			if err == nil {
-				times[i], err = observables.ParseTime(d.Text('e'))
-			}
-			if err != nil {
-				return nil, refuse(timeFlag, item, fmt.Sprintf("time number %d: %s", i+1, reason(err)))
-			}
+	return segment{s.count, func(i int) (t observables.Time, err error) {
+		d, err := s.at(i)
+		if err == nil {
+			t, err = observables.ParseTime(d.Text('e'))
 		}
-		return times, nil
+		if input, ok := errors.AsType[*observables.InputError](err); ok {
+			err = errors.New(input.Reason)
+		}
+		if err != nil {
+			return t, refuse(timeFlag, item, fmt.Sprintf("time number %d: %v", i+1, err))
+		}
+		return t, nil
 	}}, nil
 }
 

@@ -20,10 +20,10 @@ type Times struct {
 	count    int
 }
 
-// segment is one item of the list.
+// segment is one item of the list. Its function at must be called with 0, 1, 2, ... in turn.
 type segment struct {
-	count  int
-	expand func() ([]observables.Time, error)
+	count int
+	at    func(i int) (observables.Time, error)
 }
 
 // ParseTimes reads the values of -t: comma lists of times, start:stop:step, lin:start:stop:count,
@@ -69,11 +69,13 @@ func (t Times) Len() int { return t.count }
 func (t Times) Expand() ([]observables.Time, error) {
 	all := make([]observables.Time, 0, t.count)
 	for _, s := range t.segments {
-		times, err := s.expand()
-		if err != nil {
-			return nil, err
+		for i := range s.count {
+			time, err := s.at(i)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, time)
 		}
-		all = append(all, times...)
 	}
 	return all, nil
 }
@@ -97,7 +99,7 @@ func parseTimeItem(item string) (segment, error) {
 }
 
 func literal(times ...observables.Time) segment {
-	return segment{len(times), func() ([]observables.Time, error) { return times, nil }}
+	return segment{len(times), func(i int) (observables.Time, error) { return times[i], nil }}
 }
 
 // readTimes uses the reader of compare, so both take the same files.
@@ -108,12 +110,4 @@ func readTimes(path string) ([]observables.Time, error) {
 	}
 	defer file.Close()
 	return baseline.ReadTimes(file)
-}
-
-// reason is what an error says is allowed, without the flag and value.
-func reason(err error) string {
-	if input, ok := errors.AsType[*observables.InputError](err); ok {
-		return input.Reason
-	}
-	return err.Error()
 }

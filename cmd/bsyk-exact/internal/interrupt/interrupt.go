@@ -25,18 +25,13 @@ const (
 var errInterrupted = errors.New("interrupted")
 
 // openCheckpoint holds the name of the folder that the work will save to when its context ends, or nil.
-type openCheckpoint = atomic.Pointer[string]
-
-type openCheckpointKey struct{}
+// Like a signal, it belongs to the whole process.
+var openCheckpoint atomic.Pointer[string]
 
 // AwaitSaves keeps a signal from ending the program before the work is saved in dir. Call finished when the work ends.
-func AwaitSaves(ctx context.Context, dir string) (finished func()) {
-	open, ok := ctx.Value(openCheckpointKey{}).(*openCheckpoint)
-	if !ok {
-		return func() {}
-	}
-	open.Store(&dir)
-	return func() { open.Store(nil) }
+func AwaitSaves(dir string) (finished func()) {
+	openCheckpoint.Store(&dir)
+	return func() { openCheckpoint.Store(nil) }
 }
 
 // Run runs work with a context that Ctrl-C or SIGTERM cancels.
@@ -48,8 +43,7 @@ func Run(work func(context.Context) error) error {
 }
 
 func runUntilSignal(signals <-chan os.Signal, work func(context.Context) error) error {
-	var open openCheckpoint
-	ctx, cancel := context.WithCancel(context.WithValue(context.Background(), openCheckpointKey{}, &open))
+	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	done := make(chan error, 1)
 	go func() { done <- work(ctx) }()
@@ -58,7 +52,7 @@ func runUntilSignal(signals <-chan os.Signal, work func(context.Context) error) 
 		return err
 	case <-signals:
 	}
-	dir := open.Load()
+	dir := openCheckpoint.Load()
 	cancel()
 	if dir != nil {
 		return awaitSave(cmdline.Quote(*dir), done, signals)

@@ -29,7 +29,7 @@ func TestSignalWaitsForTheSave(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			signals := make(chan os.Signal)
 			err := runUntilSignal(signals, func(ctx context.Context) error {
-				defer AwaitSaves(ctx, "folder")()
+				defer AwaitSaves("folder")()
 				signals <- os.Interrupt
 				<-ctx.Done()
 				return c.save(signals)

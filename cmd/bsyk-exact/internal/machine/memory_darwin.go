@@ -3,9 +3,6 @@ package machine
 import "golang.org/x/sys/unix"
 
 func systemMemory() int64 {
-	bytes, err := unix.SysctlUint64("hw.memsize")
-	if err != nil {
-		return 0
-	}
+	bytes, _ := unix.SysctlUint64("hw.memsize") // 0 if it fails
 	return int64(bytes)
 }

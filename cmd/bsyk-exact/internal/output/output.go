@@ -3,6 +3,7 @@ package output
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -124,11 +125,7 @@ func writeDirectly(path string, fill func(*os.File) error) error {
 	if err != nil {
 		return err
 	}
-	if err := fill(file); err != nil {
-		file.Close()
-		return err
-	}
-	return file.Close()
+	return cmp.Or(fill(file), file.Close())
 }
 
 type cancellable struct {

@@ -71,7 +71,7 @@ func (r *Request) Estimate(_ context.Context, options observables.Options) (obse
 func (r *Request) Compute(ctx context.Context, options observables.Options) (answer run.Answer, err error) {
 	if options.Checkpoint.Dir != "" {
 		options.Checkpoint.Description = r.Describe(options).String()
-		defer interrupt.AwaitSaves(ctx, options.Checkpoint.Dir)()
+		defer interrupt.AwaitSaves(options.Checkpoint.Dir)()
 	}
 	solve := observables.Compute
 	if r.merging {

@@ -47,22 +47,15 @@ func printEstimate(ctx context.Context, work Request, s settings.Settings) error
 	if !report.WithinLimits && !s.Quiet {
 		program.Say("note: without --dry-run, " + strings.Join(exceeded, " and ") + " would refuse this request")
 	}
-	return output.Destination{}.Write(ctx, func(w io.Writer) error {
-		if s.Format == settings.JSON {
-			return json.NewEncoder(w).Encode(report)
-		}
-		_, err := io.WriteString(w, report.text())
-		return err
-	})
-}
-
-func (r costReport) text() string {
-	text := fmt.Sprintf("rows: %d\ntime: %s\nmemory: %s\nroute: %s\n",
-		r.Rows, units.Seconds(r.Seconds), units.Bytes(r.Bytes), strings.Join(r.Routes, ", "))
-	if r.Bits > 0 {
-		text += fmt.Sprintf("precision: %d bits\n", r.Bits)
+	if s.Format == settings.JSON {
+		return output.Destination{}.Write(ctx, func(w io.Writer) error { return json.NewEncoder(w).Encode(report) })
 	}
-	return text
+	text := fmt.Sprintf("rows: %d\ntime: %s\nmemory: %s\nroute: %s\n",
+		rows, units.Seconds(report.Seconds), units.Bytes(report.Bytes), strings.Join(report.Routes, ", "))
+	if report.Bits > 0 {
+		text += fmt.Sprintf("precision: %d bits\n", report.Bits)
+	}
+	return output.Destination{}.WriteString(ctx, text)
 }
 
 // exceededLimits names the flags whose limit cost passes.

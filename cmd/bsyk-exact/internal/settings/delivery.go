@@ -16,7 +16,9 @@ import (
 type Delivery struct {
 	Destination output.Destination
 	Format      string
-	Picture     Picture
+
+	plot       output.Destination
+	plotFormat chart.Format // empty if nothing is to be drawn
 }
 
 // Delivery reads DeliveryFlags, and checks that the files can be written.
@@ -25,7 +27,7 @@ func (r *Reader) Delivery() Delivery {
 	if path := r.Value("plot"); r.Has("plot") {
 		format, err := chart.FormatOf(path)
 		r.blame("plot", err)
-		if d.Picture = (Picture{r.Destination("plot"), format}); r.Has("output") && NameOneFile(path, r.Value("output")) {
+		if d.plot, d.plotFormat = r.Destination("plot"), format; r.Has("output") && NameOneFile(path, r.Value("output")) {
 			r.Refuse("plot", "would replace the table of -o; name another file")
 		}
 	}
@@ -43,18 +45,12 @@ func WriteTable[Header any](ctx context.Context, d Delivery, header Header, t ta
 	})
 }
 
-// Picture is where --plot draws. The zero value draws nothing.
-type Picture struct {
-	destination output.Destination
-	format      chart.Format
-}
-
 // Draw is called once the table is safely written. It builds the figure only if there is a file for it.
-func (p Picture) Draw(ctx context.Context, figure func() chart.Figure) error {
-	if p.format == "" {
+func (d Delivery) Draw(ctx context.Context, figure func() chart.Figure) error {
+	if d.plotFormat == "" {
 		return nil
 	}
-	if err := p.destination.Write(ctx, func(w io.Writer) error { return figure().Write(w, p.format) }); err != nil {
+	if err := d.plot.Write(ctx, func(w io.Writer) error { return figure().Write(w, d.plotFormat) }); err != nil {
 		return fmt.Errorf("the table is complete, but --plot failed: %w", err)
 	}
 	return nil

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -19,11 +20,7 @@ type Reader struct {
 }
 
 // Check keeps err, unless an earlier one is kept.
-func (r *Reader) Check(err error) {
-	if r.Err == nil {
-		r.Err = err
-	}
-}
+func (r *Reader) Check(err error) { r.Err = cmp.Or(r.Err, err) }
 
 // Refuse rejects the value of a flag. The reason says what is allowed.
 func (r *Reader) Refuse(flag, reason string) { r.Check(cmdline.BadValue(flag, r.Value(flag), reason)) }
@@ -55,20 +52,17 @@ func (r *Reader) Duration(flag string) time.Duration {
 }
 
 // Resources reads ResourceFlags, but for --quiet.
-func (r *Reader) Resources() (options observables.Options) {
-	if r.IsAuto("threads") {
-		options.Threads = machine.Threads()
-	} else {
+func (r *Reader) Resources() observables.Options {
+	options := observables.Options{Threads: machine.Threads(), MaxMemory: machine.Memory()}
+	if !r.IsAuto("threads") {
 		options.Threads = r.Integer("threads", 1, MaxThreads)
 	}
 	options.MaxTime = r.Duration("max-time")
-	var err error
-	if r.IsAuto("max-memory") {
-		options.MaxMemory = machine.Memory()
-	} else {
-		options.MaxMemory, err = units.ParseBytes(r.Value("max-memory"))
+	if !r.IsAuto("max-memory") {
+		limit, err := units.ParseBytes(r.Value("max-memory"))
+		r.blame("max-memory", err)
+		options.MaxMemory = limit
 	}
-	r.blame("max-memory", err)
 	return options
 }
 

@@ -2,10 +2,16 @@
 package settings
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
+	"math"
 	"strings"
+	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -43,4 +49,47 @@ func Parse(args cmdline.Arguments, checkpoint string) (Settings, error) {
 func (s *Settings) Report(flag, value string) {
 	s.Record.Flags = maps.Clone(s.Record.Flags)
 	s.Record.Flags[flag] = []string{value}
+}
+
+// checkpoint reads --checkpoint-every, for the work kept in dir.
+func (r *Reader) checkpoint(dir string) observables.Checkpoint {
+	if dir == "" {
+		if r.Has("checkpoint") {
+			r.Refuse("checkpoint", "must name a folder")
+		}
+		for _, flag := range []string{"shard", "checkpoint-every"} {
+			if r.Has(flag) {
+				r.Refuse(flag, "needs --checkpoint DIR, the folder that keeps the work")
+			}
+		}
+		return observables.Checkpoint{}
+	}
+	interval := 5 * time.Second
+	if r.Has("checkpoint-every") {
+		const never = math.MaxInt64 / 2
+		interval = cmp.Or(r.Duration("checkpoint-every"), never)
+	}
+	// A user must hear of a damaged file, so these notes ignore --quiet.
+	return observables.Checkpoint{Dir: dir, Interval: interval, Note: program.Say}
+}
+
+func (r *Reader) shard() observables.Shard {
+	if !r.Has("shard") {
+		return observables.Shard{}
+	}
+	indexText, countText, _ := strings.Cut(r.Value("shard"), "/")
+	count, countErr := grid.Integer("shard", countText, 1, observables.MaxShards)
+	index, indexErr := grid.Integer("shard", indexText, 0, max(0, count-1))
+	if countErr != nil || indexErr != nil {
+		r.Refuse("shard", fmt.Sprintf("must be I/K, such as 0/16, with I from 0 to K-1 and K at most %d", observables.MaxShards))
+	}
+	for _, flag := range []string{"output", "plot"} {
+		if r.Has(flag) {
+			r.Refuse(flag, "a shard makes no table; give this to merge")
+		}
+	}
+	if r.Has("cross-check") {
+		r.Check(cmdline.UsageError("--cross-check: a shard makes no table to check; shard each route into a folder of its own"))
+	}
+	return observables.Shard{Index: index, Count: count}
 }

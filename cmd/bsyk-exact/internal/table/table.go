@@ -1,4 +1,4 @@
-// Package table writes rows of text as CSV or JSON, one row at a time.
+// Package table writes rows of text as CSV or JSON, one row at a time, or aligns them.
 package table
 
 import (
@@ -9,6 +9,8 @@ import (
 	"io"
 	"iter"
 	"strconv"
+	"strings"
+	"text/tabwriter"
 )
 
 // Table is named columns and rows of as many cells. Rows may be read more than once.
@@ -50,32 +52,30 @@ func WriteJSON[Header any](w io.Writer, header Header, t Table) error {
 	if err := encoder.Encode(header); err != nil {
 		return err
 	}
-	fields, ok := bytes.CutSuffix(head.Bytes(), []byte("\n}\n"))
-	if !ok {
-		return fmt.Errorf("table: a header of type %T has no JSON fields", header)
-	}
-	if err := writeCells(w, string(fields)+",\n  \"columns\": ", t.Columns); err != nil {
+	fields := bytes.TrimSuffix(head.Bytes(), []byte("\n}\n"))
+	columns, _ := json.Marshal(t.Columns) // strings cannot fail
+	if _, err := fmt.Fprintf(w, "%s,\n  \"columns\": %s,\n  \"rows\": [", fields, columns); err != nil {
 		return err
 	}
-	if _, err := io.WriteString(w, ",\n  \"rows\": ["); err != nil {
-		return err
-	}
-	separator := "\n    "
+	separator := ""
 	for row := range t.Rows {
-		if err := writeCells(w, separator, row); err != nil {
+		cells, _ := json.Marshal(row)
+		if _, err := fmt.Fprintf(w, "%s\n    %s", separator, cells); err != nil {
 			return err
 		}
-		separator = ",\n    "
+		separator = ","
 	}
 	_, err := io.WriteString(w, "\n  ]\n}\n")
 	return err
 }
 
-func writeCells(w io.Writer, prefix string, cells []string) error {
-	array, err := json.Marshal(cells)
-	if err != nil {
-		return err
+// Align sets rows in columns for people to read. No cell may hold a tab or a line break.
+func Align(rows [][]string) string {
+	var text strings.Builder
+	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(columns, strings.TrimRight(strings.Join(row, "\t"), "\t"))
 	}
-	_, err = fmt.Fprintf(w, "%s%s", prefix, array)
-	return err
+	_ = columns.Flush() // a Builder cannot fail
+	return text.String()
 }

@@ -3,6 +3,7 @@ package tableplot
 import (
 	"context"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
@@ -28,14 +29,12 @@ func (l layout) references(ctx context.Context, all []*series) map[string][]char
 	if l.distinct["ensemble"] != nil || l.distinct["limit"] != nil {
 		return curves
 	}
-	haars, limits := map[[2]string]*series{}, map[observables.LimitQuery]bool{}
-	for _, s := range all {
-		if key := [2]string{s.setting["N"], s.setting["lbar"]}; haars[key] == nil {
-			haars[key] = s
-		}
+	limits, regions := map[observables.LimitQuery]bool{}, map[[2]string]*series{} // the first series of each N and lbar
+	for _, s := range slices.Backward(all) {
+		regions[[2]string{s.setting["N"], s.setting["lbar"]}] = s
 	}
 	for _, s := range all {
-		if l.distinct["lbar"] != nil && len(haars) <= maxReferences && haars[[2]string{s.setting["N"], s.setting["lbar"]}] == s {
+		if l.distinct["lbar"] != nil && len(regions) <= maxReferences && regions[[2]string{s.setting["N"], s.setting["lbar"]}] == s {
 			for i, curve := range l.haar(ctx, s) {
 				column := quantity.Bipartition.Values[i].Name
 				curves[column] = append(curves[column], curve)

@@ -190,12 +190,10 @@ func (l layout) describe(s *series, varying bool) string {
 	return strings.Join(settings, ",  ")
 }
 
-// colour names the colour of a series, which its references share.
-func (l layout) colour(s *series) string { return "series " + l.describe(s, true) }
-
 // curves draws one value column of a series. An infinite time becomes a dotted line.
 func (l layout) curves(s *series, column int) []chart.Curve {
-	curve := chart.Curve{Label: l.describe(s, true), Series: l.colour(s)}
+	label := l.describe(s, true)
+	curve := chart.Curve{Label: label, Series: "series " + label}
 	final := chart.Curve{Label: Setting("t", infinity), Series: curve.Series, Style: chart.Dotted}
 	for _, r := range s.rows {
 		if r.cell == infinity {

@@ -71,7 +71,7 @@ func bench(ctx context.Context, args cmdline.Arguments) error {
 	if args.Has("json") {
 		err = errors.Join(err, jsonFile.Write(ctx, func(w io.Writer) error { return writeBenchJSON(w, report) }))
 	}
-	if err = errors.Join(err, delivery.Picture.Draw(ctx, func() chart.Figure { return benchFigure(report) })); err != nil {
+	if err = errors.Join(err, delivery.Draw(ctx, func() chart.Figure { return benchFigure(report) })); err != nil {
 		return err
 	}
 	for _, r := range report.Results {
@@ -95,26 +95,21 @@ func readOptions(r *settings.Reader) benchmarks.Options {
 	if !r.IsAuto("threads") {
 		o.Threads = r.Integer("threads", 1, settings.MaxThreads)
 	}
-	var badEntry, noExecutable error
-	o.Entries, badEntry = benchEntries(r.Values("solver"))
-	o.Executable, noExecutable = os.Executable()
-	r.Check(cmp.Or(badEntry, noExecutable))
-	return o
-}
-
-func benchEntries(texts []string) (entries []benchmarks.Entry, err error) {
 	taken := append(benchmarks.Peers(), benchmarks.Own)
-	for _, text := range texts {
+	for _, text := range r.Values("solver") {
 		name, command, _ := strings.Cut(text, "=")
 		switch name = strings.TrimSpace(name); {
 		case name == "" || name != cmdline.OneLine(name) || strings.TrimSpace(command) == "":
-			return nil, cmdline.BadValue("solver", text, "must be NAME=COMMAND, such as 'mine=python3 solver.py'")
+			r.Check(cmdline.BadValue("solver", text, "must be NAME=COMMAND, such as 'mine=python3 solver.py'"))
 		case slices.Contains(taken, name):
-			return nil, cmdline.BadValue("solver", text, "that name is taken; choose another")
+			r.Check(cmdline.BadValue("solver", text, "that name is taken; choose another"))
 		}
-		taken, entries = append(taken, name), append(entries, benchmarks.Entry{Name: name, Command: command})
+		taken, o.Entries = append(taken, name), append(o.Entries, benchmarks.Entry{Name: name, Command: command})
 	}
-	return entries, nil
+	var err error
+	o.Executable, err = os.Executable()
+	r.Check(err)
+	return o
 }
 
 // refuseCommonFile keeps the JSON report from going where the table or the plot goes.

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/bsyk-exact/bsyk/benchmarks"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
@@ -60,12 +61,9 @@ func mostContestedSize(report benchmarks.Report, kind string) (best int) {
 }
 
 func addBenchPoint(panel *chart.Panel, solver string, x int, y float64) {
-	i := 0
-	for i < len(panel.Curves) && panel.Curves[i].Label != solver {
-		i++
-	}
-	if i == len(panel.Curves) {
-		panel.Curves = append(panel.Curves, chart.Curve{Label: solver, Style: chart.LinePoints})
+	i := slices.IndexFunc(panel.Curves, func(c chart.Curve) bool { return c.Label == solver })
+	if i < 0 {
+		i, panel.Curves = len(panel.Curves), append(panel.Curves, chart.Curve{Label: solver, Style: chart.LinePoints})
 	}
 	panel.Curves[i].Add(chart.Float(float64(x)), chart.Float(y))
 }

@@ -1,66 +1,51 @@
 package bench
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/bsyk-exact/bsyk/benchmarks"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
 )
 
 const noFigure = "-"
 
-// benchSection is a table with a title. Its first row is the header.
-type benchSection struct {
-	title string
-	rows  [][]string
-}
-
-func (s *benchSection) add(cells ...string) { s.rows = append(s.rows, cells) }
-
 func writeBenchTable(w io.Writer, report benchmarks.Report) error {
-	var text bytes.Buffer
 	h := report.Hardware
-	fmt.Fprintf(&text, "%s %s, level %s, timeout %g s\n%s, %d cores, %d threads, kernel %s, %s, %s\n",
+	heading := fmt.Sprintf("%s %s, level %s, timeout %g s\n%s, %d cores, %d threads, kernel %s, %s, %s\n",
 		program.Name, program.Version(), report.Level, report.TimeoutSeconds, h.Processor, h.Cores, h.Threads, h.Kernel, h.System, h.Go)
-	for _, section := range []benchSection{solverSection(report), resultSection(report), growthSection(report), winSection(report)} {
-		fmt.Fprintf(&text, "\n%s\n", section.title)
-		if len(section.rows) == 1 {
-			section.rows = [][]string{{"none"}}
-		}
-		columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-		for _, row := range section.rows {
-			for i, cell := range row {
-				row[i] = cmdline.OneLine(cell)
-			}
-			fmt.Fprintln(columns, strings.TrimRight(strings.Join(row, "\t"), "\t"))
-		}
-		if err := columns.Flush(); err != nil {
-			return err
-		}
-	}
-	_, err := text.WriteTo(w)
+	_, err := io.WriteString(w, heading+solverSection(report)+resultSection(report)+growthSection(report)+winSection(report))
 	return err
 }
 
-func solverSection(report benchmarks.Report) benchSection {
-	section := benchSection{title: "Solvers. Every time includes start-up, and none includes compiling."}
-	section.add("solver", "start-up", "method")
-	for _, s := range report.Solvers {
-		section.add(s.Name, measuredText("%.3f s", s.StartUpSeconds), cmp.Or(s.Method, "skipped: "+s.Absent))
+// section is a table under a title. Its first row is the header.
+func section(title string, rows [][]string) string {
+	if len(rows) == 1 {
+		rows = [][]string{{"none"}}
 	}
-	return section
+	for _, row := range rows {
+		for i, cell := range row {
+			row[i] = cmdline.OneLine(cell)
+		}
+	}
+	return "\n" + title + "\n" + table.Align(rows)
 }
 
-func resultSection(report benchmarks.Report) benchSection {
-	section := benchSection{title: "Results. The ratio is a solver's time over ours. After a timeout, larger problems are left out."}
-	section.add("problem", "N", "digits", "solver", "seconds", "ratio", "CPU s", "peak MiB", "certified", "correct", "note")
+func solverSection(report benchmarks.Report) string {
+	rows := [][]string{{"solver", "start-up", "method"}}
+	for _, s := range report.Solvers {
+		rows = append(rows, []string{s.Name, measuredText("%.3f s", s.StartUpSeconds), cmp.Or(s.Method, "skipped: "+s.Absent)})
+	}
+	return section("Solvers. Every time includes start-up, and none includes compiling.", rows)
+}
+
+func resultSection(report benchmarks.Report) string {
+	rows := [][]string{{"problem", "N", "digits", "solver", "seconds", "ratio", "CPU s", "peak MiB", "certified", "correct", "note"}}
 	for _, r := range report.Results {
 		if r.Status == benchmarks.Skipped {
 			continue
@@ -72,38 +57,36 @@ func resultSection(report benchmarks.Report) benchSection {
 		if r.CorrectDigits != nil {
 			correct = strconv.Itoa(*r.CorrectDigits)
 		}
-		section.add(r.Kind, strconv.Itoa(r.N), strconv.Itoa(r.Digits), r.Solver, seconds, measuredText("%.2f", r.Ratio),
-			measuredText("%.3f", r.CPUSeconds), memory, measuredText("%.0f", float64(r.CertifiedDigits)), correct, r.Note)
+		rows = append(rows, []string{r.Kind, strconv.Itoa(r.N), strconv.Itoa(r.Digits), r.Solver, seconds, measuredText("%.2f", r.Ratio),
+			measuredText("%.3f", r.CPUSeconds), memory, measuredText("%.0f", float64(r.CertifiedDigits)), correct, r.Note})
 	}
-	return section
+	return section("Results. The ratio is a solver's time over ours. After a timeout, larger problems are left out.", rows)
 }
 
-func growthSection(report benchmarks.Report) benchSection {
-	section := benchSection{title: "Growth of the time, less start-up, between a solver's two largest problems."}
-	section.add("problem", "solver", "grows as", "between")
+func growthSection(report benchmarks.Report) string {
+	rows := [][]string{{"problem", "solver", "grows as", "between"}}
 	for _, g := range report.Growth {
 		between := fmt.Sprintf("N = %d and %d, at %d digits", g.From.N, g.To.N, g.To.Digits)
 		if g.In == "digits" {
 			between = fmt.Sprintf("%d and %d digits, at N = %d", g.From.Digits, g.To.Digits, g.To.N)
 		}
-		section.add(g.To.Kind, g.Solver, fmt.Sprintf("%s^%.2f", g.In, g.Exponent), between)
+		rows = append(rows, []string{g.To.Kind, g.Solver, fmt.Sprintf("%s^%.2f", g.In, g.Exponent), between})
 	}
-	return section
+	return section("Growth of the time, less start-up, between a solver's two largest problems.", rows)
 }
 
 // winSection lists the runs that had a correct digit sooner, or in clearly less memory, than ours had all of them.
-func winSection(report benchmarks.Report) benchSection {
-	section := benchSection{title: "Where another solver wins."}
-	section.add("problem", "N", "digits", "solver", "correct", "advantage")
+func winSection(report benchmarks.Report) string {
+	rows := [][]string{{"problem", "N", "digits", "solver", "correct", "advantage"}}
 	var own benchmarks.Result
 	for _, r := range report.Results {
 		if r.Solver == benchmarks.Own {
 			own = r
 		} else if wins := advantages(r, own); len(wins) > 0 {
-			section.add(r.Kind, strconv.Itoa(r.N), strconv.Itoa(r.Digits), r.Solver, strconv.Itoa(*r.CorrectDigits), strings.Join(wins, "; "))
+			rows = append(rows, []string{r.Kind, strconv.Itoa(r.N), strconv.Itoa(r.Digits), r.Solver, strconv.Itoa(*r.CorrectDigits), strings.Join(wins, "; ")})
 		}
 	}
-	return section
+	return section("Where another solver wins.", rows)
 }
 
 func advantages(r, own benchmarks.Result) (wins []string) {

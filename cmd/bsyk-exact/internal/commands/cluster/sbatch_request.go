@@ -5,13 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/slurm"
 	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -82,4 +85,83 @@ func (r shardedRequest) words() (words []string, files []slurm.Script) {
 		}
 	}
 	return words, files
+}
+
+// jobLimits hold --time and --mem-per-cpu. Zero leaves it to the estimate.
+type jobLimits struct{ minutes, mebibytesPerCPU int64 }
+
+func readLimits(r *settings.Reader) jobLimits {
+	limit, err := units.ParseSlurmDuration(r.Value("time"))
+	if err != nil || limit != 0 && limit < slurm.ShortestMinutes*time.Minute {
+		r.Refuse("time", "must be 10m or more, such as 90m, 12h, 24:00:00 or 2-00:00:00, or inf"+bareTimeAdvice("; ", r.Arguments))
+	}
+	var bytes int64
+	if text := strings.TrimSpace(r.Value("mem-per-cpu")); r.Has("mem-per-cpu") && text != settings.Auto {
+		if units.Bare(text) {
+			text += "M" // as in Slurm
+		}
+		if bytes, err = units.ParseBytes(text); err != nil || bytes < 1<<20 || bytes > 1<<46 {
+			r.Refuse("mem-per-cpu", "must be a size from 1M to 64T, such as 4G or 4000 (MiB), or auto")
+		}
+	}
+	return jobLimits{int64(limit / time.Minute), bytes >> 20}
+}
+
+// price fills in the resources, and counts the pieces of the work. The merge gets the time of a shard, as it may
+// have to redo a piece.
+func (r shardedRequest) price(s *slurm.Submission, limits jobLimits, args cmdline.Arguments) (pieces int, err error) {
+	mebibytes := limits.mebibytesPerCPU * int64(s.CPUs)
+	options := r.options
+	options.Threads, options.MaxMemory, options.Shard = s.CPUs, mebibytes<<20, observables.Shard{Count: s.Shards}
+	cost, err := observables.Estimate(r.Queries, options)
+	if err != nil {
+		return 0, err
+	}
+	tableBytes := run.TableBytes(r.Request, options.Digits)
+	s.Shard.Resources = slurm.Ask(cost.Seconds, cost.Bytes, limits.minutes)
+	s.Merge.Resources = slurm.Ask(cost.Seconds, cost.Bytes+tableBytes, limits.minutes)
+	if mebibytes > 0 {
+		s.Shard.MiB, s.Merge.MiB = mebibytes, mebibytes
+		// The solver uses fewer threads if memory is short, so the job is possible if one thread fits beside the table.
+		options.Threads = 1
+		least, err := observables.Estimate(r.Queries, options)
+		if err != nil {
+			return 0, err
+		}
+		if need := least.Bytes + tableBytes; need > float64(options.MaxMemory) {
+			return 0, cmdline.BadValue("mem-per-cpu", args.Value("mem-per-cpu"), fmt.Sprintf(
+				"gives a job %d MiB, and it needs about %s; raise this or --cpus-per-task, or give auto", mebibytes, units.Bytes(need)))
+		}
+	}
+	if runs := s.MaxRequeues + 1; !(cost.Seconds <= float64(runs)*s.Shard.WorkSeconds()) {
+		return 0, cmdline.UsageError(fmt.Sprintf(
+			"a shard needs about %s, more than %d runs of %d min; raise --shards, --cpus-per-task, --time or --max-requeues, or ask for less%s",
+			units.Seconds(cost.Seconds), runs, s.Shard.Minutes, bareTimeAdvice("; ", args)))
+	}
+	return cost.Pieces, nil
+}
+
+// bareTimeAdvice is empty unless --time has no unit. That means seconds, as for every other flag of the program.
+func bareTimeAdvice(prefix string, args cmdline.Arguments) string {
+	text := strings.TrimSpace(args.Value("time"))
+	if !units.Bare(text) {
+		return ""
+	}
+	return fmt.Sprintf("%s--time %s counts seconds, not minutes as in Slurm: for minutes, write --time %[2]sm", prefix, text)
+}
+
+// warnOfSubmission names what is valid, but probably not what was meant.
+func warnOfSubmission(shards, pieces int, args cmdline.Arguments) {
+	if advice := bareTimeAdvice("warning: ", args); advice != "" {
+		program.Say(advice)
+	}
+	if shards > max(1, pieces) {
+		program.Warn(fmt.Sprintf("%d of the %d shards would have nothing to do; --shards %d is enough for this request",
+			shards-pieces, shards, max(1, pieces)))
+	}
+	if shards > slurm.DefaultMaxArraySize {
+		program.Warn(fmt.Sprintf("by default Slurm refuses an array of over %d tasks; look for MaxArraySize in scontrol show config",
+			slurm.DefaultMaxArraySize))
+	}
+	settings.WarnOfSlips(args)
 }

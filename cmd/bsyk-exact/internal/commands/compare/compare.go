@@ -8,14 +8,17 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/validation/baseline"
 )
 
@@ -71,7 +74,7 @@ func runCompare(ctx context.Context, args cmdline.Arguments) error {
 	}
 	settings.WarnOfFileName("-o", args.Value("output"), delivery.Format, settings.CSV, settings.JSON)
 	if layout := newReportLayout(report); delivery.Format == compareText {
-		err = delivery.Destination.Write(ctx, layout.writeText)
+		err = delivery.Destination.WriteString(ctx, layout.text())
 	} else {
 		err = settings.WriteTable(ctx, delivery, layout.header(args), layout.table())
 	}
@@ -86,7 +89,7 @@ func runCompare(ctx context.Context, args cmdline.Arguments) error {
 			program.Say("hint: " + hint)
 		}
 	}
-	err = delivery.Picture.Draw(ctx, func() chart.Figure { return errorFigure(report, strings.TrimSpace(options.RTol)) })
+	err = delivery.Draw(ctx, func() chart.Figure { return errorFigure(report, strings.TrimSpace(options.RTol)) })
 	if err == nil && !report.Passed() {
 		return errors.New("the comparison failed: " + strings.TrimPrefix(report.Verdict(), "FAIL: "))
 	}
@@ -159,4 +162,49 @@ func readResults(path string, format baseline.Format) (results *baseline.Table, 
 		return nil, cmdline.UsageError(name + ": " + err.Error())
 	}
 	return results, nil
+}
+
+// parameterFlags stand in for columns that a file lacks.
+func parameterFlags() []cmdline.Flag {
+	flags := []cmdline.Flag{
+		{Name: "N", Usage: "the number of fermions `N`, if the file has no such column"},
+		{Name: "q", Usage: request.WithDefault("likewise `Q`", quantity.DefaultQ)},
+	}
+	for _, option := range quantity.ModelOptions {
+		flags = append(flags, cmdline.Flag{Name: option.Flag, Usage: "likewise " + option.Name + " = `X`"})
+	}
+	for _, label := range quantity.Labels(quantity.Kinds()) {
+		flags = append(flags, cmdline.Flag{Name: label.Flag, Usage: request.WithDefault("likewise "+label.CompareUsage, label.Default)})
+	}
+	return append(flags,
+		cmdline.Flag{Name: "ensemble", Usage: "likewise the Haar `ENSEMBLE`, unitary or parity"},
+		cmdline.Flag{Name: "t", Usage: "likewise the `TIME`"})
+}
+
+// parseParameters returns the values of parameterFlags by the names of their columns.
+func parseParameters(args cmdline.Arguments) (map[string]string, error) {
+	parameters := map[string]string{}
+	columnOf := map[string]string{"N": "N", "q": "q", "ensemble": "ensemble", "t": "t"}
+	for _, option := range quantity.ModelOptions {
+		columnOf[option.Flag] = option.Name
+	}
+	for _, label := range quantity.Labels(quantity.Kinds()) {
+		if label.IsSize() {
+			columnOf[label.Flag] = label.Columns[0].Name
+		} else if args.Has(label.Flag) {
+			numbers, err := request.ParseLabel(label, args.Value(label.Flag))
+			if err != nil {
+				return nil, err
+			}
+			for i, column := range label.Columns {
+				parameters[column.Name] = strconv.Itoa(numbers[i])
+			}
+		}
+	}
+	for flag, column := range columnOf {
+		if args.Has(flag) {
+			parameters[column] = args.Value(flag)
+		}
+	}
+	return parameters, nil
 }

@@ -2,15 +2,13 @@ package compare
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
-	"strings"
-	"text/tabwriter"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
 	"github.com/bsyk-exact/bsyk/validation/baseline"
 )
@@ -53,7 +51,7 @@ func newReportLayout(report *baseline.Report) reportLayout {
 		samples = append(samples, report.NotFinite[0].Point)
 	}
 	layout := reportLayout{Report: report}
-	for _, name := range parameterColumns() {
+	for _, name := range quantity.ParameterColumns() {
 		if slices.ContainsFunc(samples, func(p baseline.Point) bool { return p.Parameter(name) != "" }) {
 			layout.parameters = append(layout.parameters, name)
 		}
@@ -62,7 +60,7 @@ func newReportLayout(report *baseline.Report) reportLayout {
 }
 
 func (l reportLayout) label(line string, point baseline.Point) []string {
-	label := []string{line}
+	label := append(make([]string, 0, len(l.parameters)+6), line) // with room for the rest of a record
 	for _, name := range l.parameters {
 		label = append(label, point.Parameter(name))
 	}
@@ -126,32 +124,30 @@ func (l reportLayout) object(row baseline.Row, column int) map[string]string {
 	return object
 }
 
-// writeText lists every row of a short table, and the first failures of a long one.
-func (l reportLayout) writeText(w io.Writer) error {
-	var text strings.Builder
-	aligned := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	listed := 0
+// text lists every row of a short table, and the first failures of a long one.
+func (l reportLayout) text() (text string) {
+	var listed [][]string
 	for _, row := range l.Rows {
-		if listed == listedRows || len(l.Rows) > listedRows && row.Passed() {
+		if len(listed) == listedRows || len(l.Rows) > listedRows && row.Passed() {
 			continue
-		}
-		if listed++; listed == 1 {
-			fmt.Fprintf(aligned, "line\t%s\t%s digits\tstatus\n", strings.Join(l.parameters, "\t"), strings.Join(l.Columns, " digits\t"))
 		}
 		words := l.label(strconv.Itoa(row.Line), row.Point)
 		for _, cell := range row.Cells {
 			words = append(words, correctDigits(cell))
 		}
-		fmt.Fprintf(aligned, "%s\t%s\n", strings.Join(words, "\t"), passOrFail(row.Passed()))
+		listed = append(listed, append(words, passOrFail(row.Passed())))
 	}
-	if err := aligned.Flush(); err != nil {
-		return err
+	if listed != nil {
+		header := append([]string{"line"}, l.parameters...)
+		for _, name := range l.Columns {
+			header = append(header, name+" digits")
+		}
+		text = table.Align(slices.Insert(listed, 0, append(header, "status")))
 	}
-	if listed < len(l.Rows) {
-		fmt.Fprintf(&text, "%d rows are not listed; --format csv lists all\n", len(l.Rows)-listed)
+	if len(listed) < len(l.Rows) {
+		text += fmt.Sprintf("%d rows are not listed; --format csv lists all\n", len(l.Rows)-len(listed))
 	}
-	_, err := fmt.Fprintf(w, "%s%v\n", text.String(), l.Report)
-	return err
+	return text + l.Report.String() + "\n"
 }
 
 func correctDigits(cell baseline.Cell) string { return strconv.FormatFloat(cell.Digits, 'f', 1, 64) }

@@ -44,37 +44,32 @@ Examples:
 	}
 }
 
-// limitRows are each curve at each time.
-type limitRows struct {
-	curves []observables.LimitQuery
-	times  []observables.Time
-}
-
 func parseLimit(args cmdline.Arguments) (f formula, err error) {
-	var r limitRows
-	if r.curves, err = limitCurves(observables.Limit(cmdline.Fold(args.Positional[0])), args); err != nil {
+	curves, err := limitCurves(observables.Limit(cmdline.Fold(args.Positional[0])), args)
+	if err != nil {
 		return f, err
 	}
-	largest := slices.MaxFunc(r.curves, func(a, b observables.LimitQuery) int { return a.Model.N - b.Model.N })
+	largest := slices.MaxFunc(curves, func(a, b observables.LimitQuery) int { return a.Model.N - b.Model.N })
 	times, err := request.Times(args, largest.Model)
 	if err != nil {
 		return f, err
 	}
-	if rows := int64(len(r.curves)) * int64(times.Len()); rows > request.MaxRows {
+	if rows := int64(len(curves)) * int64(times.Len()); rows > request.MaxRows {
 		return f, cmdline.UsageError(fmt.Sprintf("the times of -t make %d rows, and the limit is %d; split the run", rows, request.MaxRows))
 	}
-	if r.times, err = times.Expand(); err != nil {
+	expanded, err := times.Expand()
+	if err != nil {
 		return f, err
 	}
 	// Only the latest finite time can be refused, and one digit of it finds that out at once.
-	trial, latest := r.curves[0], 0.0
-	for _, t := range r.times {
+	trial, latest := curves[0], 0.0
+	for _, t := range expanded {
 		if x := t.Float64(); !t.IsInf() && x > latest {
 			trial.Time, latest = t, x
 		}
 	}
 	_, err = observables.LargeN(context.Background(), trial, 1)
-	return r.formula(), err
+	return limitFormula(curves, expanded), err
 }
 
 func limitCurves(limit observables.Limit, args cmdline.Arguments) ([]observables.LimitQuery, error) {
@@ -112,41 +107,37 @@ func limitCurves(limit observables.Limit, args cmdline.Arguments) ([]observables
 	return curves, nil
 }
 
-func (r limitRows) count() int { return len(r.curves) * len(r.times) }
-
-func (r limitRows) query(row int) observables.LimitQuery {
-	query := r.curves[row/len(r.times)]
-	query.Time = r.times[row%len(r.times)]
-	return query
-}
-
-func (r limitRows) formula() formula {
-	f := formula{rows: r.count(), valueColumns: []string{"F"}, values: r.values, secondsPerRow: r.secondsPerRow}
-	if f.labelColumns, _ = limitLabel(r.curves[0]); r.curves[0].Limit == observables.LimitEntropy {
+// limitFormula has a row for each curve at each time.
+func limitFormula(curves []observables.LimitQuery, times []observables.Time) formula {
+	query := func(row int) observables.LimitQuery {
+		curve := curves[row/len(times)]
+		curve.Time = times[row%len(times)]
+		return curve
+	}
+	f := formula{rows: len(curves) * len(times), valueColumns: []string{"F"}}
+	if f.labelColumns, _ = limitLabel(curves[0]); curves[0].Limit == observables.LimitEntropy {
 		f.valueColumns = []string{"S_AC"}
 	}
 	f.label = func(row int) []string {
-		_, label := limitLabel(r.query(row))
+		_, label := limitLabel(query(row))
 		return label
 	}
-	return f
-}
-
-func (r limitRows) values(ctx context.Context, row, digits int) ([]string, error) {
-	value, err := observables.LargeN(ctx, r.query(row), digits)
-	return []string{value}, err
-}
-
-// secondsPerRow times a few rows at few digits. The time of a row grows about as the 2.4th power of the digits beyond that.
-func (r limitRows) secondsPerRow(ctx context.Context, digits int) (float64, error) {
-	const samples, mostDigits, growth = 8, 400, 2.4
-	timed, start := min(digits, mostDigits), time.Now()
-	for i := range samples {
-		if _, err := r.values(ctx, (2*i+1)*r.count()/(2*samples), timed); err != nil {
-			return 0, err
-		}
+	f.values = func(ctx context.Context, row, digits int) ([]string, error) {
+		value, err := observables.LargeN(ctx, query(row), digits)
+		return []string{value}, err
 	}
-	return time.Since(start).Seconds() / samples * math.Pow(float64(digits)/float64(timed), growth), nil
+	// A few rows are timed at few digits. The time of a row grows about as the 2.4th power of the digits beyond that.
+	f.secondsPerRow = func(ctx context.Context, digits int) (float64, error) {
+		const samples, mostDigits, growth = 8, 400, 2.4
+		timed, start := min(digits, mostDigits), time.Now()
+		for i := range samples {
+			if _, err := f.values(ctx, (2*i+1)*f.rows/(2*samples), timed); err != nil {
+				return 0, err
+			}
+		}
+		return time.Since(start).Seconds() / samples * math.Pow(float64(digits)/float64(timed), growth), nil
+	}
+	return f
 }
 
 // limitLabel names a row by the parameters that it depends on.

@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -26,7 +27,7 @@ A rate r adds exp(-r t) to an observable, and 0 is a stationary state.
 Examples:
   bsyk-exact spectrum -N 1000 --sector 0 --parity odd --count 5
   bsyk-exact spectrum -N 100 -q 6 --sector 0:3 --parity even,odd`,
-		Flags: slices.Concat(request.ModelFlags(), []cmdline.Flag{
+		Flags: slices.Concat(request.ModelFlags(2), []cmdline.Flag{
 			{Name: "sector", Kind: cmdline.List, Default: "0", Usage: "sectors from 0 to N/2, a `LIST` of numbers, ranges and all"},
 			{Name: "parity", Kind: cmdline.List, Default: "odd", Choices: []string{"even", "odd"}, Usage: "the sizes of the strings, a `LIST` of even and odd"},
 			{Name: "count", Default: "5", Usage: "print the `K` slowest rates, or all of them if a sector has fewer"},
@@ -39,16 +40,10 @@ Examples:
 type spectrumRequest []observables.SpectrumQuery
 
 func parseSpectrum(args cmdline.Arguments) (spectrumRequest, error) {
-	models, err := request.Models(args)
-	if err != nil {
-		return nil, err
-	}
-	parities, err := distinctWords(args, "parity")
-	if err != nil {
-		return nil, err
-	}
-	count, err := grid.Integer("count", args.Value("count"), 1, request.MaxRows)
-	if err != nil {
+	models, badModel := request.Models(args)
+	parities, badParity := distinctWords(args, "parity")
+	count, badCount := grid.Integer("count", args.Value("count"), 1, request.MaxRows)
+	if err := cmp.Or(badModel, badParity, badCount); err != nil {
 		return nil, err
 	}
 	var r spectrumRequest

@@ -12,7 +12,9 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/figures"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
@@ -48,75 +50,99 @@ Examples:
 }
 
 func drawFigures(ctx context.Context, args cmdline.Arguments) error {
-	// Listing the figures takes milliseconds, which every other command would pay if the flag declared these choices.
-	all, only := figures.All(args.Has("quick")), cmdline.Flag{Name: "only", Kind: cmdline.List}
-	for _, figure := range all {
-		only.Choices = append(only.Choices, figure.Name)
-	}
-	r := settings.Reader{Arguments: args, Err: only.CheckChoices(args)}
+	chosen, err := chooseFigures(args)
+	r := settings.Reader{Arguments: args, Err: err}
 	options := r.Resources()
 	if r.Err != nil {
 		return r.Err
 	}
-	chosen := slices.DeleteFunc(all, func(figure figures.Figure) bool {
-		return args.Has("only") && !slices.Contains(args.Words("only"), figure.Name)
-	})
-	out, err := newFigureFolder(args, chosen)
-	if err != nil {
-		return cmdline.BadValue("out", out.dir, err.Error())
-	}
-	run.BoundHeap(options.MaxMemory)
-	stop := progress.Show(args.Command, out.quiet, &options.Progress)
-	data, err := figures.Compute(ctx, chosen, options)
-	stop()
-	for i := 0; i < len(chosen) && err == nil; i++ {
-		err = out.write(ctx, chosen[i], data)
-	}
-	return err
-}
-
-// figureFolder is where the figures go.
-type figureFolder struct {
-	dir        string
-	extensions []string // of the files of each figure, its table first
-	files      map[string]output.Destination
-	quiet      bool
-}
-
-func newFigureFolder(args cmdline.Arguments, chosen []figures.Figure) (f figureFolder, err error) {
-	f = figureFolder{dir: args.Value("out"), quiet: args.Has("quiet")}
+	dir, quiet, extensions := args.Value("out"), args.Has("quiet"), append([]string{settings.CSV}, args.Words("format")...)
 	var names []string
-	for _, extension := range append([]string{settings.CSV}, args.Words("format")...) {
-		if !slices.Contains(f.extensions, extension) {
-			f.extensions = append(f.extensions, extension)
-		}
+	for _, extension := range extensions {
 		for _, figure := range chosen {
 			names = append(names, figure.Name+"."+extension)
 		}
 	}
-	f.files, err = output.CheckFolder(f.dir, names)
-	return f, err
-}
-
-func (f figureFolder) write(ctx context.Context, figure figures.Figure, data figures.Data) error {
-	picture, values, err := figure.Build(ctx, data)
+	files, err := output.CheckFolder(dir, names)
 	if err != nil {
+		return cmdline.BadValue("out", dir, err.Error())
+	}
+	run.BoundHeap(options.MaxMemory)
+	stop := progress.Show(args.Command, quiet, &options.Progress)
+	data, err := figures.Compute(ctx, chosen, options)
+	if stop(); err != nil {
 		return err
 	}
-	for _, extension := range f.extensions {
-		name := figure.Name + "." + extension
-		err := f.files[name].Write(ctx, func(w io.Writer) error {
-			if extension == settings.CSV {
-				return table.WriteCSV(w, values)
-			}
-			return picture.Write(w, chart.Format(extension))
-		})
+	for _, figure := range chosen {
+		picture, values, err := figure.Build(ctx, data)
 		if err != nil {
 			return err
 		}
-		if !f.quiet {
-			fmt.Println(cmdline.OneLine(filepath.Join(f.dir, name))) // a closed pipe is no reason to stop drawing
+		for i, extension := range extensions {
+			if slices.Contains(extensions[:i], extension) {
+				continue
+			}
+			name, write := figure.Name+"."+extension, func(w io.Writer) error { return picture.Write(w, chart.Format(extension)) }
+			if extension == settings.CSV {
+				write = func(w io.Writer) error { return table.WriteCSV(w, values) }
+			}
+			if err := files[name].Write(ctx, write); err != nil {
+				return err
+			}
+			if !quiet {
+				fmt.Println(cmdline.OneLine(filepath.Join(dir, name))) // a closed pipe is no reason to stop drawing
+			}
 		}
 	}
 	return nil
+}
+
+// chooseFigures reads --only. Listing the figures takes milliseconds, which every other command would pay if the flag
+// declared these choices.
+func chooseFigures(args cmdline.Arguments) (chosen []figures.Figure, err error) {
+	only := cmdline.Flag{Name: "only", Kind: cmdline.List}
+	for _, figure := range figures.All(args.Has("quick")) {
+		only.Choices = append(only.Choices, figure.Name)
+		if !args.Has("only") || slices.Contains(args.Words("only"), figure.Name) {
+			chosen = append(chosen, figure)
+		}
+	}
+	return chosen, only.CheckChoices(args)
+}
+
+func cancellationCommand() cmdline.Command {
+	return cmdline.Command{
+		Name:    "cancellation",
+		Summary: "correct digits of the paper's modes in float64, and of this solver",
+		Description: `Prints how many digits of S_AC and S_AD are right at q = 4, lbar = N/2 and t = 4,
+in the paper's b-modes and c-modes in float64, and from this solver asked for 50.
+The counts are measurements. The time grows as N^4, and is under a minute at N = 200.
+
+Examples:
+  bsyk-exact cancellation -N 20:100:20`,
+		Flags: append([]cmdline.Flag{{
+			Name: "N", Kind: cmdline.List, Required: true,
+			Usage: "even numbers of Majorana fermions from 4 to 400, a `LIST` such as 10,20 or 20:100:20",
+		}}, settings.DeliveryFlags...),
+		Action: printCancellation,
+	}
+}
+
+func printCancellation(ctx context.Context, args cmdline.Arguments) error {
+	sizes, err := request.Fermions(args)
+	r := settings.Reader{Arguments: args, Err: err}
+	delivery := r.Delivery()
+	if r.Err != nil {
+		return r.Err
+	}
+	settings.WarnOfSlips(args)
+	picture, counts, err := figures.Cancellation(ctx, sizes)
+	if err != nil {
+		return err
+	}
+	// The header has no digits or routes, as the table holds no proved values.
+	if err := settings.WriteTable(ctx, delivery, program.NewStamp(args), counts); err != nil {
+		return err
+	}
+	return delivery.Draw(ctx, func() chart.Figure { return picture })
 }

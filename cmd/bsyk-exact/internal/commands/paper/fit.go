@@ -32,7 +32,7 @@ window, which is printed with its residual. Several N add a fit of the scramblin
 Examples:
   bsyk-exact fit -N 1e3,1e4,1e5 --plot fit.png
   bsyk-exact fit -N 1e5 --pnm 0,2,2 --early 2:3 --late 20:60`,
-		Flags: slices.Concat(request.ModelFlags(), []cmdline.Flag{
+		Flags: slices.Concat(request.ModelFlags(4), []cmdline.Flag{
 			{Name: "pnm", Kind: cmdline.List, Usage: "operators `0,N,M` that share no site, or xy (default: xy)"},
 			{Name: "early", Usage: "fit the growth over the times `START:STOP` (default: 0.3 to 0.4 scrambling times)"},
 			{Name: "late", Usage: "fit the decay over the times `START:STOP` (default: 2 to 4 scrambling times)"},
@@ -77,23 +77,20 @@ func parseFit(args cmdline.Arguments) (r fitRequest, err error) {
 		if len(r.cases) == maxFitCases {
 			return r, cmdline.UsageError(fmt.Sprintf("-N and --pnm give more than %d fits, the limit; split the run", maxFitCases))
 		}
-		if err := r.add(fit.NewCase(model, observables.OTOC{P: pnm[0], N: pnm[1], M: pnm[2]}), args); err != nil {
+		c := fit.NewCase(model, observables.OTOC{P: pnm[0], N: pnm[1], M: pnm[2]})
+		if o := c.OTOC; o.P != 0 || o.N == 0 || o.M == 0 {
+			return r, cmdline.BadValue("pnm", strings.Join(table.Cells(pnm...), ","), "a fit needs two strings that share no site: 0,n,m with n and m at least 1")
+		}
+		if err := cmp.Or(parseWindow(args, "early", &c.Early), parseWindow(args, "late", &c.Late)); err != nil {
 			return r, err
 		}
+		query, err := c.Query()
+		if err != nil {
+			return r, err
+		}
+		r.cases, r.queries = append(r.cases, c), append(r.queries, query)
 	}
 	return r, nil
-}
-
-func (r *fitRequest) add(c fit.Case, args cmdline.Arguments) error {
-	if o := c.OTOC; o.P != 0 || o.N == 0 || o.M == 0 {
-		return cmdline.BadValue("pnm", strings.Join(table.Cells(o.P, o.N, o.M), ","), "a fit needs two strings that share no site: 0,n,m with n and m at least 1")
-	}
-	if err := cmp.Or(parseWindow(args, "early", &c.Early), parseWindow(args, "late", &c.Late)); err != nil {
-		return err
-	}
-	query, err := c.Query()
-	r.cases, r.queries = append(r.cases, c), append(r.queries, query)
-	return err
 }
 
 // parseWindow replaces window if the flag was given.

@@ -3,7 +3,6 @@ package reference
 import (
 	"context"
 	"fmt"
-	"os"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/validation"
@@ -35,7 +34,7 @@ func verify(ctx context.Context, args cmdline.Arguments) error {
 		if total++; !outcome.Passed {
 			failed++
 		}
-		_, err := fmt.Fprintln(os.Stdout, outcome.Line)
+		_, err := fmt.Println(outcome.Line)
 		return err
 	})
 	switch {
@@ -46,6 +45,6 @@ func verify(ctx context.Context, args cmdline.Arguments) error {
 	case failed > 0:
 		return fmt.Errorf("%d of %d checks failed", failed, total)
 	}
-	_, err = fmt.Fprintf(os.Stdout, "%d of %d checks passed\n", total, total)
+	_, err = fmt.Printf("%d of %d checks passed\n", total, total)
 	return err
 }
