@@ -14,7 +14,7 @@ const module = "github.com/bsyk-exact/bsyk/"
 // mayImport lists what each package may use of this project, as docs/architecture.md draws it.
 var mayImport = map[string]string{
 	"../bigmath":          "decimal",
-	"../sparse":           "bigmath",
+	"../sparse":           "bigmath simd",
 	"../taylor":           "bigmath sparse",
 	"internal/clock":      "bigmath",
 	"internal/eigen":      "bigmath sparse",

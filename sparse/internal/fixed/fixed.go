@@ -20,7 +20,7 @@
 // know that it fits.
 package fixed
 
-import "github.com/bsyk-exact/bsyk/sparse/internal/simd"
+import "github.com/bsyk-exact/bsyk/internal/simd"
 
 //go:generate go run -C ../asmgen . -kernel fixed -out ../fixed/multiply_amd64.s -stubs ../fixed/stubs_amd64.go -pkg fixed
 

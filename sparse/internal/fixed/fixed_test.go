@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bsyk-exact/bsyk/sparse/internal/simd"
+	"github.com/bsyk-exact/bsyk/internal/simd"
 )
 
 func randomReal(random *rand.Rand, digits int, integerPart int32) Real {

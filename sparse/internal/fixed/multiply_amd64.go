@@ -2,7 +2,7 @@
 
 package fixed
 
-import "github.com/bsyk-exact/bsyk/sparse/internal/simd"
+import "github.com/bsyk-exact/bsyk/internal/simd"
 
 func (m Machine) mulAddVectors(dst, add, a, b Cell) {
 	digits, top := len(b)/Lanes, len(b)-Lanes

@@ -5,7 +5,7 @@ package floats
 import (
 	"unsafe"
 
-	"github.com/bsyk-exact/bsyk/sparse/internal/simd"
+	"github.com/bsyk-exact/bsyk/internal/simd"
 )
 
 // routine sums the cells from first to end and returns where it stopped. An unrolled routine keeps its columns in

@@ -38,7 +38,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/bsyk-exact/bsyk/sparse/internal/simd"
+	"github.com/bsyk-exact/bsyk/internal/simd"
 )
 
 //go:generate go run -C ../asmgen . -kernel floats -out ../floats/combine_amd64.s -stubs ../floats/stubs_amd64.go -pkg floats

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bsyk-exact/bsyk/sparse/internal/simd"
+	"github.com/bsyk-exact/bsyk/internal/simd"
 )
 
 // sample is a random sum over a few cells, with room for the result after the sources and a guard cell after that.

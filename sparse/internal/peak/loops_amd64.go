@@ -2,7 +2,7 @@
 
 package peak
 
-import "github.com/bsyk-exact/bsyk/sparse/internal/simd"
+import "github.com/bsyk-exact/bsyk/internal/simd"
 
 var (
 	limbLoops  = [...]loop{simd.Portable: {scalar, 1}, simd.AVX2: {limbsAVX2, 4 / 2}, simd.AVX512: {limbsAVX512, 8 / 2}}

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/bsyk-exact/bsyk/sparse/internal/simd"
+	"github.com/bsyk-exact/bsyk/internal/simd"
 )
 
 //go:generate go run -C ../asmgen . -kernel peak -out ../peak/loops_amd64.s -stubs ../peak/stubs_amd64.go -pkg peak
