@@ -116,17 +116,6 @@ func (c *combiner) readArguments() (cell reg.Register, end Op) {
 	return cell, end
 }
 
-// setRounding makes AVX2 round toward zero, which mulAdd needs. Go never preempts assembly, so no other code sees it.
-func (c *combiner) setRounding() (saved Mem) {
-	if c.wide {
-		return saved
-	}
-	saved, wanted := AllocLocal(8), AllocLocal(8)
-	VSTMXCSR(saved)
-	MOVL(U32(roundTowardZero), wanted)
-	VLDMXCSR(wanted)
-	return saved
-}
 
 // eachTerm loops over the terms and their rows of scratch space.
 func (c *combiner) eachTerm(body func(term, slot Mem)) {
@@ -198,52 +187,5 @@ func (c *combiner) prepare(term, slot, exponent Mem, ahead int, top reg.VecVirtu
 	c.move(key, slot.Offset(rowBytes))
 }
 
-// mulAdd adds the low and high 52 bits of mantissa·(y mod 2^52) to two columns, and spoils y. The low one may be nil.
-//
-// AVX2 holds the mantissa as a double. Rounded toward zero, p + 2^104 has ⌊p/2^52⌋ in its fraction field, and
-// p + (2^104 + 2^52 − that sum) is exact and has p mod 2^52 in its own.
-func (c *combiner) mulAdd(mantissa, y, low, high reg.VecVirtual) {
-	if c.wide {
-		if low != nil {
-			VPMADD52LUQ(y, mantissa, low)
-		}
-		VPMADD52HUQ(y, mantissa, high)
-		return
-	}
-	two52, two104 := splat(math.Float64bits(0x1p52)), splat(math.Float64bits(0x1p104))
-	c.and(splat(limbMask), y, y)
-	c.or(two52, y, y)
-	VSUBPD(two52, y, y)
-	upper, rest := c.load(two104), c.vector()
-	VFMADD231PD(y, mantissa, upper)
-	if low != nil {
-		VSUBPD(splat(math.Float64bits(0x1p104+0x1p52)), upper, rest)
-		VFMSUB213PD(rest, mantissa, y)
-		VPSUBQ(two52, y, y)
-		VPADDQ(y, low, low)
-	}
-	VPSUBQ(two104, upper, upper)
-	VPADDQ(upper, high, high)
-}
 
-// funnel returns x>>down | above<<up, or x>>down when above is nil. A count outside 0..63 gives zero.
-func (c *combiner) funnel(x, above, down, up reg.VecVirtual) reg.VecVirtual {
-	y := c.vector()
-	VPSRLVQ(down, x, y)
-	if above != nil {
-		moved := c.vector()
-		VPSLLVQ(up, above, moved)
-		c.or(moved, y, y)
-	}
-	return y
-}
 
-// minus returns a − b.
-func (c *combiner) minus(a, b Op) reg.VecVirtual {
-	r := c.vector()
-	if IsMem(a) {
-		a = c.load(a)
-	}
-	VPSUBQ(b, a, r)
-	return r
-}

@@ -32,7 +32,7 @@ func (c *combiner) sumUnrolled(limbs int, giveUp string) {
 		var above reg.VecVirtual
 		for k := limbs - 1; k >= 0; k-- {
 			x := c.load(source.Offset((k + 1) * rowBytes))
-			c.mulAdd(mantissa, c.funnel(x, above, down, up), columns[k], highs[k+1])
+			c.mulAdd(mantissa, c.asFactor(c.funnel(x, above, down, up)), columns[k], highs[k+1])
 			above = x
 		}
 		// One instruction here walks many arrays in turn, which hides their strides from the processor.
@@ -133,7 +133,7 @@ func (c *combiner) addTermLooped(term, slot Mem, allBits reg.VecVirtual, firstCo
 	doubled, high := c.zero(), c.load(Mem{Base: column})
 	repeat("limb", column, -rowBytes, firstColumn, func() {
 		x, low := c.load(Mem{Base: limb}), c.load(Mem{Base: column, Disp: -rowBytes})
-		c.mulAdd(mantissa, c.funnel(x, doubled, down, up), low, high)
+		c.mulAdd(mantissa, c.asFactor(c.funnel(x, doubled, down, up)), low, high)
 		c.move(high, Mem{Base: column})
 		c.move(low, high)
 		VPADDQ(x, x, doubled)
@@ -159,16 +159,6 @@ func (c *combiner) retireNegligible(down, key, allBits reg.VecVirtual) {
 	c.or(c.minus(splat(math.MaxUint64), kept), down, down)
 }
 
-func (c *combiner) jumpIfAllNegative(x reg.VecVirtual, label string) {
-	if c.wide {
-		negative := K()
-		VPMOVQ2M(x, negative)
-		KORTESTB(negative, negative)
-	} else {
-		VTESTPD(splat(math.MaxUint64), x)
-	}
-	JCS(LabelRef(label))
-}
 
 func (c *combiner) normalizeLooped(firstColumn, lastColumn Mem) {
 	carry, cursor := c.zero(), GP64()
@@ -192,16 +182,7 @@ func (c *combiner) normalizeLooped(firstColumn, lastColumn Mem) {
 	})
 }
 
-func (c *combiner) double(column, carry reg.VecVirtual) {
-	VPADDQ(column, column, column)
-	VPADDQ(carry, column, column)
-}
 
-func (c *combiner) doubleAndCarry(column, carry reg.VecVirtual) {
-	c.double(column, carry)
-	VPSRLQ(U8(limbBits), column, carry)
-	c.and(splat(limbMask), column, column)
-}
 
 // storeExponent returns the shift that leaves 52 bits in the highest column, 52 less that shift, and the mask for
 // the limbs, which is empty where the sum is zero.

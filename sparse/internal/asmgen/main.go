@@ -1,4 +1,4 @@
-// Command asmgen writes the vector kernels of package sparse. Run it with go generate ./sparse/...
+// Command asmgen writes the vector kernels of packages sparse and limbs. Run it with go generate ./...
 // It is a module of its own so that users of the solver do not depend on avo.
 package main
 
@@ -18,6 +18,8 @@ func main() {
 		floatsKernels()
 	case "fixed":
 		fixedKernels()
+	case "limbs":
+		limbsKernels()
 	case "peak":
 		peakKernels()
 	default:

@@ -126,9 +126,9 @@ limb8:
 	VMOVDQU     splats<>+576(SB), Y5
 	VFMADD231PD Y9, Y2, Y5
 	VSUBPD      splats<>+640(SB), Y5, Y10
-	VFMSUB213PD Y10, Y2, Y9
-	VPSUBQ      splats<>+512(SB), Y9, Y9
-	VPADDQ      Y9, Y8, Y8
+	VFMSUB231PD Y9, Y2, Y10
+	VPSUBQ      splats<>+512(SB), Y10, Y10
+	VPADDQ      Y10, Y8, Y8
 	VPSUBQ      splats<>+576(SB), Y5, Y5
 	VPADDQ      Y5, Y6, Y6
 	VMOVDQU     Y6, (R12)
@@ -290,9 +290,9 @@ term15:
 	VMOVDQU      splats<>+576(SB), Y10
 	VFMADD231PD  Y9, Y5, Y10
 	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB213PD  Y11, Y5, Y9
-	VPSUBQ       splats<>+512(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
+	VFMSUB231PD  Y9, Y5, Y11
+	VPSUBQ       splats<>+512(SB), Y11, Y11
+	VPADDQ       Y11, Y1, Y1
 	VPSUBQ       splats<>+576(SB), Y10, Y10
 	VPADDQ       Y10, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y9
@@ -351,9 +351,9 @@ term17:
 	VMOVDQU      splats<>+576(SB), Y10
 	VFMADD231PD  Y9, Y5, Y10
 	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB213PD  Y11, Y5, Y9
-	VPSUBQ       splats<>+512(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
+	VFMSUB231PD  Y9, Y5, Y11
+	VPSUBQ       splats<>+512(SB), Y11, Y11
+	VPADDQ       Y11, Y1, Y1
 	VPSUBQ       splats<>+576(SB), Y10, Y10
 	VPADDQ       Y10, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y9
@@ -521,9 +521,9 @@ term22:
 	VMOVDQU      splats<>+576(SB), Y11
 	VFMADD231PD  Y10, Y6, Y11
 	VSUBPD       splats<>+640(SB), Y11, Y12
-	VFMSUB213PD  Y12, Y6, Y10
-	VPSUBQ       splats<>+512(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
+	VFMSUB231PD  Y10, Y6, Y12
+	VPSUBQ       splats<>+512(SB), Y12, Y12
+	VPADDQ       Y12, Y2, Y2
 	VPSUBQ       splats<>+576(SB), Y11, Y11
 	VPADDQ       Y11, Y3, Y3
 	VMOVDQU      128(BX)(R9*8), Y10
@@ -536,9 +536,9 @@ term22:
 	VMOVDQU      splats<>+576(SB), Y9
 	VFMADD231PD  Y11, Y6, Y9
 	VSUBPD       splats<>+640(SB), Y9, Y12
-	VFMSUB213PD  Y12, Y6, Y11
-	VPSUBQ       splats<>+512(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
+	VFMSUB231PD  Y11, Y6, Y12
+	VPSUBQ       splats<>+512(SB), Y12, Y12
+	VPADDQ       Y12, Y1, Y1
 	VPSUBQ       splats<>+576(SB), Y9, Y9
 	VPADDQ       Y9, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y9
@@ -598,9 +598,9 @@ term24:
 	VMOVDQU      splats<>+576(SB), Y11
 	VFMADD231PD  Y10, Y6, Y11
 	VSUBPD       splats<>+640(SB), Y11, Y12
-	VFMSUB213PD  Y12, Y6, Y10
-	VPSUBQ       splats<>+512(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
+	VFMSUB231PD  Y10, Y6, Y12
+	VPSUBQ       splats<>+512(SB), Y12, Y12
+	VPADDQ       Y12, Y2, Y2
 	VPSUBQ       splats<>+576(SB), Y11, Y11
 	VPADDQ       Y11, Y3, Y3
 	VMOVDQU      128(BX)(R9*8), Y10
@@ -613,9 +613,9 @@ term24:
 	VMOVDQU      splats<>+576(SB), Y9
 	VFMADD231PD  Y11, Y6, Y9
 	VSUBPD       splats<>+640(SB), Y9, Y12
-	VFMSUB213PD  Y12, Y6, Y11
-	VPSUBQ       splats<>+512(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
+	VFMSUB231PD  Y11, Y6, Y12
+	VPSUBQ       splats<>+512(SB), Y12, Y12
+	VPADDQ       Y12, Y1, Y1
 	VPSUBQ       splats<>+576(SB), Y9, Y9
 	VPADDQ       Y9, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y9
@@ -794,9 +794,9 @@ term29:
 	VMOVDQU      splats<>+576(SB), Y12
 	VFMADD231PD  Y11, Y7, Y12
 	VSUBPD       splats<>+640(SB), Y12, Y13
-	VFMSUB213PD  Y13, Y7, Y11
-	VPSUBQ       splats<>+512(SB), Y11, Y11
-	VPADDQ       Y11, Y3, Y3
+	VFMSUB231PD  Y11, Y7, Y13
+	VPSUBQ       splats<>+512(SB), Y13, Y13
+	VPADDQ       Y13, Y3, Y3
 	VPSUBQ       splats<>+576(SB), Y12, Y12
 	VPADDQ       Y12, Y4, Y4
 	VMOVDQU      192(BX)(R9*8), Y11
@@ -809,9 +809,9 @@ term29:
 	VMOVDQU      splats<>+576(SB), Y10
 	VFMADD231PD  Y12, Y7, Y10
 	VSUBPD       splats<>+640(SB), Y10, Y13
-	VFMSUB213PD  Y13, Y7, Y12
-	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPADDQ       Y12, Y2, Y2
+	VFMSUB231PD  Y12, Y7, Y13
+	VPSUBQ       splats<>+512(SB), Y13, Y13
+	VPADDQ       Y13, Y2, Y2
 	VPSUBQ       splats<>+576(SB), Y10, Y10
 	VPADDQ       Y10, Y3, Y3
 	VMOVDQU      128(BX)(R9*8), Y10
@@ -824,9 +824,9 @@ term29:
 	VMOVDQU      splats<>+576(SB), Y11
 	VFMADD231PD  Y12, Y7, Y11
 	VSUBPD       splats<>+640(SB), Y11, Y13
-	VFMSUB213PD  Y13, Y7, Y12
-	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPADDQ       Y12, Y1, Y1
+	VFMSUB231PD  Y12, Y7, Y13
+	VPSUBQ       splats<>+512(SB), Y13, Y13
+	VPADDQ       Y13, Y1, Y1
 	VPSUBQ       splats<>+576(SB), Y11, Y11
 	VPADDQ       Y11, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y11
@@ -887,9 +887,9 @@ term31:
 	VMOVDQU      splats<>+576(SB), Y12
 	VFMADD231PD  Y11, Y7, Y12
 	VSUBPD       splats<>+640(SB), Y12, Y13
-	VFMSUB213PD  Y13, Y7, Y11
-	VPSUBQ       splats<>+512(SB), Y11, Y11
-	VPADDQ       Y11, Y3, Y3
+	VFMSUB231PD  Y11, Y7, Y13
+	VPSUBQ       splats<>+512(SB), Y13, Y13
+	VPADDQ       Y13, Y3, Y3
 	VPSUBQ       splats<>+576(SB), Y12, Y12
 	VPADDQ       Y12, Y4, Y4
 	VMOVDQU      192(BX)(R9*8), Y11
@@ -902,9 +902,9 @@ term31:
 	VMOVDQU      splats<>+576(SB), Y10
 	VFMADD231PD  Y12, Y7, Y10
 	VSUBPD       splats<>+640(SB), Y10, Y13
-	VFMSUB213PD  Y13, Y7, Y12
-	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPADDQ       Y12, Y2, Y2
+	VFMSUB231PD  Y12, Y7, Y13
+	VPSUBQ       splats<>+512(SB), Y13, Y13
+	VPADDQ       Y13, Y2, Y2
 	VPSUBQ       splats<>+576(SB), Y10, Y10
 	VPADDQ       Y10, Y3, Y3
 	VMOVDQU      128(BX)(R9*8), Y10
@@ -917,9 +917,9 @@ term31:
 	VMOVDQU      splats<>+576(SB), Y11
 	VFMADD231PD  Y12, Y7, Y11
 	VSUBPD       splats<>+640(SB), Y11, Y13
-	VFMSUB213PD  Y13, Y7, Y12
-	VPSUBQ       splats<>+512(SB), Y12, Y12
-	VPADDQ       Y12, Y1, Y1
+	VFMSUB231PD  Y12, Y7, Y13
+	VPSUBQ       splats<>+512(SB), Y13, Y13
+	VPADDQ       Y13, Y1, Y1
 	VPSUBQ       splats<>+576(SB), Y11, Y11
 	VPADDQ       Y11, Y2, Y2
 	VMOVDQU      64(BX)(R9*8), Y11

@@ -1,0 +1,201 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The layout of limbs.Term.
+const runSource, runA, runB, runC, runD, runConstant, runShift, runTermBytes = 0, 24, 48, 72, 96, 120, 128, 136
+
+// runCombiner emits a limbs.combiner. Its scratch space holds two rows a term: c, and e + Shift or 0 where c is 0.
+// Its keys are 64 less than those of package limbs.
+type runCombiner struct {
+	*run
+	terms, scratch Op
+	kindEnds       [3]Op // of the terms with two products, with one, and with none
+}
+
+func combineRun(v isa, limbs int) {
+	c := &runCombiner{run: beginRun(v, "combine", limbs, "func(dst *uint64, terms *byte, paired, tabled, count, first, end, stride, limbs int, scratch *uint64) int")}
+	c.terms, c.scratch, c.at = spill(parameter("terms")), spill(parameter("scratch")), bytesOf("first")
+	dst, end := spill(parameter("dst")), spill(bytesOf("end"))
+	for i, name := range []string{"paired", "tabled", "count"} {
+		kindEnd := parameter(name)
+		IMUL3Q(U32(runTermBytes), kindEnd, kindEnd)
+		ADDQ(c.terms, kindEnd)
+		c.kindEnds[i] = spill(kindEnd)
+	}
+	done := newLabel("done")
+	if limbs == 0 {
+		afterTerms := parameter("count")
+		SHLQ(U8(7), afterTerms)
+		ADDQ(c.scratch, afterTerms)
+		c.placeColumns(afterTerms)
+		repeat("cell", c.at, c.step(), end, func() { c.sumLooped(dst) })
+	} else {
+		top := c.findTop()
+		repeat("cell", c.at, c.step(), end, func() { c.sumUnrolled(top, dst, done) })
+	}
+	Label(done)
+	SHRQ(U8(3), c.at)
+	Store(c.at, ReturnIndex(0))
+	c.end()
+}
+
+// eachTerm loops over the terms and their scratch space, in one loop for each number of products.
+func (c *runCombiner) eachTerm(body func(term, slot Mem, products int)) {
+	term, slot := GP64(), GP64()
+	MOVQ(c.terms, term)
+	MOVQ(c.scratch, slot)
+	for i, end := range c.kindEnds {
+		none := newLabel("none")
+		CMPQ(term, end)
+		JE(LabelRef(none))
+		repeat("term", term, runTermBytes, end, func() {
+			body(Mem{Base: term}, Mem{Base: slot}, 2-i)
+			SUBQ(I8(-2*rowBytes), slot)
+		})
+		Label(none)
+	}
+}
+
+func (c *runCombiner) findTop() reg.VecVirtual {
+	top := c.zero()
+	c.eachTerm(func(term, slot Mem, products int) { c.prepare(term, slot, products, 0, top) })
+	return top
+}
+
+// product multiplies two tables. Their product fits 64 bits.
+func (c *runCombiner) product(a, b Mem, ahead int) reg.VecVirtual {
+	x, other := c.load(c.here(a).Offset(ahead)), c.here(b).Offset(ahead)
+	if c.wide {
+		VPMULLQ(other, x, x)
+		return x
+	}
+	y, cross, otherCross := c.load(other), c.vector(), c.vector()
+	VPSRLQ(U8(32), x, cross)
+	VPMULUDQ(y, cross, cross)
+	VPSRLQ(U8(32), y, otherCross)
+	VPMULUDQ(x, otherCross, otherCross)
+	VPADDQ(otherCross, cross, cross)
+	VPSLLQ(U8(32), cross, cross)
+	VPMULUDQ(y, x, x)
+	VPADDQ(cross, x, x)
+	return x
+}
+
+// prepare fills a term's scratch space for the numbers some bytes ahead, and raises top.
+func (c *runCombiner) prepare(term, slot Mem, products, ahead int, top reg.VecVirtual) {
+	value, exponent, zeros := c.vector(), c.vector(), c.vector()
+	if products == 0 {
+		VPBROADCASTQ(term.Offset(runConstant), value)
+	} else if value = c.product(term.Offset(runA), term.Offset(runB), ahead); products == 2 {
+		VPADDQ(c.product(term.Offset(runC), term.Offset(runD), ahead), value, value)
+	}
+	VPBROADCASTQ(term.Offset(runShift), exponent)
+	source := c.here(term.Offset(runSource)).Offset(ahead)
+	if c.wide {
+		nonZero := K()
+		VPTESTMQ(value, value, nonZero)
+		VPADDQ_Z(source, exponent, nonZero, exponent)
+		VPLZCNTQ(value, zeros)
+	} else {
+		VPADDQ(source, exponent, exponent)
+		VPCMPEQQ(splat(0), value, zeros)
+		VPANDN(exponent, zeros, exponent)
+		low := c.vector()
+		VPSRLQ(U8(32), value, zeros)
+		c.and(splat(1<<32-1), value, low)
+		VPMAXUD(c.doubleExponent(zeros, 0x1p84), c.doubleExponent(low, 0x1p52), zeros)
+		zeros = c.minus(splat(1023+63), zeros)
+	}
+	c.raise(c.minus(exponent, zeros), top)
+	c.move(value, slot)
+	c.move(exponent, slot.Offset(rowBytes))
+}
+
+func (c *runCombiner) plus(x reg.VecVirtual, constant int64) reg.VecVirtual {
+	return c.minus(x, splat(uint64(-constant)))
+}
+
+// sumUnrolled takes only the first two limbs of each C. If a later one matters, it stores nothing and jumps to giveUp.
+// It prepares the terms of the next numbers in the same loop, so that no sum waits for its largest key.
+func (c *runCombiner) sumUnrolled(top reg.VecVirtual, dst Op, giveUp string) {
+	// A multiply-add takes four cycles, so several a term into one register would set the pace.
+	sets := [4][]reg.VecVirtual{c.zeros(c.limbs)}
+	for i := 1; i < len(sets); i++ {
+		if sets[i] = sets[0]; i > 1 && c.limbs > 4 {
+			sets[i] = sets[i-2]
+		} else if c.wide {
+			sets[i] = c.zeros(c.limbs - (i+1)/2)
+		}
+	}
+	unit, nextTop, seen := c.plus(top, 64-limbBits), c.zero(), c.zero()
+	width, matters := c.hot(limbBits), uint64(64+(c.limbs-2)*limbBits)
+	c.eachTerm(func(term, slot Mem, products int) {
+		value, exponent := c.load(slot), c.load(slot.Offset(rowBytes))
+		left := c.minus(exponent, unit)
+		whole, fraction := c.asFactor(c.shifted(value, left, c.minus(unit, exponent))), c.vector()
+		VPADDQ(width, left, left)
+		VPSLLVQ(left, value, fraction)
+		if c.asFactor(fraction); c.wide { // the negative shift nearest to 0 is the largest unsigned number
+			VPMAXUQ(left, seen, seen)
+		} else {
+			inside := c.minus(splat(-matters), left)
+			c.and(left, inside, inside)
+			c.or(inside, seen, seen)
+		}
+		source := c.here(term.Offset(runSource))
+		for k := range c.limbs {
+			limb := c.asFactor(c.load(c.nextRow(source)))
+			c.addUnrolled(whole, limb, 0, k, sets[1], sets[0])
+			c.addUnrolled(fraction, limb, 1, k, sets[3], sets[2])
+		}
+		c.prepare(term, slot, products, c.step(), nextTop)
+	})
+	if c.wide {
+		const greater = 6
+		lanes := K()
+		VPCMPUQ(U8(greater), splat(-matters), seen, lanes)
+		KORTESTB(lanes, lanes)
+	} else {
+		VTESTPD(seen, seen)
+	}
+	JNE(LabelRef(giveUp))
+	for i := 1; c.wide && i < len(sets) && (i == 1 || c.limbs <= 4); i++ {
+		for k, column := range sets[i] {
+			VPADDQ(column, sets[0][k], sets[0][k])
+		}
+	}
+	c.normalize(sets[0], c.plus(unit, limbBits), c.here(dst))
+	c.move(nextTop, top)
+}
+
+// sumLooped makes one pass for each limb of a C that is not zero in every lane.
+func (c *runCombiner) sumLooped(dst Op) {
+	unit := c.plus(c.findTop(), 64-limbBits)
+	c.clearColumns()
+	term, slot := GP64(), GP64()
+	MOVQ(c.terms, term)
+	MOVQ(c.scratch, slot)
+	repeat("term", term, runTermBytes, c.kindEnds[2], func() {
+		value, left := c.load(Mem{Base: slot}), c.minus(Mem{Base: slot, Disp: rowBytes}, unit)
+		topLimb, topColumn := c.topLimb(Mem{Base: term, Disp: runSource}), GP64()
+		MOVQ(c.lastColumn, topColumn)
+		pass, skip := newLabel("pass"), newLabel("skip")
+		Label(pass)
+		limb := c.shifted(value, left, c.minus(splat(0), left))
+		c.and(splat(limbMask), limb, limb)
+		c.jumpIfAllNegative(c.minus(limb, splat(1)), skip)
+		c.addLooped(c.asFactor(limb), topLimb, topColumn)
+		Label(skip)
+		VPADDQ(splat(limbBits), left, left)
+		SUBQ(U8(rowBytes), topColumn)
+		CMPQ(topColumn, c.firstColumn)
+		JAE(LabelRef(pass))
+		SUBQ(I8(-2*rowBytes), slot)
+	})
+	c.normalize(nil, c.plus(unit, limbBits), c.here(dst))
+}
