@@ -23,14 +23,7 @@ func Kernels() []Kernel {
 }
 
 // set falls back to portable code for a kernel that cannot run here.
-func (k Kernel) set() simd.Set {
-	for _, set := range simd.All() {
-		if Kernel(set.String()) == k {
-			return set
-		}
-	}
-	return simd.Portable
-}
+func (k Kernel) set() simd.Set { return simd.Named(string(k)) }
 
 // tuned is the kernel that a tuned engine runs when asked for k.
 func (k Kernel) tuned() Kernel { return Kernel(k.set().String()) }

@@ -54,50 +54,50 @@ cell2:
 
 term4:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	MOVQ         72(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
 	MOVQ         96(DX), SI
-	VMOVDQU      (SI)(CX*1), Y2
+	VMOVDQU      (SI)(CX*1), Y3
 	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y2, Y4, Y4
-	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y3, Y4, Y4
+	VPSRLQ       $0x20, Y3, Y5
 	VPMULUDQ     Y1, Y5, Y5
 	VPADDQ       Y5, Y4, Y4
 	VPSLLQ       $0x20, Y4, Y4
-	VPMULUDQ     Y2, Y1, Y1
+	VPMULUDQ     Y3, Y1, Y1
 	VPADDQ       Y4, Y1, Y1
-	VPADDQ       Y1, Y3, Y3
+	VPADDQ       Y1, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
@@ -110,37 +110,37 @@ none3:
 
 term6:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
@@ -316,151 +316,6 @@ column15:
 	VZEROUPPER
 	RET
 
-// func multiply0AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·multiply0AVX2(SB), NOSPLIT, $64-56
-	MOVQ     stride+32(FP), AX
-	SHLQ     $0x03, AX
-	VSTMXCSR (SP)
-	MOVL     $0x00007f80, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     dst+0(FP), CX
-	MOVQ     CX, 16(SP)
-	MOVQ     a+8(FP), CX
-	MOVQ     CX, 24(SP)
-	MOVQ     b+16(FP), CX
-	MOVQ     CX, 32(SP)
-	MOVQ     n+24(FP), CX
-	SHLQ     $0x03, CX
-	MOVQ     CX, 40(SP)
-	XORQ     CX, CX
-	MOVQ     scratch+48(FP), DX
-	MOVQ     limbs+40(FP), BX
-	SHLQ     $0x06, BX
-	ADDQ     DX, BX
-	ADDQ     $0x40, DX
-	MOVQ     DX, 48(SP)
-	MOVQ     BX, 56(SP)
-
-cell16:
-	MOVQ    24(SP), DX
-	MOVQ    32(SP), BX
-	VMOVDQU (DX)(CX*1), Y0
-	VPSUBQ  splats<>+960(SB), Y0, Y0
-	VPADDQ  (BX)(CX*1), Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	MOVQ    48(SP), BX
-	MOVQ    56(SP), SI
-	ADDQ    $+64, SI
-
-column17:
-	VMOVDQU Y1, (BX)
-	VMOVDQU Y1, 64(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, SI
-	JNE     column17
-	MOVQ    limbs+40(FP), BX
-	IMULQ   AX, BX
-	ADDQ    32(SP), BX
-	ADDQ    CX, BX
-	MOVQ    48(SP), SI
-	MOVQ    56(SP), DI
-	ADDQ    $+64, DI
-
-column18:
-	ADDQ    AX, DX
-	VMOVDQU (DX)(CX*1), Y1
-	VPAND   splats<>+384(SB), Y1, Y1
-	VPOR    splats<>+192(SB), Y1, Y1
-	VSUBPD  splats<>+192(SB), Y1, Y1
-	MOVQ    BX, R8
-	MOVQ    SI, R9
-	MOVQ    48(SP), R10
-	SUBQ    $0x40, R10
-	VMOVDQU (R9), Y2
-
-limb19:
-	VMOVDQU     -64(R9), Y3
-	VMOVDQU     (R8), Y4
-	VPAND       splats<>+384(SB), Y4, Y4
-	VPOR        splats<>+192(SB), Y4, Y4
-	VSUBPD      splats<>+192(SB), Y4, Y4
-	VMOVDQU     splats<>+576(SB), Y5
-	VFMADD231PD Y4, Y1, Y5
-	VSUBPD      splats<>+640(SB), Y5, Y6
-	VFMSUB231PD Y4, Y1, Y6
-	VPSUBQ      splats<>+192(SB), Y6, Y6
-	VPADDQ      Y6, Y3, Y3
-	VPSUBQ      splats<>+576(SB), Y5, Y5
-	VPADDQ      Y5, Y2, Y2
-	VMOVDQU     Y2, (R9)
-	VMOVDQU     Y3, Y2
-	SUBQ        AX, R8
-	ADDQ        $-64, R9
-	CMPQ        R9, R10
-	JNE         limb19
-	ADDQ        $+64, SI
-	CMPQ        SI, DI
-	JNE         column18
-	MOVQ        16(SP), DX
-	VXORPD      Y1, Y1, Y1
-	MOVQ        48(SP), BX
-	MOVQ        56(SP), SI
-	ADDQ        $+0, SI
-
-column20:
-	VMOVDQU  (BX), Y2
-	VPADDQ   Y2, Y2, Y2
-	VPADDQ   Y1, Y2, Y2
-	VPSRLQ   $0x34, Y2, Y1
-	VPAND    splats<>+384(SB), Y2, Y2
-	VMOVDQU  Y2, (BX)
-	ADDQ     $+64, BX
-	CMPQ     BX, SI
-	JNE      column20
-	MOVQ     56(SP), BX
-	VMOVDQU  (BX), Y2
-	VPADDQ   Y2, Y2, Y2
-	VPADDQ   Y1, Y2, Y2
-	VMOVDQU  Y2, (BX)
-	VPSRLQ   $0x33, Y2, Y1
-	VPOR     splats<>+192(SB), Y1, Y1
-	VSUBPD   splats<>+192(SB), Y1, Y1
-	VPSRLQ   $0x34, Y1, Y1
-	VPSUBQ   splats<>+832(SB), Y1, Y1
-	VPSUBQ   splats<>+448(SB), Y0, Y2
-	VPADDQ   Y1, Y2, Y2
-	VMOVDQU  splats<>+896(SB), Y3
-	VPSUBQ   Y0, Y3, Y0
-	VXORPD   Y3, Y3, Y3
-	VPCMPGTQ Y0, Y3, Y0
-	VPAND    Y0, Y2, Y2
-	VMOVDQU  Y2, (DX)(CX*1)
-	VMOVDQU  splats<>+704(SB), Y0
-	VPSUBQ   Y1, Y0, Y0
-	MOVQ     48(SP), BX
-	MOVQ     56(SP), SI
-	ADDQ     $+64, SI
-
-column21:
-	VMOVDQU  (BX), Y2
-	VMOVDQU  64(BX), Y3
-	VPSRLVQ  Y1, Y2, Y2
-	VPSLLVQ  Y0, Y3, Y3
-	VPOR     Y3, Y2, Y2
-	VPAND    splats<>+384(SB), Y2, Y2
-	ADDQ     AX, DX
-	VMOVDQU  Y2, (DX)(CX*1)
-	ADDQ     $+64, BX
-	CMPQ     BX, SI
-	JNE      column21
-	ADDQ     $+32, CX
-	CMPQ     CX, 40(SP)
-	JNE      cell16
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
 // func combine2AVX2(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 // Requires: AVX, AVX2, FMA3
 TEXT ·combine2AVX2(SB), NOSPLIT, $72-88
@@ -496,108 +351,108 @@ TEXT ·combine2AVX2(SB), NOSPLIT, $72-88
 	MOVQ     16(SP), DX
 	MOVQ     24(SP), BX
 	CMPQ     DX, 48(SP)
-	JE       none23
+	JE       none17
 
-term24:
+term18:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	MOVQ         72(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
 	MOVQ         96(DX), SI
-	VMOVDQU      (SI)(CX*1), Y2
+	VMOVDQU      (SI)(CX*1), Y3
 	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y2, Y4, Y4
-	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y3, Y4, Y4
+	VPSRLQ       $0x20, Y3, Y5
 	VPMULUDQ     Y1, Y5, Y5
 	VPADDQ       Y5, Y4, Y4
 	VPSLLQ       $0x20, Y4, Y4
-	VPMULUDQ     Y2, Y1, Y1
+	VPMULUDQ     Y3, Y1, Y1
 	VPADDQ       Y4, Y1, Y1
-	VPADDQ       Y1, Y3, Y3
+	VPADDQ       Y1, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term24
+	JNE          term18
 
-none23:
+none17:
 	CMPQ DX, 56(SP)
-	JE   none25
+	JE   none19
 
-term26:
+term20:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 56(SP)
-	JNE          term26
+	JNE          term20
 
-none25:
+none19:
 	CMPQ DX, 64(SP)
-	JE   none27
+	JE   none21
 
-term28:
+term22:
 	VPBROADCASTQ 120(DX), Y1
 	VPBROADCASTQ 128(DX), Y2
 	MOVQ         (DX), SI
@@ -623,434 +478,332 @@ term28:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 64(SP)
-	JNE          term28
+	JNE          term22
 
-none27:
-cell29:
-	VXORPD Y1, Y1, Y1
+none21:
+cell23:
+	VPSUBQ splats<>+320(SB), Y0, Y1
+	VPSUBQ splats<>+960(SB), Y0, Y0
 	VXORPD Y2, Y2, Y2
-	VPSUBQ splats<>+320(SB), Y0, Y0
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
 	MOVQ   16(SP), DX
 	MOVQ   24(SP), BX
 	CMPQ   DX, 48(SP)
-	JE     none30
+	JE     none24
 
-term31:
-	VMOVDQU      (BX), Y5
-	VMOVDQU      64(BX), Y6
-	VPSUBQ       Y0, Y6, Y7
-	VPSUBQ       Y6, Y0, Y6
-	VPSRLVQ      Y6, Y5, Y6
-	VPSLLVQ      Y7, Y5, Y8
-	VPOR         Y8, Y6, Y6
-	VPAND        splats<>+384(SB), Y6, Y6
-	VPOR         splats<>+192(SB), Y6, Y6
-	VSUBPD       splats<>+192(SB), Y6, Y6
-	VPADDQ       splats<>+704(SB), Y7, Y7
-	VPSLLVQ      Y7, Y5, Y5
-	VPAND        splats<>+384(SB), Y5, Y5
-	VPOR         splats<>+192(SB), Y5, Y5
-	VSUBPD       splats<>+192(SB), Y5, Y5
+term25:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y6
+	VMOVDQU      64(BX), Y7
+	VPSUBQ       Y1, Y7, Y8
+	VPSUBQ       Y7, Y1, Y9
+	VPSRLVQ      Y9, Y6, Y9
+	VPSLLVQ      Y8, Y6, Y8
+	VPOR         Y8, Y9, Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VPSUBQ       Y0, Y7, Y7
+	VPSLLVQ      Y7, Y6, Y6
 	VMOVDQU      splats<>+1024(SB), Y8
 	VPSUBQ       Y7, Y8, Y8
 	VPAND        Y7, Y8, Y8
-	VPOR         Y8, Y4, Y4
-	MOVQ         (DX), SI
+	VPOR         Y8, Y2, Y2
+	VPAND        splats<>+384(SB), Y6, Y6
+	VPOR         splats<>+192(SB), Y6, Y6
+	VSUBPD       splats<>+192(SB), Y6, Y6
 	ADDQ         AX, SI
 	VMOVDQU      (SI)(CX*1), Y7
 	VPAND        splats<>+384(SB), Y7, Y7
 	VPOR         splats<>+192(SB), Y7, Y7
 	VSUBPD       splats<>+192(SB), Y7, Y7
 	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y7, Y6, Y8
+	VFMADD231PD  Y7, Y9, Y8
 	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y1, Y1
+	VPADDQ       Y8, Y3, Y3
 	ADDQ         AX, SI
 	VMOVDQU      (SI)(CX*1), Y7
 	VPAND        splats<>+384(SB), Y7, Y7
 	VPOR         splats<>+192(SB), Y7, Y7
 	VSUBPD       splats<>+192(SB), Y7, Y7
 	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y7, Y6, Y8
-	VSUBPD       splats<>+640(SB), Y8, Y9
-	VFMSUB231PD  Y7, Y6, Y9
-	VPSUBQ       splats<>+192(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
+	VFMADD231PD  Y7, Y9, Y8
+	VSUBPD       splats<>+640(SB), Y8, Y10
+	VFMSUB231PD  Y7, Y9, Y10
+	VPSUBQ       splats<>+192(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
 	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y6
-	VFMADD231PD  Y7, Y5, Y6
-	VPSUBQ       splats<>+576(SB), Y6, Y6
-	VPADDQ       Y6, Y1, Y1
+	VPADDQ       Y8, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y6, Y8
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y3, Y3
 	MOVQ         24(DX), SI
 	VMOVDQU      32(SI)(CX*1), Y7
 	MOVQ         48(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y5
-	VPSRLQ       $0x20, Y7, Y6
-	VPMULUDQ     Y5, Y6, Y6
-	VPSRLQ       $0x20, Y5, Y8
-	VPMULUDQ     Y7, Y8, Y8
-	VPADDQ       Y8, Y6, Y6
-	VPSLLQ       $0x20, Y6, Y6
-	VPMULUDQ     Y5, Y7, Y7
-	VPADDQ       Y6, Y7, Y7
-	MOVQ         72(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y5
-	MOVQ         96(DX), SI
 	VMOVDQU      32(SI)(CX*1), Y6
-	VPSRLQ       $0x20, Y5, Y8
+	VPSRLQ       $0x20, Y7, Y8
 	VPMULUDQ     Y6, Y8, Y8
 	VPSRLQ       $0x20, Y6, Y9
-	VPMULUDQ     Y5, Y9, Y9
+	VPMULUDQ     Y7, Y9, Y9
 	VPADDQ       Y9, Y8, Y8
 	VPSLLQ       $0x20, Y8, Y8
-	VPMULUDQ     Y6, Y5, Y5
-	VPADDQ       Y8, Y5, Y5
-	VPADDQ       Y5, Y7, Y7
-	VPBROADCASTQ 128(DX), Y5
-	MOVQ         (DX), SI
-	VPADDQ       32(SI)(CX*1), Y5, Y5
-	VPCMPEQQ     splats<>+0(SB), Y7, Y6
-	VPANDN       Y5, Y6, Y5
-	VPSRLQ       $0x20, Y7, Y6
-	VPAND        splats<>+64(SB), Y7, Y8
-	VPOR         splats<>+128(SB), Y6, Y6
-	VSUBPD       splats<>+128(SB), Y6, Y6
-	VPSRLQ       $0x34, Y6, Y6
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VPSRLQ       $0x34, Y8, Y8
-	VPMAXUD      Y6, Y8, Y6
-	VMOVDQU      splats<>+256(SB), Y8
-	VPSUBQ       Y6, Y8, Y6
-	VPSUBQ       Y6, Y5, Y6
-	VPCMPGTQ     Y3, Y6, Y8
-	VBLENDVPD    Y8, Y6, Y3, Y3
-	VMOVDQU      Y7, (BX)
-	VMOVDQU      Y5, 64(BX)
-	SUBQ         $-128, BX
-	ADDQ         $+136, DX
-	CMPQ         DX, 48(SP)
-	JNE          term31
-
-none30:
-	CMPQ DX, 56(SP)
-	JE   none32
-
-term33:
-	VMOVDQU      (BX), Y5
-	VMOVDQU      64(BX), Y6
-	VPSUBQ       Y0, Y6, Y7
-	VPSUBQ       Y6, Y0, Y6
-	VPSRLVQ      Y6, Y5, Y6
-	VPSLLVQ      Y7, Y5, Y8
-	VPOR         Y8, Y6, Y6
-	VPAND        splats<>+384(SB), Y6, Y6
-	VPOR         splats<>+192(SB), Y6, Y6
-	VSUBPD       splats<>+192(SB), Y6, Y6
-	VPADDQ       splats<>+704(SB), Y7, Y7
-	VPSLLVQ      Y7, Y5, Y5
-	VPAND        splats<>+384(SB), Y5, Y5
-	VPOR         splats<>+192(SB), Y5, Y5
-	VSUBPD       splats<>+192(SB), Y5, Y5
-	VMOVDQU      splats<>+1024(SB), Y8
-	VPSUBQ       Y7, Y8, Y8
-	VPAND        Y7, Y8, Y8
-	VPOR         Y8, Y4, Y4
-	MOVQ         (DX), SI
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y7, Y6, Y8
-	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y7, Y6, Y8
-	VSUBPD       splats<>+640(SB), Y8, Y9
-	VFMSUB231PD  Y7, Y6, Y9
-	VPSUBQ       splats<>+192(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y6
-	VFMADD231PD  Y7, Y5, Y6
-	VPSUBQ       splats<>+576(SB), Y6, Y6
-	VPADDQ       Y6, Y1, Y1
-	MOVQ         24(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y7
-	MOVQ         48(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y5
-	VPSRLQ       $0x20, Y7, Y6
-	VPMULUDQ     Y5, Y6, Y6
-	VPSRLQ       $0x20, Y5, Y8
-	VPMULUDQ     Y7, Y8, Y8
-	VPADDQ       Y8, Y6, Y6
-	VPSLLQ       $0x20, Y6, Y6
-	VPMULUDQ     Y5, Y7, Y7
+	VPMULUDQ     Y6, Y7, Y7
+	VPADDQ       Y8, Y7, Y7
+	MOVQ         72(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y6
+	MOVQ         96(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y8
+	VPSRLQ       $0x20, Y6, Y9
+	VPMULUDQ     Y8, Y9, Y9
+	VPSRLQ       $0x20, Y8, Y10
+	VPMULUDQ     Y6, Y10, Y10
+	VPADDQ       Y10, Y9, Y9
+	VPSLLQ       $0x20, Y9, Y9
+	VPMULUDQ     Y8, Y6, Y6
+	VPADDQ       Y9, Y6, Y6
 	VPADDQ       Y6, Y7, Y7
-	VPBROADCASTQ 128(DX), Y5
-	MOVQ         (DX), SI
-	VPADDQ       32(SI)(CX*1), Y5, Y5
-	VPCMPEQQ     splats<>+0(SB), Y7, Y6
-	VPANDN       Y5, Y6, Y5
-	VPSRLQ       $0x20, Y7, Y6
-	VPAND        splats<>+64(SB), Y7, Y8
-	VPOR         splats<>+128(SB), Y6, Y6
-	VSUBPD       splats<>+128(SB), Y6, Y6
-	VPSRLQ       $0x34, Y6, Y6
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VPSRLQ       $0x34, Y8, Y8
-	VPMAXUD      Y6, Y8, Y6
-	VMOVDQU      splats<>+256(SB), Y8
-	VPSUBQ       Y6, Y8, Y6
-	VPSUBQ       Y6, Y5, Y6
-	VPCMPGTQ     Y3, Y6, Y8
-	VBLENDVPD    Y8, Y6, Y3, Y3
-	VMOVDQU      Y7, (BX)
-	VMOVDQU      Y5, 64(BX)
-	SUBQ         $-128, BX
-	ADDQ         $+136, DX
-	CMPQ         DX, 56(SP)
-	JNE          term33
-
-none32:
-	CMPQ DX, 64(SP)
-	JE   none34
-
-term35:
-	VMOVDQU      (BX), Y5
-	VMOVDQU      64(BX), Y6
-	VPSUBQ       Y0, Y6, Y7
-	VPSUBQ       Y6, Y0, Y6
-	VPSRLVQ      Y6, Y5, Y6
-	VPSLLVQ      Y7, Y5, Y8
-	VPOR         Y8, Y6, Y6
-	VPAND        splats<>+384(SB), Y6, Y6
-	VPOR         splats<>+192(SB), Y6, Y6
-	VSUBPD       splats<>+192(SB), Y6, Y6
-	VPADDQ       splats<>+704(SB), Y7, Y7
-	VPSLLVQ      Y7, Y5, Y5
-	VPAND        splats<>+384(SB), Y5, Y5
-	VPOR         splats<>+192(SB), Y5, Y5
-	VSUBPD       splats<>+192(SB), Y5, Y5
-	VMOVDQU      splats<>+1024(SB), Y8
-	VPSUBQ       Y7, Y8, Y8
-	VPAND        Y7, Y8, Y8
-	VPOR         Y8, Y4, Y4
-	MOVQ         (DX), SI
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y7, Y6, Y8
-	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y7, Y6, Y8
-	VSUBPD       splats<>+640(SB), Y8, Y9
-	VFMSUB231PD  Y7, Y6, Y9
-	VPSUBQ       splats<>+192(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y6
-	VFMADD231PD  Y7, Y5, Y6
-	VPSUBQ       splats<>+576(SB), Y6, Y6
-	VPADDQ       Y6, Y1, Y1
-	VPBROADCASTQ 120(DX), Y5
 	VPBROADCASTQ 128(DX), Y6
 	MOVQ         (DX), SI
 	VPADDQ       32(SI)(CX*1), Y6, Y6
-	VPCMPEQQ     splats<>+0(SB), Y5, Y7
-	VPANDN       Y6, Y7, Y6
-	VPSRLQ       $0x20, Y5, Y7
-	VPAND        splats<>+64(SB), Y5, Y8
-	VPOR         splats<>+128(SB), Y7, Y7
-	VSUBPD       splats<>+128(SB), Y7, Y7
-	VPSRLQ       $0x34, Y7, Y7
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
+	VPCMPEQQ     splats<>+0(SB), Y7, Y8
+	VPANDN       Y6, Y8, Y6
+	VPSRLQ       $0x20, Y7, Y8
+	VPAND        splats<>+64(SB), Y7, Y9
+	VPOR         splats<>+128(SB), Y8, Y8
+	VSUBPD       splats<>+128(SB), Y8, Y8
 	VPSRLQ       $0x34, Y8, Y8
-	VPMAXUD      Y7, Y8, Y7
-	VMOVDQU      splats<>+256(SB), Y8
-	VPSUBQ       Y7, Y8, Y7
-	VPSUBQ       Y7, Y6, Y7
-	VPCMPGTQ     Y3, Y7, Y8
-	VBLENDVPD    Y8, Y7, Y3, Y3
-	VMOVDQU      Y5, (BX)
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VPSRLQ       $0x34, Y9, Y9
+	VPMAXUD      Y8, Y9, Y8
+	VMOVDQU      splats<>+256(SB), Y9
+	VPSUBQ       Y8, Y9, Y8
+	VPSUBQ       Y8, Y6, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VMOVDQU      Y7, (BX)
 	VMOVDQU      Y6, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
-	CMPQ         DX, 64(SP)
-	JNE          term35
+	CMPQ         DX, 48(SP)
+	JNE          term25
 
-none34:
-	VTESTPD  Y4, Y4
-	JNE      done22
-	VPSUBQ   splats<>+768(SB), Y0, Y0
+none24:
+	CMPQ DX, 56(SP)
+	JE   none26
+
+term27:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y6
+	VMOVDQU      64(BX), Y7
+	VPSUBQ       Y1, Y7, Y8
+	VPSUBQ       Y7, Y1, Y9
+	VPSRLVQ      Y9, Y6, Y9
+	VPSLLVQ      Y8, Y6, Y8
+	VPOR         Y8, Y9, Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VPSUBQ       Y0, Y7, Y7
+	VPSLLVQ      Y7, Y6, Y6
+	VMOVDQU      splats<>+1024(SB), Y8
+	VPSUBQ       Y7, Y8, Y8
+	VPAND        Y7, Y8, Y8
+	VPOR         Y8, Y2, Y2
+	VPAND        splats<>+384(SB), Y6, Y6
+	VPOR         splats<>+192(SB), Y6, Y6
+	VSUBPD       splats<>+192(SB), Y6, Y6
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y7
+	VPAND        splats<>+384(SB), Y7, Y7
+	VPOR         splats<>+192(SB), Y7, Y7
+	VSUBPD       splats<>+192(SB), Y7, Y7
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y9, Y8
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y7
+	VPAND        splats<>+384(SB), Y7, Y7
+	VPOR         splats<>+192(SB), Y7, Y7
+	VSUBPD       splats<>+192(SB), Y7, Y7
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y9, Y8
+	VSUBPD       splats<>+640(SB), Y8, Y10
+	VFMSUB231PD  Y7, Y9, Y10
+	VPSUBQ       splats<>+192(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y6, Y8
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y3, Y3
+	MOVQ         24(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y7
+	MOVQ         48(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y6
+	VPSRLQ       $0x20, Y7, Y8
+	VPMULUDQ     Y6, Y8, Y8
+	VPSRLQ       $0x20, Y6, Y9
+	VPMULUDQ     Y7, Y9, Y9
+	VPADDQ       Y9, Y8, Y8
+	VPSLLQ       $0x20, Y8, Y8
+	VPMULUDQ     Y6, Y7, Y7
+	VPADDQ       Y8, Y7, Y7
+	VPBROADCASTQ 128(DX), Y6
+	MOVQ         (DX), SI
+	VPADDQ       32(SI)(CX*1), Y6, Y6
+	VPCMPEQQ     splats<>+0(SB), Y7, Y8
+	VPANDN       Y6, Y8, Y6
+	VPSRLQ       $0x20, Y7, Y8
+	VPAND        splats<>+64(SB), Y7, Y9
+	VPOR         splats<>+128(SB), Y8, Y8
+	VSUBPD       splats<>+128(SB), Y8, Y8
+	VPSRLQ       $0x34, Y8, Y8
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VPSRLQ       $0x34, Y9, Y9
+	VPMAXUD      Y8, Y9, Y8
+	VMOVDQU      splats<>+256(SB), Y9
+	VPSUBQ       Y8, Y9, Y8
+	VPSUBQ       Y8, Y6, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VMOVDQU      Y7, (BX)
+	VMOVDQU      Y6, 64(BX)
+	SUBQ         $-128, BX
+	ADDQ         $+136, DX
+	CMPQ         DX, 56(SP)
+	JNE          term27
+
+none26:
+	CMPQ DX, 64(SP)
+	JE   none28
+
+term29:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y6
+	VMOVDQU      64(BX), Y7
+	VPSUBQ       Y1, Y7, Y8
+	VPSUBQ       Y7, Y1, Y9
+	VPSRLVQ      Y9, Y6, Y9
+	VPSLLVQ      Y8, Y6, Y8
+	VPOR         Y8, Y9, Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VPSUBQ       Y0, Y7, Y7
+	VPSLLVQ      Y7, Y6, Y6
+	VMOVDQU      splats<>+1024(SB), Y8
+	VPSUBQ       Y7, Y8, Y8
+	VPAND        Y7, Y8, Y8
+	VPOR         Y8, Y2, Y2
+	VPAND        splats<>+384(SB), Y6, Y6
+	VPOR         splats<>+192(SB), Y6, Y6
+	VSUBPD       splats<>+192(SB), Y6, Y6
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y7
+	VPAND        splats<>+384(SB), Y7, Y7
+	VPOR         splats<>+192(SB), Y7, Y7
+	VSUBPD       splats<>+192(SB), Y7, Y7
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y9, Y8
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y7
+	VPAND        splats<>+384(SB), Y7, Y7
+	VPOR         splats<>+192(SB), Y7, Y7
+	VSUBPD       splats<>+192(SB), Y7, Y7
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y9, Y8
+	VSUBPD       splats<>+640(SB), Y8, Y10
+	VFMSUB231PD  Y7, Y9, Y10
+	VPSUBQ       splats<>+192(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y8
+	VFMADD231PD  Y7, Y6, Y8
+	VPSUBQ       splats<>+576(SB), Y8, Y8
+	VPADDQ       Y8, Y3, Y3
+	VPBROADCASTQ 120(DX), Y6
+	VPBROADCASTQ 128(DX), Y7
+	MOVQ         (DX), SI
+	VPADDQ       32(SI)(CX*1), Y7, Y7
+	VPCMPEQQ     splats<>+0(SB), Y6, Y8
+	VPANDN       Y7, Y8, Y7
+	VPSRLQ       $0x20, Y6, Y8
+	VPAND        splats<>+64(SB), Y6, Y9
+	VPOR         splats<>+128(SB), Y8, Y8
+	VSUBPD       splats<>+128(SB), Y8, Y8
+	VPSRLQ       $0x34, Y8, Y8
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VPSRLQ       $0x34, Y9, Y9
+	VPMAXUD      Y8, Y9, Y8
+	VMOVDQU      splats<>+256(SB), Y9
+	VPSUBQ       Y8, Y9, Y8
+	VPSUBQ       Y8, Y7, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VMOVDQU      Y6, (BX)
+	VMOVDQU      Y7, 64(BX)
+	SUBQ         $-128, BX
+	ADDQ         $+136, DX
+	CMPQ         DX, 64(SP)
+	JNE          term29
+
+none28:
+	VTESTPD  Y2, Y2
+	JNE      done16
+	VPSUBQ   splats<>+768(SB), Y1, Y0
 	MOVQ     32(SP), DX
-	VXORPD   Y4, Y4, Y4
-	VPADDQ   Y1, Y1, Y1
-	VPADDQ   Y4, Y1, Y1
-	VPSRLQ   $0x34, Y1, Y4
-	VPAND    splats<>+384(SB), Y1, Y1
-	VPADDQ   Y2, Y2, Y2
-	VPADDQ   Y4, Y2, Y2
-	VPSRLQ   $0x33, Y2, Y4
-	VPOR     splats<>+192(SB), Y4, Y4
-	VSUBPD   splats<>+192(SB), Y4, Y4
-	VPSRLQ   $0x34, Y4, Y4
-	VPSUBQ   splats<>+832(SB), Y4, Y4
-	VPSUBQ   splats<>+448(SB), Y0, Y5
-	VPADDQ   Y4, Y5, Y5
+	VXORPD   Y1, Y1, Y1
+	VPADDQ   Y3, Y3, Y3
+	VPADDQ   Y1, Y3, Y3
+	VPSRLQ   $0x34, Y3, Y1
+	VPAND    splats<>+384(SB), Y3, Y3
+	VPADDQ   Y4, Y4, Y4
+	VPADDQ   Y1, Y4, Y4
+	VPSRLQ   $0x33, Y4, Y1
+	VPOR     splats<>+192(SB), Y1, Y1
+	VSUBPD   splats<>+192(SB), Y1, Y1
+	VPSRLQ   $0x34, Y1, Y1
+	VPSUBQ   splats<>+832(SB), Y1, Y1
+	VPSUBQ   splats<>+448(SB), Y0, Y2
+	VPADDQ   Y1, Y2, Y2
 	VMOVDQU  splats<>+896(SB), Y6
 	VPSUBQ   Y0, Y6, Y0
 	VXORPD   Y6, Y6, Y6
 	VPCMPGTQ Y0, Y6, Y0
-	VPAND    Y0, Y5, Y5
-	VMOVDQU  Y5, (DX)(CX*1)
+	VPAND    Y0, Y2, Y2
+	VMOVDQU  Y2, (DX)(CX*1)
 	VMOVDQU  splats<>+704(SB), Y0
-	VPSUBQ   Y4, Y0, Y0
-	VPSRLVQ  Y4, Y1, Y1
-	VPSLLVQ  Y0, Y2, Y0
-	VPOR     Y0, Y1, Y1
-	VPAND    splats<>+384(SB), Y1, Y1
+	VPSUBQ   Y1, Y0, Y0
+	VPSRLVQ  Y1, Y3, Y2
+	VPSLLVQ  Y0, Y4, Y0
+	VPOR     Y0, Y2, Y2
+	VPAND    splats<>+384(SB), Y2, Y2
 	ADDQ     AX, DX
-	VMOVDQU  Y1, (DX)(CX*1)
-	VPSRLVQ  Y4, Y2, Y0
+	VMOVDQU  Y2, (DX)(CX*1)
+	VPSRLVQ  Y1, Y4, Y0
 	VPAND    splats<>+384(SB), Y0, Y0
 	ADDQ     AX, DX
 	VMOVDQU  Y0, (DX)(CX*1)
-	VMOVDQU  Y3, Y0
+	VMOVDQU  Y5, Y0
 	ADDQ     $+32, CX
 	CMPQ     CX, 40(SP)
-	JNE      cell29
+	JNE      cell23
 
-done22:
+done16:
 	SHRQ     $0x03, CX
 	MOVQ     CX, ret+80(FP)
 	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func multiply2AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·multiply2AVX2(SB), NOSPLIT, $48-56
-	MOVQ     stride+32(FP), AX
-	SHLQ     $0x03, AX
-	VSTMXCSR (SP)
-	MOVL     $0x00007f80, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     dst+0(FP), CX
-	MOVQ     CX, 16(SP)
-	MOVQ     a+8(FP), CX
-	MOVQ     CX, 24(SP)
-	MOVQ     b+16(FP), CX
-	MOVQ     CX, 32(SP)
-	MOVQ     n+24(FP), CX
-	SHLQ     $0x03, CX
-	MOVQ     CX, 40(SP)
-	XORQ     CX, CX
-
-cell36:
-	MOVQ        24(SP), DX
-	MOVQ        32(SP), BX
-	VMOVDQU     (DX)(CX*1), Y0
-	VPSUBQ      splats<>+960(SB), Y0, Y0
-	VPADDQ      (BX)(CX*1), Y0, Y0
-	VXORPD      Y1, Y1, Y1
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y2
-	VPAND       splats<>+384(SB), Y2, Y2
-	VPOR        splats<>+192(SB), Y2, Y2
-	VSUBPD      splats<>+192(SB), Y2, Y2
-	VXORPD      Y3, Y3, Y3
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y4
-	VPAND       splats<>+384(SB), Y4, Y4
-	VPOR        splats<>+192(SB), Y4, Y4
-	VSUBPD      splats<>+192(SB), Y4, Y4
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y5
-	VPAND       splats<>+384(SB), Y5, Y5
-	VPOR        splats<>+192(SB), Y5, Y5
-	VSUBPD      splats<>+192(SB), Y5, Y5
-	VMOVDQU     splats<>+576(SB), Y6
-	VFMADD231PD Y4, Y5, Y6
-	VPSUBQ      splats<>+576(SB), Y6, Y6
-	VPADDQ      Y6, Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y5
-	VPAND       splats<>+384(SB), Y5, Y5
-	VPOR        splats<>+192(SB), Y5, Y5
-	VSUBPD      splats<>+192(SB), Y5, Y5
-	VMOVDQU     splats<>+576(SB), Y6
-	VFMADD231PD Y2, Y5, Y6
-	VPSUBQ      splats<>+576(SB), Y6, Y6
-	VPADDQ      Y6, Y1, Y1
-	VMOVDQU     splats<>+576(SB), Y2
-	VFMADD231PD Y4, Y5, Y2
-	VSUBPD      splats<>+640(SB), Y2, Y6
-	VFMSUB231PD Y4, Y5, Y6
-	VPSUBQ      splats<>+192(SB), Y6, Y6
-	VPADDQ      Y6, Y1, Y1
-	VPSUBQ      splats<>+576(SB), Y2, Y2
-	VPADDQ      Y2, Y3, Y3
-	MOVQ        16(SP), DX
-	VXORPD      Y2, Y2, Y2
-	VPADDQ      Y1, Y1, Y1
-	VPADDQ      Y2, Y1, Y1
-	VPSRLQ      $0x34, Y1, Y2
-	VPAND       splats<>+384(SB), Y1, Y1
-	VPADDQ      Y3, Y3, Y3
-	VPADDQ      Y2, Y3, Y3
-	VPSRLQ      $0x33, Y3, Y2
-	VPOR        splats<>+192(SB), Y2, Y2
-	VSUBPD      splats<>+192(SB), Y2, Y2
-	VPSRLQ      $0x34, Y2, Y2
-	VPSUBQ      splats<>+832(SB), Y2, Y2
-	VPSUBQ      splats<>+448(SB), Y0, Y4
-	VPADDQ      Y2, Y4, Y4
-	VMOVDQU     splats<>+896(SB), Y5
-	VPSUBQ      Y0, Y5, Y0
-	VXORPD      Y5, Y5, Y5
-	VPCMPGTQ    Y0, Y5, Y0
-	VPAND       Y0, Y4, Y4
-	VMOVDQU     Y4, (DX)(CX*1)
-	VMOVDQU     splats<>+704(SB), Y0
-	VPSUBQ      Y2, Y0, Y0
-	VPSRLVQ     Y2, Y1, Y1
-	VPSLLVQ     Y0, Y3, Y0
-	VPOR        Y0, Y1, Y1
-	VPAND       splats<>+384(SB), Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     Y1, (DX)(CX*1)
-	VPSRLVQ     Y2, Y3, Y0
-	VPAND       splats<>+384(SB), Y0, Y0
-	ADDQ        AX, DX
-	VMOVDQU     Y0, (DX)(CX*1)
-	ADDQ        $+32, CX
-	CMPQ        CX, 40(SP)
-	JNE         cell36
-	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
 
@@ -1089,108 +842,108 @@ TEXT ·combine3AVX2(SB), NOSPLIT, $72-88
 	MOVQ     16(SP), DX
 	MOVQ     24(SP), BX
 	CMPQ     DX, 48(SP)
-	JE       none38
+	JE       none31
 
-term39:
+term32:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	MOVQ         72(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
 	MOVQ         96(DX), SI
-	VMOVDQU      (SI)(CX*1), Y2
+	VMOVDQU      (SI)(CX*1), Y3
 	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y2, Y4, Y4
-	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y3, Y4, Y4
+	VPSRLQ       $0x20, Y3, Y5
 	VPMULUDQ     Y1, Y5, Y5
 	VPADDQ       Y5, Y4, Y4
 	VPSLLQ       $0x20, Y4, Y4
-	VPMULUDQ     Y2, Y1, Y1
+	VPMULUDQ     Y3, Y1, Y1
 	VPADDQ       Y4, Y1, Y1
-	VPADDQ       Y1, Y3, Y3
+	VPADDQ       Y1, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term39
+	JNE          term32
 
-none38:
+none31:
 	CMPQ DX, 56(SP)
-	JE   none40
+	JE   none33
 
-term41:
+term34:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 56(SP)
-	JNE          term41
+	JNE          term34
 
-none40:
+none33:
 	CMPQ DX, 64(SP)
-	JE   none42
+	JE   none35
 
-term43:
+term36:
 	VPBROADCASTQ 120(DX), Y1
 	VPBROADCASTQ 128(DX), Y2
 	MOVQ         (DX), SI
@@ -1216,549 +969,406 @@ term43:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 64(SP)
-	JNE          term43
+	JNE          term36
 
-none42:
-cell44:
-	VXORPD Y1, Y1, Y1
+none35:
+cell37:
+	VPSUBQ splats<>+320(SB), Y0, Y1
+	VPSUBQ splats<>+960(SB), Y0, Y0
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	VPSUBQ splats<>+320(SB), Y0, Y0
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
 	MOVQ   16(SP), DX
 	MOVQ   24(SP), BX
 	CMPQ   DX, 48(SP)
-	JE     none45
+	JE     none38
 
-term46:
-	VMOVDQU      (BX), Y6
-	VMOVDQU      64(BX), Y7
-	VPSUBQ       Y0, Y7, Y8
-	VPSUBQ       Y7, Y0, Y7
-	VPSRLVQ      Y7, Y6, Y7
-	VPSLLVQ      Y8, Y6, Y9
-	VPOR         Y9, Y7, Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VPADDQ       splats<>+704(SB), Y8, Y8
-	VPSLLVQ      Y8, Y6, Y6
-	VPAND        splats<>+384(SB), Y6, Y6
-	VPOR         splats<>+192(SB), Y6, Y6
-	VSUBPD       splats<>+192(SB), Y6, Y6
+term39:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y7
+	VMOVDQU      64(BX), Y8
+	VPSUBQ       Y1, Y8, Y9
+	VPSUBQ       Y8, Y1, Y10
+	VPSRLVQ      Y10, Y7, Y10
+	VPSLLVQ      Y9, Y7, Y9
+	VPOR         Y9, Y10, Y10
+	VPAND        splats<>+384(SB), Y10, Y10
+	VPOR         splats<>+192(SB), Y10, Y10
+	VSUBPD       splats<>+192(SB), Y10, Y10
+	VPSUBQ       Y0, Y8, Y8
+	VPSLLVQ      Y8, Y7, Y7
 	VMOVDQU      splats<>+1088(SB), Y9
 	VPSUBQ       Y8, Y9, Y9
 	VPAND        Y8, Y9, Y9
-	VPOR         Y9, Y5, Y5
-	MOVQ         (DX), SI
+	VPOR         Y9, Y2, Y2
+	VPAND        splats<>+384(SB), Y7, Y7
+	VPOR         splats<>+192(SB), Y7, Y7
+	VSUBPD       splats<>+192(SB), Y7, Y7
 	ADDQ         AX, SI
 	VMOVDQU      (SI)(CX*1), Y8
 	VPAND        splats<>+384(SB), Y8, Y8
 	VPOR         splats<>+192(SB), Y8, Y8
 	VSUBPD       splats<>+192(SB), Y8, Y8
 	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+640(SB), Y9, Y10
-	VFMSUB231PD  Y8, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y6, Y9
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+640(SB), Y9, Y10
-	VFMSUB231PD  Y8, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
+	VFMADD231PD  Y8, Y10, Y9
 	VPSUBQ       splats<>+576(SB), Y9, Y9
 	VPADDQ       Y9, Y3, Y3
-	VMOVDQU      splats<>+576(SB), Y7
-	VFMADD231PD  Y8, Y6, Y7
-	VSUBPD       splats<>+640(SB), Y7, Y9
-	VFMSUB231PD  Y8, Y6, Y9
-	VPSUBQ       splats<>+192(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y7, Y7
-	VPADDQ       Y7, Y2, Y2
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y11
+	VFMSUB231PD  Y8, Y10, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y7, Y9
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y11
+	VFMSUB231PD  Y8, Y10, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y7, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y10
+	VFMSUB231PD  Y8, Y7, Y10
+	VPSUBQ       splats<>+192(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y4, Y4
 	MOVQ         24(DX), SI
 	VMOVDQU      32(SI)(CX*1), Y8
 	MOVQ         48(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y6
-	VPSRLQ       $0x20, Y8, Y7
-	VPMULUDQ     Y6, Y7, Y7
-	VPSRLQ       $0x20, Y6, Y9
-	VPMULUDQ     Y8, Y9, Y9
-	VPADDQ       Y9, Y7, Y7
-	VPSLLQ       $0x20, Y7, Y7
-	VPMULUDQ     Y6, Y8, Y8
-	VPADDQ       Y7, Y8, Y8
-	MOVQ         72(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y6
-	MOVQ         96(DX), SI
 	VMOVDQU      32(SI)(CX*1), Y7
-	VPSRLQ       $0x20, Y6, Y9
+	VPSRLQ       $0x20, Y8, Y9
 	VPMULUDQ     Y7, Y9, Y9
 	VPSRLQ       $0x20, Y7, Y10
-	VPMULUDQ     Y6, Y10, Y10
+	VPMULUDQ     Y8, Y10, Y10
 	VPADDQ       Y10, Y9, Y9
 	VPSLLQ       $0x20, Y9, Y9
-	VPMULUDQ     Y7, Y6, Y6
-	VPADDQ       Y9, Y6, Y6
-	VPADDQ       Y6, Y8, Y8
-	VPBROADCASTQ 128(DX), Y6
-	MOVQ         (DX), SI
-	VPADDQ       32(SI)(CX*1), Y6, Y6
-	VPCMPEQQ     splats<>+0(SB), Y8, Y7
-	VPANDN       Y6, Y7, Y6
-	VPSRLQ       $0x20, Y8, Y7
-	VPAND        splats<>+64(SB), Y8, Y9
-	VPOR         splats<>+128(SB), Y7, Y7
-	VSUBPD       splats<>+128(SB), Y7, Y7
-	VPSRLQ       $0x34, Y7, Y7
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VPSRLQ       $0x34, Y9, Y9
-	VPMAXUD      Y7, Y9, Y7
-	VMOVDQU      splats<>+256(SB), Y9
-	VPSUBQ       Y7, Y9, Y7
-	VPSUBQ       Y7, Y6, Y7
-	VPCMPGTQ     Y4, Y7, Y9
-	VBLENDVPD    Y9, Y7, Y4, Y4
-	VMOVDQU      Y8, (BX)
-	VMOVDQU      Y6, 64(BX)
-	SUBQ         $-128, BX
-	ADDQ         $+136, DX
-	CMPQ         DX, 48(SP)
-	JNE          term46
-
-none45:
-	CMPQ DX, 56(SP)
-	JE   none47
-
-term48:
-	VMOVDQU      (BX), Y6
-	VMOVDQU      64(BX), Y7
-	VPSUBQ       Y0, Y7, Y8
-	VPSUBQ       Y7, Y0, Y7
-	VPSRLVQ      Y7, Y6, Y7
-	VPSLLVQ      Y8, Y6, Y9
-	VPOR         Y9, Y7, Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VPADDQ       splats<>+704(SB), Y8, Y8
-	VPSLLVQ      Y8, Y6, Y6
-	VPAND        splats<>+384(SB), Y6, Y6
-	VPOR         splats<>+192(SB), Y6, Y6
-	VSUBPD       splats<>+192(SB), Y6, Y6
-	VMOVDQU      splats<>+1088(SB), Y9
-	VPSUBQ       Y8, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPOR         Y9, Y5, Y5
-	MOVQ         (DX), SI
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+640(SB), Y9, Y10
-	VFMSUB231PD  Y8, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y6, Y9
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+640(SB), Y9, Y10
-	VFMSUB231PD  Y8, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y3, Y3
-	VMOVDQU      splats<>+576(SB), Y7
-	VFMADD231PD  Y8, Y6, Y7
-	VSUBPD       splats<>+640(SB), Y7, Y9
-	VFMSUB231PD  Y8, Y6, Y9
-	VPSUBQ       splats<>+192(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y7, Y7
-	VPADDQ       Y7, Y2, Y2
-	MOVQ         24(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y8
-	MOVQ         48(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y6
-	VPSRLQ       $0x20, Y8, Y7
-	VPMULUDQ     Y6, Y7, Y7
-	VPSRLQ       $0x20, Y6, Y9
-	VPMULUDQ     Y8, Y9, Y9
-	VPADDQ       Y9, Y7, Y7
-	VPSLLQ       $0x20, Y7, Y7
-	VPMULUDQ     Y6, Y8, Y8
+	VPMULUDQ     Y7, Y8, Y8
+	VPADDQ       Y9, Y8, Y8
+	MOVQ         72(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y7
+	MOVQ         96(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y9
+	VPSRLQ       $0x20, Y7, Y10
+	VPMULUDQ     Y9, Y10, Y10
+	VPSRLQ       $0x20, Y9, Y11
+	VPMULUDQ     Y7, Y11, Y11
+	VPADDQ       Y11, Y10, Y10
+	VPSLLQ       $0x20, Y10, Y10
+	VPMULUDQ     Y9, Y7, Y7
+	VPADDQ       Y10, Y7, Y7
 	VPADDQ       Y7, Y8, Y8
-	VPBROADCASTQ 128(DX), Y6
-	MOVQ         (DX), SI
-	VPADDQ       32(SI)(CX*1), Y6, Y6
-	VPCMPEQQ     splats<>+0(SB), Y8, Y7
-	VPANDN       Y6, Y7, Y6
-	VPSRLQ       $0x20, Y8, Y7
-	VPAND        splats<>+64(SB), Y8, Y9
-	VPOR         splats<>+128(SB), Y7, Y7
-	VSUBPD       splats<>+128(SB), Y7, Y7
-	VPSRLQ       $0x34, Y7, Y7
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VPSRLQ       $0x34, Y9, Y9
-	VPMAXUD      Y7, Y9, Y7
-	VMOVDQU      splats<>+256(SB), Y9
-	VPSUBQ       Y7, Y9, Y7
-	VPSUBQ       Y7, Y6, Y7
-	VPCMPGTQ     Y4, Y7, Y9
-	VBLENDVPD    Y9, Y7, Y4, Y4
-	VMOVDQU      Y8, (BX)
-	VMOVDQU      Y6, 64(BX)
-	SUBQ         $-128, BX
-	ADDQ         $+136, DX
-	CMPQ         DX, 56(SP)
-	JNE          term48
-
-none47:
-	CMPQ DX, 64(SP)
-	JE   none49
-
-term50:
-	VMOVDQU      (BX), Y6
-	VMOVDQU      64(BX), Y7
-	VPSUBQ       Y0, Y7, Y8
-	VPSUBQ       Y7, Y0, Y7
-	VPSRLVQ      Y7, Y6, Y7
-	VPSLLVQ      Y8, Y6, Y9
-	VPOR         Y9, Y7, Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VPADDQ       splats<>+704(SB), Y8, Y8
-	VPSLLVQ      Y8, Y6, Y6
-	VPAND        splats<>+384(SB), Y6, Y6
-	VPOR         splats<>+192(SB), Y6, Y6
-	VSUBPD       splats<>+192(SB), Y6, Y6
-	VMOVDQU      splats<>+1088(SB), Y9
-	VPSUBQ       Y8, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPOR         Y9, Y5, Y5
-	MOVQ         (DX), SI
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+640(SB), Y9, Y10
-	VFMSUB231PD  Y8, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y6, Y9
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VMOVDQU      splats<>+576(SB), Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VSUBPD       splats<>+640(SB), Y9, Y10
-	VFMSUB231PD  Y8, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VPSUBQ       splats<>+576(SB), Y9, Y9
-	VPADDQ       Y9, Y3, Y3
-	VMOVDQU      splats<>+576(SB), Y7
-	VFMADD231PD  Y8, Y6, Y7
-	VSUBPD       splats<>+640(SB), Y7, Y9
-	VFMSUB231PD  Y8, Y6, Y9
-	VPSUBQ       splats<>+192(SB), Y9, Y9
-	VPADDQ       Y9, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y7, Y7
-	VPADDQ       Y7, Y2, Y2
-	VPBROADCASTQ 120(DX), Y6
 	VPBROADCASTQ 128(DX), Y7
 	MOVQ         (DX), SI
 	VPADDQ       32(SI)(CX*1), Y7, Y7
-	VPCMPEQQ     splats<>+0(SB), Y6, Y8
-	VPANDN       Y7, Y8, Y7
-	VPSRLQ       $0x20, Y6, Y8
-	VPAND        splats<>+64(SB), Y6, Y9
-	VPOR         splats<>+128(SB), Y8, Y8
-	VSUBPD       splats<>+128(SB), Y8, Y8
-	VPSRLQ       $0x34, Y8, Y8
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
+	VPCMPEQQ     splats<>+0(SB), Y8, Y9
+	VPANDN       Y7, Y9, Y7
+	VPSRLQ       $0x20, Y8, Y9
+	VPAND        splats<>+64(SB), Y8, Y10
+	VPOR         splats<>+128(SB), Y9, Y9
+	VSUBPD       splats<>+128(SB), Y9, Y9
 	VPSRLQ       $0x34, Y9, Y9
-	VPMAXUD      Y8, Y9, Y8
-	VMOVDQU      splats<>+256(SB), Y9
-	VPSUBQ       Y8, Y9, Y8
-	VPSUBQ       Y8, Y7, Y8
-	VPCMPGTQ     Y4, Y8, Y9
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VMOVDQU      Y6, (BX)
+	VPOR         splats<>+192(SB), Y10, Y10
+	VSUBPD       splats<>+192(SB), Y10, Y10
+	VPSRLQ       $0x34, Y10, Y10
+	VPMAXUD      Y9, Y10, Y9
+	VMOVDQU      splats<>+256(SB), Y10
+	VPSUBQ       Y9, Y10, Y9
+	VPSUBQ       Y9, Y7, Y9
+	VPCMPGTQ     Y6, Y9, Y10
+	VBLENDVPD    Y10, Y9, Y6, Y6
+	VMOVDQU      Y8, (BX)
 	VMOVDQU      Y7, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
-	CMPQ         DX, 64(SP)
-	JNE          term50
+	CMPQ         DX, 48(SP)
+	JNE          term39
 
-none49:
-	VTESTPD  Y5, Y5
-	JNE      done37
-	VPSUBQ   splats<>+768(SB), Y0, Y0
+none38:
+	CMPQ DX, 56(SP)
+	JE   none40
+
+term41:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y7
+	VMOVDQU      64(BX), Y8
+	VPSUBQ       Y1, Y8, Y9
+	VPSUBQ       Y8, Y1, Y10
+	VPSRLVQ      Y10, Y7, Y10
+	VPSLLVQ      Y9, Y7, Y9
+	VPOR         Y9, Y10, Y10
+	VPAND        splats<>+384(SB), Y10, Y10
+	VPOR         splats<>+192(SB), Y10, Y10
+	VSUBPD       splats<>+192(SB), Y10, Y10
+	VPSUBQ       Y0, Y8, Y8
+	VPSLLVQ      Y8, Y7, Y7
+	VMOVDQU      splats<>+1088(SB), Y9
+	VPSUBQ       Y8, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPOR         Y9, Y2, Y2
+	VPAND        splats<>+384(SB), Y7, Y7
+	VPOR         splats<>+192(SB), Y7, Y7
+	VSUBPD       splats<>+192(SB), Y7, Y7
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y11
+	VFMSUB231PD  Y8, Y10, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y7, Y9
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y11
+	VFMSUB231PD  Y8, Y10, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y7, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y10
+	VFMSUB231PD  Y8, Y7, Y10
+	VPSUBQ       splats<>+192(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	MOVQ         24(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y8
+	MOVQ         48(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y7
+	VPSRLQ       $0x20, Y8, Y9
+	VPMULUDQ     Y7, Y9, Y9
+	VPSRLQ       $0x20, Y7, Y10
+	VPMULUDQ     Y8, Y10, Y10
+	VPADDQ       Y10, Y9, Y9
+	VPSLLQ       $0x20, Y9, Y9
+	VPMULUDQ     Y7, Y8, Y8
+	VPADDQ       Y9, Y8, Y8
+	VPBROADCASTQ 128(DX), Y7
+	MOVQ         (DX), SI
+	VPADDQ       32(SI)(CX*1), Y7, Y7
+	VPCMPEQQ     splats<>+0(SB), Y8, Y9
+	VPANDN       Y7, Y9, Y7
+	VPSRLQ       $0x20, Y8, Y9
+	VPAND        splats<>+64(SB), Y8, Y10
+	VPOR         splats<>+128(SB), Y9, Y9
+	VSUBPD       splats<>+128(SB), Y9, Y9
+	VPSRLQ       $0x34, Y9, Y9
+	VPOR         splats<>+192(SB), Y10, Y10
+	VSUBPD       splats<>+192(SB), Y10, Y10
+	VPSRLQ       $0x34, Y10, Y10
+	VPMAXUD      Y9, Y10, Y9
+	VMOVDQU      splats<>+256(SB), Y10
+	VPSUBQ       Y9, Y10, Y9
+	VPSUBQ       Y9, Y7, Y9
+	VPCMPGTQ     Y6, Y9, Y10
+	VBLENDVPD    Y10, Y9, Y6, Y6
+	VMOVDQU      Y8, (BX)
+	VMOVDQU      Y7, 64(BX)
+	SUBQ         $-128, BX
+	ADDQ         $+136, DX
+	CMPQ         DX, 56(SP)
+	JNE          term41
+
+none40:
+	CMPQ DX, 64(SP)
+	JE   none42
+
+term43:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y7
+	VMOVDQU      64(BX), Y8
+	VPSUBQ       Y1, Y8, Y9
+	VPSUBQ       Y8, Y1, Y10
+	VPSRLVQ      Y10, Y7, Y10
+	VPSLLVQ      Y9, Y7, Y9
+	VPOR         Y9, Y10, Y10
+	VPAND        splats<>+384(SB), Y10, Y10
+	VPOR         splats<>+192(SB), Y10, Y10
+	VSUBPD       splats<>+192(SB), Y10, Y10
+	VPSUBQ       Y0, Y8, Y8
+	VPSLLVQ      Y8, Y7, Y7
+	VMOVDQU      splats<>+1088(SB), Y9
+	VPSUBQ       Y8, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPOR         Y9, Y2, Y2
+	VPAND        splats<>+384(SB), Y7, Y7
+	VPOR         splats<>+192(SB), Y7, Y7
+	VSUBPD       splats<>+192(SB), Y7, Y7
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y11
+	VFMSUB231PD  Y8, Y10, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y7, Y9
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y8
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y10, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y11
+	VFMSUB231PD  Y8, Y10, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVDQU      splats<>+576(SB), Y9
+	VFMADD231PD  Y8, Y7, Y9
+	VSUBPD       splats<>+640(SB), Y9, Y10
+	VFMSUB231PD  Y8, Y7, Y10
+	VPSUBQ       splats<>+192(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPBROADCASTQ 120(DX), Y7
+	VPBROADCASTQ 128(DX), Y8
+	MOVQ         (DX), SI
+	VPADDQ       32(SI)(CX*1), Y8, Y8
+	VPCMPEQQ     splats<>+0(SB), Y7, Y9
+	VPANDN       Y8, Y9, Y8
+	VPSRLQ       $0x20, Y7, Y9
+	VPAND        splats<>+64(SB), Y7, Y10
+	VPOR         splats<>+128(SB), Y9, Y9
+	VSUBPD       splats<>+128(SB), Y9, Y9
+	VPSRLQ       $0x34, Y9, Y9
+	VPOR         splats<>+192(SB), Y10, Y10
+	VSUBPD       splats<>+192(SB), Y10, Y10
+	VPSRLQ       $0x34, Y10, Y10
+	VPMAXUD      Y9, Y10, Y9
+	VMOVDQU      splats<>+256(SB), Y10
+	VPSUBQ       Y9, Y10, Y9
+	VPSUBQ       Y9, Y8, Y9
+	VPCMPGTQ     Y6, Y9, Y10
+	VBLENDVPD    Y10, Y9, Y6, Y6
+	VMOVDQU      Y7, (BX)
+	VMOVDQU      Y8, 64(BX)
+	SUBQ         $-128, BX
+	ADDQ         $+136, DX
+	CMPQ         DX, 64(SP)
+	JNE          term43
+
+none42:
+	VTESTPD  Y2, Y2
+	JNE      done30
+	VPSUBQ   splats<>+768(SB), Y1, Y0
 	MOVQ     32(SP), DX
-	VXORPD   Y5, Y5, Y5
-	VPADDQ   Y1, Y1, Y1
-	VPADDQ   Y5, Y1, Y1
-	VPSRLQ   $0x34, Y1, Y5
-	VPAND    splats<>+384(SB), Y1, Y1
-	VPADDQ   Y2, Y2, Y2
-	VPADDQ   Y5, Y2, Y2
-	VPSRLQ   $0x34, Y2, Y5
-	VPAND    splats<>+384(SB), Y2, Y2
+	VXORPD   Y1, Y1, Y1
 	VPADDQ   Y3, Y3, Y3
-	VPADDQ   Y5, Y3, Y3
-	VPSRLQ   $0x33, Y3, Y5
-	VPOR     splats<>+192(SB), Y5, Y5
-	VSUBPD   splats<>+192(SB), Y5, Y5
-	VPSRLQ   $0x34, Y5, Y5
-	VPSUBQ   splats<>+832(SB), Y5, Y5
-	VPSUBQ   splats<>+448(SB), Y0, Y6
-	VPADDQ   Y5, Y6, Y6
+	VPADDQ   Y1, Y3, Y3
+	VPSRLQ   $0x34, Y3, Y1
+	VPAND    splats<>+384(SB), Y3, Y3
+	VPADDQ   Y4, Y4, Y4
+	VPADDQ   Y1, Y4, Y4
+	VPSRLQ   $0x34, Y4, Y1
+	VPAND    splats<>+384(SB), Y4, Y4
+	VPADDQ   Y5, Y5, Y5
+	VPADDQ   Y1, Y5, Y5
+	VPSRLQ   $0x33, Y5, Y1
+	VPOR     splats<>+192(SB), Y1, Y1
+	VSUBPD   splats<>+192(SB), Y1, Y1
+	VPSRLQ   $0x34, Y1, Y1
+	VPSUBQ   splats<>+832(SB), Y1, Y1
+	VPSUBQ   splats<>+448(SB), Y0, Y2
+	VPADDQ   Y1, Y2, Y2
 	VMOVDQU  splats<>+896(SB), Y7
 	VPSUBQ   Y0, Y7, Y0
 	VXORPD   Y7, Y7, Y7
 	VPCMPGTQ Y0, Y7, Y0
-	VPAND    Y0, Y6, Y6
-	VMOVDQU  Y6, (DX)(CX*1)
+	VPAND    Y0, Y2, Y2
+	VMOVDQU  Y2, (DX)(CX*1)
 	VMOVDQU  splats<>+704(SB), Y0
-	VPSUBQ   Y5, Y0, Y0
-	VPSRLVQ  Y5, Y1, Y1
-	VPSLLVQ  Y0, Y2, Y6
-	VPOR     Y6, Y1, Y1
-	VPAND    splats<>+384(SB), Y1, Y1
+	VPSUBQ   Y1, Y0, Y0
+	VPSRLVQ  Y1, Y3, Y2
+	VPSLLVQ  Y0, Y4, Y3
+	VPOR     Y3, Y2, Y2
+	VPAND    splats<>+384(SB), Y2, Y2
 	ADDQ     AX, DX
-	VMOVDQU  Y1, (DX)(CX*1)
-	VPSRLVQ  Y5, Y2, Y1
-	VPSLLVQ  Y0, Y3, Y0
-	VPOR     Y0, Y1, Y1
-	VPAND    splats<>+384(SB), Y1, Y1
+	VMOVDQU  Y2, (DX)(CX*1)
+	VPSRLVQ  Y1, Y4, Y2
+	VPSLLVQ  Y0, Y5, Y0
+	VPOR     Y0, Y2, Y2
+	VPAND    splats<>+384(SB), Y2, Y2
 	ADDQ     AX, DX
-	VMOVDQU  Y1, (DX)(CX*1)
-	VPSRLVQ  Y5, Y3, Y0
+	VMOVDQU  Y2, (DX)(CX*1)
+	VPSRLVQ  Y1, Y5, Y0
 	VPAND    splats<>+384(SB), Y0, Y0
 	ADDQ     AX, DX
 	VMOVDQU  Y0, (DX)(CX*1)
-	VMOVDQU  Y4, Y0
+	VMOVDQU  Y6, Y0
 	ADDQ     $+32, CX
 	CMPQ     CX, 40(SP)
-	JNE      cell44
+	JNE      cell37
 
-done37:
+done30:
 	SHRQ     $0x03, CX
 	MOVQ     CX, ret+80(FP)
 	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func multiply3AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·multiply3AVX2(SB), NOSPLIT, $48-56
-	MOVQ     stride+32(FP), AX
-	SHLQ     $0x03, AX
-	VSTMXCSR (SP)
-	MOVL     $0x00007f80, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     dst+0(FP), CX
-	MOVQ     CX, 16(SP)
-	MOVQ     a+8(FP), CX
-	MOVQ     CX, 24(SP)
-	MOVQ     b+16(FP), CX
-	MOVQ     CX, 32(SP)
-	MOVQ     n+24(FP), CX
-	SHLQ     $0x03, CX
-	MOVQ     CX, 40(SP)
-	XORQ     CX, CX
-
-cell51:
-	MOVQ        24(SP), DX
-	MOVQ        32(SP), BX
-	VMOVDQU     (DX)(CX*1), Y0
-	VPSUBQ      splats<>+960(SB), Y0, Y0
-	VPADDQ      (BX)(CX*1), Y0, Y0
-	VXORPD      Y1, Y1, Y1
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y2
-	VPAND       splats<>+384(SB), Y2, Y2
-	VPOR        splats<>+192(SB), Y2, Y2
-	VSUBPD      splats<>+192(SB), Y2, Y2
-	VXORPD      Y3, Y3, Y3
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y4
-	VPAND       splats<>+384(SB), Y4, Y4
-	VPOR        splats<>+192(SB), Y4, Y4
-	VSUBPD      splats<>+192(SB), Y4, Y4
-	VXORPD      Y5, Y5, Y5
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y6
-	VPAND       splats<>+384(SB), Y6, Y6
-	VPOR        splats<>+192(SB), Y6, Y6
-	VSUBPD      splats<>+192(SB), Y6, Y6
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y7
-	VPAND       splats<>+384(SB), Y7, Y7
-	VPOR        splats<>+192(SB), Y7, Y7
-	VSUBPD      splats<>+192(SB), Y7, Y7
-	VMOVDQU     splats<>+576(SB), Y8
-	VFMADD231PD Y6, Y7, Y8
-	VPSUBQ      splats<>+576(SB), Y8, Y8
-	VPADDQ      Y8, Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y7
-	VPAND       splats<>+384(SB), Y7, Y7
-	VPOR        splats<>+192(SB), Y7, Y7
-	VSUBPD      splats<>+192(SB), Y7, Y7
-	VMOVDQU     splats<>+576(SB), Y8
-	VFMADD231PD Y4, Y7, Y8
-	VPSUBQ      splats<>+576(SB), Y8, Y8
-	VPADDQ      Y8, Y1, Y1
-	VMOVDQU     splats<>+576(SB), Y8
-	VFMADD231PD Y6, Y7, Y8
-	VSUBPD      splats<>+640(SB), Y8, Y9
-	VFMSUB231PD Y6, Y7, Y9
-	VPSUBQ      splats<>+192(SB), Y9, Y9
-	VPADDQ      Y9, Y1, Y1
-	VPSUBQ      splats<>+576(SB), Y8, Y8
-	VPADDQ      Y8, Y3, Y3
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y7
-	VPAND       splats<>+384(SB), Y7, Y7
-	VPOR        splats<>+192(SB), Y7, Y7
-	VSUBPD      splats<>+192(SB), Y7, Y7
-	VMOVDQU     splats<>+576(SB), Y8
-	VFMADD231PD Y2, Y7, Y8
-	VPSUBQ      splats<>+576(SB), Y8, Y8
-	VPADDQ      Y8, Y1, Y1
-	VMOVDQU     splats<>+576(SB), Y2
-	VFMADD231PD Y4, Y7, Y2
-	VSUBPD      splats<>+640(SB), Y2, Y8
-	VFMSUB231PD Y4, Y7, Y8
-	VPSUBQ      splats<>+192(SB), Y8, Y8
-	VPADDQ      Y8, Y1, Y1
-	VPSUBQ      splats<>+576(SB), Y2, Y2
-	VPADDQ      Y2, Y3, Y3
-	VMOVDQU     splats<>+576(SB), Y2
-	VFMADD231PD Y6, Y7, Y2
-	VSUBPD      splats<>+640(SB), Y2, Y4
-	VFMSUB231PD Y6, Y7, Y4
-	VPSUBQ      splats<>+192(SB), Y4, Y4
-	VPADDQ      Y4, Y3, Y3
-	VPSUBQ      splats<>+576(SB), Y2, Y2
-	VPADDQ      Y2, Y5, Y5
-	MOVQ        16(SP), DX
-	VXORPD      Y2, Y2, Y2
-	VPADDQ      Y1, Y1, Y1
-	VPADDQ      Y2, Y1, Y1
-	VPSRLQ      $0x34, Y1, Y2
-	VPAND       splats<>+384(SB), Y1, Y1
-	VPADDQ      Y3, Y3, Y3
-	VPADDQ      Y2, Y3, Y3
-	VPSRLQ      $0x34, Y3, Y2
-	VPAND       splats<>+384(SB), Y3, Y3
-	VPADDQ      Y5, Y5, Y5
-	VPADDQ      Y2, Y5, Y5
-	VPSRLQ      $0x33, Y5, Y2
-	VPOR        splats<>+192(SB), Y2, Y2
-	VSUBPD      splats<>+192(SB), Y2, Y2
-	VPSRLQ      $0x34, Y2, Y2
-	VPSUBQ      splats<>+832(SB), Y2, Y2
-	VPSUBQ      splats<>+448(SB), Y0, Y4
-	VPADDQ      Y2, Y4, Y4
-	VMOVDQU     splats<>+896(SB), Y6
-	VPSUBQ      Y0, Y6, Y0
-	VXORPD      Y6, Y6, Y6
-	VPCMPGTQ    Y0, Y6, Y0
-	VPAND       Y0, Y4, Y4
-	VMOVDQU     Y4, (DX)(CX*1)
-	VMOVDQU     splats<>+704(SB), Y0
-	VPSUBQ      Y2, Y0, Y0
-	VPSRLVQ     Y2, Y1, Y1
-	VPSLLVQ     Y0, Y3, Y4
-	VPOR        Y4, Y1, Y1
-	VPAND       splats<>+384(SB), Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     Y1, (DX)(CX*1)
-	VPSRLVQ     Y2, Y3, Y1
-	VPSLLVQ     Y0, Y5, Y0
-	VPOR        Y0, Y1, Y1
-	VPAND       splats<>+384(SB), Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     Y1, (DX)(CX*1)
-	VPSRLVQ     Y2, Y5, Y0
-	VPAND       splats<>+384(SB), Y0, Y0
-	ADDQ        AX, DX
-	VMOVDQU     Y0, (DX)(CX*1)
-	ADDQ        $+32, CX
-	CMPQ        CX, 40(SP)
-	JNE         cell51
-	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
 
@@ -1797,108 +1407,108 @@ TEXT ·combine4AVX2(SB), NOSPLIT, $72-88
 	MOVQ     16(SP), DX
 	MOVQ     24(SP), BX
 	CMPQ     DX, 48(SP)
-	JE       none53
+	JE       none45
 
-term54:
+term46:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	MOVQ         72(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
 	MOVQ         96(DX), SI
-	VMOVDQU      (SI)(CX*1), Y2
+	VMOVDQU      (SI)(CX*1), Y3
 	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y2, Y4, Y4
-	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y3, Y4, Y4
+	VPSRLQ       $0x20, Y3, Y5
 	VPMULUDQ     Y1, Y5, Y5
 	VPADDQ       Y5, Y4, Y4
 	VPSLLQ       $0x20, Y4, Y4
-	VPMULUDQ     Y2, Y1, Y1
+	VPMULUDQ     Y3, Y1, Y1
 	VPADDQ       Y4, Y1, Y1
-	VPADDQ       Y1, Y3, Y3
+	VPADDQ       Y1, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term54
+	JNE          term46
 
-none53:
+none45:
 	CMPQ DX, 56(SP)
-	JE   none55
+	JE   none47
 
-term56:
+term48:
 	MOVQ         24(DX), SI
-	VMOVDQU      (SI)(CX*1), Y3
+	VMOVDQU      (SI)(CX*1), Y2
 	MOVQ         48(DX), SI
 	VMOVDQU      (SI)(CX*1), Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPMULUDQ     Y1, Y2, Y2
-	VPSRLQ       $0x20, Y1, Y4
-	VPMULUDQ     Y3, Y4, Y4
-	VPADDQ       Y4, Y2, Y2
-	VPSLLQ       $0x20, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y3
 	VPMULUDQ     Y1, Y3, Y3
-	VPADDQ       Y2, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VPMULUDQ     Y2, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMULUDQ     Y1, Y2, Y2
+	VPADDQ       Y3, Y2, Y2
 	VPBROADCASTQ 128(DX), Y1
 	MOVQ         (DX), SI
 	VPADDQ       (SI)(CX*1), Y1, Y1
-	VPCMPEQQ     splats<>+0(SB), Y3, Y2
-	VPANDN       Y1, Y2, Y1
-	VPSRLQ       $0x20, Y3, Y2
-	VPAND        splats<>+64(SB), Y3, Y4
-	VPOR         splats<>+128(SB), Y2, Y2
-	VSUBPD       splats<>+128(SB), Y2, Y2
-	VPSRLQ       $0x34, Y2, Y2
+	VPCMPEQQ     splats<>+0(SB), Y2, Y3
+	VPANDN       Y1, Y3, Y1
+	VPSRLQ       $0x20, Y2, Y3
+	VPAND        splats<>+64(SB), Y2, Y4
+	VPOR         splats<>+128(SB), Y3, Y3
+	VSUBPD       splats<>+128(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y3
 	VPOR         splats<>+192(SB), Y4, Y4
 	VSUBPD       splats<>+192(SB), Y4, Y4
 	VPSRLQ       $0x34, Y4, Y4
-	VPMAXUD      Y2, Y4, Y2
+	VPMAXUD      Y3, Y4, Y3
 	VMOVDQU      splats<>+256(SB), Y4
-	VPSUBQ       Y2, Y4, Y2
-	VPSUBQ       Y2, Y1, Y2
-	VPCMPGTQ     Y0, Y2, Y4
-	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y3, (BX)
+	VPSUBQ       Y3, Y4, Y3
+	VPSUBQ       Y3, Y1, Y3
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VMOVDQU      Y2, (BX)
 	VMOVDQU      Y1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 56(SP)
-	JNE          term56
+	JNE          term48
 
-none55:
+none47:
 	CMPQ DX, 64(SP)
-	JE   none57
+	JE   none49
 
-term58:
+term50:
 	VPBROADCASTQ 120(DX), Y1
 	VPBROADCASTQ 128(DX), Y2
 	MOVQ         (DX), SI
@@ -1924,485 +1534,1739 @@ term58:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 64(SP)
-	JNE          term58
+	JNE          term50
 
-none57:
-cell59:
-	VXORPD Y1, Y1, Y1
+none49:
+cell51:
+	VPSUBQ splats<>+320(SB), Y0, Y1
+	VPSUBQ splats<>+960(SB), Y0, Y0
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
-	VPSUBQ splats<>+320(SB), Y0, Y0
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
 	MOVQ   16(SP), DX
 	MOVQ   24(SP), BX
 	CMPQ   DX, 48(SP)
-	JE     none60
+	JE     none52
 
-term61:
-	VMOVDQU      (BX), Y7
-	VMOVDQU      64(BX), Y8
-	VPSUBQ       Y0, Y8, Y9
-	VPSUBQ       Y8, Y0, Y8
-	VPSRLVQ      Y8, Y7, Y8
-	VPSLLVQ      Y9, Y7, Y10
-	VPOR         Y10, Y8, Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VPADDQ       splats<>+704(SB), Y9, Y9
-	VPSLLVQ      Y9, Y7, Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
+term53:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y8
+	VMOVDQU      64(BX), Y9
+	VPSUBQ       Y1, Y9, Y10
+	VPSUBQ       Y9, Y1, Y11
+	VPSRLVQ      Y11, Y8, Y11
+	VPSLLVQ      Y10, Y8, Y10
+	VPOR         Y10, Y11, Y11
+	VPAND        splats<>+384(SB), Y11, Y11
+	VPOR         splats<>+192(SB), Y11, Y11
+	VSUBPD       splats<>+192(SB), Y11, Y11
+	VPSUBQ       Y0, Y9, Y9
+	VPSLLVQ      Y9, Y8, Y8
 	VMOVDQU      splats<>+1152(SB), Y10
 	VPSUBQ       Y9, Y10, Y10
 	VPAND        Y9, Y10, Y10
-	VPOR         Y10, Y6, Y6
-	MOVQ         (DX), SI
+	VPOR         Y10, Y2, Y2
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
 	ADDQ         AX, SI
 	VMOVDQU      (SI)(CX*1), Y9
 	VPAND        splats<>+384(SB), Y9, Y9
 	VPOR         splats<>+192(SB), Y9, Y9
 	VSUBPD       splats<>+192(SB), Y9, Y9
 	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y7, Y10
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y2, Y2
+	VFMADD231PD  Y9, Y11, Y10
 	VPSUBQ       splats<>+576(SB), Y10, Y10
 	VPADDQ       Y10, Y3, Y3
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y7, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y7, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
 	ADDQ         AX, SI
 	VMOVDQU      (SI)(CX*1), Y9
 	VPAND        splats<>+384(SB), Y9, Y9
 	VPOR         splats<>+192(SB), Y9, Y9
 	VSUBPD       splats<>+192(SB), Y9, Y9
 	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y5, Y5
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y8, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y4, Y4
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y5, Y5
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y6, Y6
+	VMOVDQU      splats<>+576(SB), Y10
 	VFMADD231PD  Y9, Y8, Y10
 	VSUBPD       splats<>+640(SB), Y10, Y11
 	VFMSUB231PD  Y9, Y8, Y11
 	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y3, Y3
+	VPADDQ       Y11, Y4, Y4
 	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y4, Y4
-	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y9, Y7, Y8
-	VSUBPD       splats<>+640(SB), Y8, Y10
-	VFMSUB231PD  Y9, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y3, Y3
+	VPADDQ       Y10, Y5, Y5
 	MOVQ         24(DX), SI
 	VMOVDQU      32(SI)(CX*1), Y9
 	MOVQ         48(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y7
-	VPSRLQ       $0x20, Y9, Y8
-	VPMULUDQ     Y7, Y8, Y8
-	VPSRLQ       $0x20, Y7, Y10
-	VPMULUDQ     Y9, Y10, Y10
-	VPADDQ       Y10, Y8, Y8
-	VPSLLQ       $0x20, Y8, Y8
-	VPMULUDQ     Y7, Y9, Y9
-	VPADDQ       Y8, Y9, Y9
-	MOVQ         72(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y7
-	MOVQ         96(DX), SI
 	VMOVDQU      32(SI)(CX*1), Y8
-	VPSRLQ       $0x20, Y7, Y10
+	VPSRLQ       $0x20, Y9, Y10
 	VPMULUDQ     Y8, Y10, Y10
 	VPSRLQ       $0x20, Y8, Y11
-	VPMULUDQ     Y7, Y11, Y11
+	VPMULUDQ     Y9, Y11, Y11
 	VPADDQ       Y11, Y10, Y10
 	VPSLLQ       $0x20, Y10, Y10
-	VPMULUDQ     Y8, Y7, Y7
-	VPADDQ       Y10, Y7, Y7
-	VPADDQ       Y7, Y9, Y9
-	VPBROADCASTQ 128(DX), Y7
-	MOVQ         (DX), SI
-	VPADDQ       32(SI)(CX*1), Y7, Y7
-	VPCMPEQQ     splats<>+0(SB), Y9, Y8
-	VPANDN       Y7, Y8, Y7
-	VPSRLQ       $0x20, Y9, Y8
-	VPAND        splats<>+64(SB), Y9, Y10
-	VPOR         splats<>+128(SB), Y8, Y8
-	VSUBPD       splats<>+128(SB), Y8, Y8
-	VPSRLQ       $0x34, Y8, Y8
-	VPOR         splats<>+192(SB), Y10, Y10
-	VSUBPD       splats<>+192(SB), Y10, Y10
-	VPSRLQ       $0x34, Y10, Y10
-	VPMAXUD      Y8, Y10, Y8
-	VMOVDQU      splats<>+256(SB), Y10
-	VPSUBQ       Y8, Y10, Y8
-	VPSUBQ       Y8, Y7, Y8
-	VPCMPGTQ     Y5, Y8, Y10
-	VBLENDVPD    Y10, Y8, Y5, Y5
-	VMOVDQU      Y9, (BX)
-	VMOVDQU      Y7, 64(BX)
-	SUBQ         $-128, BX
-	ADDQ         $+136, DX
-	CMPQ         DX, 48(SP)
-	JNE          term61
-
-none60:
-	CMPQ DX, 56(SP)
-	JE   none62
-
-term63:
-	VMOVDQU      (BX), Y7
-	VMOVDQU      64(BX), Y8
-	VPSUBQ       Y0, Y8, Y9
-	VPSUBQ       Y8, Y0, Y8
-	VPSRLVQ      Y8, Y7, Y8
-	VPSLLVQ      Y9, Y7, Y10
-	VPOR         Y10, Y8, Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VPADDQ       splats<>+704(SB), Y9, Y9
-	VPSLLVQ      Y9, Y7, Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VMOVDQU      splats<>+1152(SB), Y10
-	VPSUBQ       Y9, Y10, Y10
-	VPAND        Y9, Y10, Y10
-	VPOR         Y10, Y6, Y6
-	MOVQ         (DX), SI
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y7, Y10
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y2, Y2
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y3, Y3
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y7, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y7, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y3, Y3
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y4, Y4
-	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y9, Y7, Y8
-	VSUBPD       splats<>+640(SB), Y8, Y10
-	VFMSUB231PD  Y9, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y3, Y3
-	MOVQ         24(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y9
-	MOVQ         48(DX), SI
-	VMOVDQU      32(SI)(CX*1), Y7
-	VPSRLQ       $0x20, Y9, Y8
-	VPMULUDQ     Y7, Y8, Y8
-	VPSRLQ       $0x20, Y7, Y10
-	VPMULUDQ     Y9, Y10, Y10
-	VPADDQ       Y10, Y8, Y8
-	VPSLLQ       $0x20, Y8, Y8
-	VPMULUDQ     Y7, Y9, Y9
+	VPMULUDQ     Y8, Y9, Y9
+	VPADDQ       Y10, Y9, Y9
+	MOVQ         72(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y8
+	MOVQ         96(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y10
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y10, Y11, Y11
+	VPSRLQ       $0x20, Y10, Y12
+	VPMULUDQ     Y8, Y12, Y12
+	VPADDQ       Y12, Y11, Y11
+	VPSLLQ       $0x20, Y11, Y11
+	VPMULUDQ     Y10, Y8, Y8
+	VPADDQ       Y11, Y8, Y8
 	VPADDQ       Y8, Y9, Y9
-	VPBROADCASTQ 128(DX), Y7
-	MOVQ         (DX), SI
-	VPADDQ       32(SI)(CX*1), Y7, Y7
-	VPCMPEQQ     splats<>+0(SB), Y9, Y8
-	VPANDN       Y7, Y8, Y7
-	VPSRLQ       $0x20, Y9, Y8
-	VPAND        splats<>+64(SB), Y9, Y10
-	VPOR         splats<>+128(SB), Y8, Y8
-	VSUBPD       splats<>+128(SB), Y8, Y8
-	VPSRLQ       $0x34, Y8, Y8
-	VPOR         splats<>+192(SB), Y10, Y10
-	VSUBPD       splats<>+192(SB), Y10, Y10
-	VPSRLQ       $0x34, Y10, Y10
-	VPMAXUD      Y8, Y10, Y8
-	VMOVDQU      splats<>+256(SB), Y10
-	VPSUBQ       Y8, Y10, Y8
-	VPSUBQ       Y8, Y7, Y8
-	VPCMPGTQ     Y5, Y8, Y10
-	VBLENDVPD    Y10, Y8, Y5, Y5
-	VMOVDQU      Y9, (BX)
-	VMOVDQU      Y7, 64(BX)
-	SUBQ         $-128, BX
-	ADDQ         $+136, DX
-	CMPQ         DX, 56(SP)
-	JNE          term63
-
-none62:
-	CMPQ DX, 64(SP)
-	JE   none64
-
-term65:
-	VMOVDQU      (BX), Y7
-	VMOVDQU      64(BX), Y8
-	VPSUBQ       Y0, Y8, Y9
-	VPSUBQ       Y8, Y0, Y8
-	VPSRLVQ      Y8, Y7, Y8
-	VPSLLVQ      Y9, Y7, Y10
-	VPOR         Y10, Y8, Y8
-	VPAND        splats<>+384(SB), Y8, Y8
-	VPOR         splats<>+192(SB), Y8, Y8
-	VSUBPD       splats<>+192(SB), Y8, Y8
-	VPADDQ       splats<>+704(SB), Y9, Y9
-	VPSLLVQ      Y9, Y7, Y7
-	VPAND        splats<>+384(SB), Y7, Y7
-	VPOR         splats<>+192(SB), Y7, Y7
-	VSUBPD       splats<>+192(SB), Y7, Y7
-	VMOVDQU      splats<>+1152(SB), Y10
-	VPSUBQ       Y9, Y10, Y10
-	VPAND        Y9, Y10, Y10
-	VPOR         Y10, Y6, Y6
-	MOVQ         (DX), SI
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y7, Y10
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y1, Y1
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y2, Y2
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y3, Y3
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y7, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y7, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y1, Y1
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	ADDQ         AX, SI
-	VMOVDQU      (SI)(CX*1), Y9
-	VPAND        splats<>+384(SB), Y9, Y9
-	VPOR         splats<>+192(SB), Y9, Y9
-	VSUBPD       splats<>+192(SB), Y9, Y9
-	VMOVDQU      splats<>+576(SB), Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VSUBPD       splats<>+640(SB), Y10, Y11
-	VFMSUB231PD  Y9, Y8, Y11
-	VPSUBQ       splats<>+192(SB), Y11, Y11
-	VPADDQ       Y11, Y3, Y3
-	VPSUBQ       splats<>+576(SB), Y10, Y10
-	VPADDQ       Y10, Y4, Y4
-	VMOVDQU      splats<>+576(SB), Y8
-	VFMADD231PD  Y9, Y7, Y8
-	VSUBPD       splats<>+640(SB), Y8, Y10
-	VFMSUB231PD  Y9, Y7, Y10
-	VPSUBQ       splats<>+192(SB), Y10, Y10
-	VPADDQ       Y10, Y2, Y2
-	VPSUBQ       splats<>+576(SB), Y8, Y8
-	VPADDQ       Y8, Y3, Y3
-	VPBROADCASTQ 120(DX), Y7
 	VPBROADCASTQ 128(DX), Y8
 	MOVQ         (DX), SI
 	VPADDQ       32(SI)(CX*1), Y8, Y8
-	VPCMPEQQ     splats<>+0(SB), Y7, Y9
-	VPANDN       Y8, Y9, Y8
-	VPSRLQ       $0x20, Y7, Y9
-	VPAND        splats<>+64(SB), Y7, Y10
-	VPOR         splats<>+128(SB), Y9, Y9
-	VSUBPD       splats<>+128(SB), Y9, Y9
-	VPSRLQ       $0x34, Y9, Y9
-	VPOR         splats<>+192(SB), Y10, Y10
-	VSUBPD       splats<>+192(SB), Y10, Y10
+	VPCMPEQQ     splats<>+0(SB), Y9, Y10
+	VPANDN       Y8, Y10, Y8
+	VPSRLQ       $0x20, Y9, Y10
+	VPAND        splats<>+64(SB), Y9, Y11
+	VPOR         splats<>+128(SB), Y10, Y10
+	VSUBPD       splats<>+128(SB), Y10, Y10
 	VPSRLQ       $0x34, Y10, Y10
-	VPMAXUD      Y9, Y10, Y9
-	VMOVDQU      splats<>+256(SB), Y10
-	VPSUBQ       Y9, Y10, Y9
-	VPSUBQ       Y9, Y8, Y9
-	VPCMPGTQ     Y5, Y9, Y10
-	VBLENDVPD    Y10, Y9, Y5, Y5
-	VMOVDQU      Y7, (BX)
+	VPOR         splats<>+192(SB), Y11, Y11
+	VSUBPD       splats<>+192(SB), Y11, Y11
+	VPSRLQ       $0x34, Y11, Y11
+	VPMAXUD      Y10, Y11, Y10
+	VMOVDQU      splats<>+256(SB), Y11
+	VPSUBQ       Y10, Y11, Y10
+	VPSUBQ       Y10, Y8, Y10
+	VPCMPGTQ     Y7, Y10, Y11
+	VBLENDVPD    Y11, Y10, Y7, Y7
+	VMOVDQU      Y9, (BX)
 	VMOVDQU      Y8, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
-	CMPQ         DX, 64(SP)
-	JNE          term65
+	CMPQ         DX, 48(SP)
+	JNE          term53
 
-none64:
-	VTESTPD  Y6, Y6
-	JNE      done52
-	VPSUBQ   splats<>+768(SB), Y0, Y0
+none52:
+	CMPQ DX, 56(SP)
+	JE   none54
+
+term55:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y8
+	VMOVDQU      64(BX), Y9
+	VPSUBQ       Y1, Y9, Y10
+	VPSUBQ       Y9, Y1, Y11
+	VPSRLVQ      Y11, Y8, Y11
+	VPSLLVQ      Y10, Y8, Y10
+	VPOR         Y10, Y11, Y11
+	VPAND        splats<>+384(SB), Y11, Y11
+	VPOR         splats<>+192(SB), Y11, Y11
+	VSUBPD       splats<>+192(SB), Y11, Y11
+	VPSUBQ       Y0, Y9, Y9
+	VPSLLVQ      Y9, Y8, Y8
+	VMOVDQU      splats<>+1152(SB), Y10
+	VPSUBQ       Y9, Y10, Y10
+	VPAND        Y9, Y10, Y10
+	VPOR         Y10, Y2, Y2
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y5, Y5
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y8, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y4, Y4
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y5, Y5
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y6, Y6
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y11
+	VFMSUB231PD  Y9, Y8, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y5, Y5
+	MOVQ         24(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y9
+	MOVQ         48(DX), SI
+	VMOVDQU      32(SI)(CX*1), Y8
+	VPSRLQ       $0x20, Y9, Y10
+	VPMULUDQ     Y8, Y10, Y10
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y9, Y11, Y11
+	VPADDQ       Y11, Y10, Y10
+	VPSLLQ       $0x20, Y10, Y10
+	VPMULUDQ     Y8, Y9, Y9
+	VPADDQ       Y10, Y9, Y9
+	VPBROADCASTQ 128(DX), Y8
+	MOVQ         (DX), SI
+	VPADDQ       32(SI)(CX*1), Y8, Y8
+	VPCMPEQQ     splats<>+0(SB), Y9, Y10
+	VPANDN       Y8, Y10, Y8
+	VPSRLQ       $0x20, Y9, Y10
+	VPAND        splats<>+64(SB), Y9, Y11
+	VPOR         splats<>+128(SB), Y10, Y10
+	VSUBPD       splats<>+128(SB), Y10, Y10
+	VPSRLQ       $0x34, Y10, Y10
+	VPOR         splats<>+192(SB), Y11, Y11
+	VSUBPD       splats<>+192(SB), Y11, Y11
+	VPSRLQ       $0x34, Y11, Y11
+	VPMAXUD      Y10, Y11, Y10
+	VMOVDQU      splats<>+256(SB), Y11
+	VPSUBQ       Y10, Y11, Y10
+	VPSUBQ       Y10, Y8, Y10
+	VPCMPGTQ     Y7, Y10, Y11
+	VBLENDVPD    Y11, Y10, Y7, Y7
+	VMOVDQU      Y9, (BX)
+	VMOVDQU      Y8, 64(BX)
+	SUBQ         $-128, BX
+	ADDQ         $+136, DX
+	CMPQ         DX, 56(SP)
+	JNE          term55
+
+none54:
+	CMPQ DX, 64(SP)
+	JE   none56
+
+term57:
+	MOVQ         (DX), SI
+	VMOVDQU      (BX), Y8
+	VMOVDQU      64(BX), Y9
+	VPSUBQ       Y1, Y9, Y10
+	VPSUBQ       Y9, Y1, Y11
+	VPSRLVQ      Y11, Y8, Y11
+	VPSLLVQ      Y10, Y8, Y10
+	VPOR         Y10, Y11, Y11
+	VPAND        splats<>+384(SB), Y11, Y11
+	VPOR         splats<>+192(SB), Y11, Y11
+	VSUBPD       splats<>+192(SB), Y11, Y11
+	VPSUBQ       Y0, Y9, Y9
+	VPSLLVQ      Y9, Y8, Y8
+	VMOVDQU      splats<>+1152(SB), Y10
+	VPSUBQ       Y9, Y10, Y10
+	VPAND        Y9, Y10, Y10
+	VPOR         Y10, Y2, Y2
+	VPAND        splats<>+384(SB), Y8, Y8
+	VPOR         splats<>+192(SB), Y8, Y8
+	VSUBPD       splats<>+192(SB), Y8, Y8
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y4, Y4
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y3, Y3
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y5, Y5
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y8, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y3, Y3
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y4, Y4
+	ADDQ         AX, SI
+	VMOVDQU      (SI)(CX*1), Y9
+	VPAND        splats<>+384(SB), Y9, Y9
+	VPOR         splats<>+192(SB), Y9, Y9
+	VSUBPD       splats<>+192(SB), Y9, Y9
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y11, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VPSUBQ       splats<>+192(SB), Y12, Y12
+	VPADDQ       Y12, Y5, Y5
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y6, Y6
+	VMOVDQU      splats<>+576(SB), Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VSUBPD       splats<>+640(SB), Y10, Y11
+	VFMSUB231PD  Y9, Y8, Y11
+	VPSUBQ       splats<>+192(SB), Y11, Y11
+	VPADDQ       Y11, Y4, Y4
+	VPSUBQ       splats<>+576(SB), Y10, Y10
+	VPADDQ       Y10, Y5, Y5
+	VPBROADCASTQ 120(DX), Y8
+	VPBROADCASTQ 128(DX), Y9
+	MOVQ         (DX), SI
+	VPADDQ       32(SI)(CX*1), Y9, Y9
+	VPCMPEQQ     splats<>+0(SB), Y8, Y10
+	VPANDN       Y9, Y10, Y9
+	VPSRLQ       $0x20, Y8, Y10
+	VPAND        splats<>+64(SB), Y8, Y11
+	VPOR         splats<>+128(SB), Y10, Y10
+	VSUBPD       splats<>+128(SB), Y10, Y10
+	VPSRLQ       $0x34, Y10, Y10
+	VPOR         splats<>+192(SB), Y11, Y11
+	VSUBPD       splats<>+192(SB), Y11, Y11
+	VPSRLQ       $0x34, Y11, Y11
+	VPMAXUD      Y10, Y11, Y10
+	VMOVDQU      splats<>+256(SB), Y11
+	VPSUBQ       Y10, Y11, Y10
+	VPSUBQ       Y10, Y9, Y10
+	VPCMPGTQ     Y7, Y10, Y11
+	VBLENDVPD    Y11, Y10, Y7, Y7
+	VMOVDQU      Y8, (BX)
+	VMOVDQU      Y9, 64(BX)
+	SUBQ         $-128, BX
+	ADDQ         $+136, DX
+	CMPQ         DX, 64(SP)
+	JNE          term57
+
+none56:
+	VTESTPD  Y2, Y2
+	JNE      done44
+	VPSUBQ   splats<>+768(SB), Y1, Y0
 	MOVQ     32(SP), DX
-	VXORPD   Y6, Y6, Y6
-	VPADDQ   Y1, Y1, Y1
-	VPADDQ   Y6, Y1, Y1
-	VPSRLQ   $0x34, Y1, Y6
-	VPAND    splats<>+384(SB), Y1, Y1
-	VPADDQ   Y2, Y2, Y2
-	VPADDQ   Y6, Y2, Y2
-	VPSRLQ   $0x34, Y2, Y6
-	VPAND    splats<>+384(SB), Y2, Y2
+	VXORPD   Y1, Y1, Y1
 	VPADDQ   Y3, Y3, Y3
-	VPADDQ   Y6, Y3, Y3
-	VPSRLQ   $0x34, Y3, Y6
+	VPADDQ   Y1, Y3, Y3
+	VPSRLQ   $0x34, Y3, Y1
 	VPAND    splats<>+384(SB), Y3, Y3
 	VPADDQ   Y4, Y4, Y4
-	VPADDQ   Y6, Y4, Y4
-	VPSRLQ   $0x33, Y4, Y6
-	VPOR     splats<>+192(SB), Y6, Y6
-	VSUBPD   splats<>+192(SB), Y6, Y6
-	VPSRLQ   $0x34, Y6, Y6
-	VPSUBQ   splats<>+832(SB), Y6, Y6
-	VPSUBQ   splats<>+448(SB), Y0, Y7
-	VPADDQ   Y6, Y7, Y7
+	VPADDQ   Y1, Y4, Y4
+	VPSRLQ   $0x34, Y4, Y1
+	VPAND    splats<>+384(SB), Y4, Y4
+	VPADDQ   Y5, Y5, Y5
+	VPADDQ   Y1, Y5, Y5
+	VPSRLQ   $0x34, Y5, Y1
+	VPAND    splats<>+384(SB), Y5, Y5
+	VPADDQ   Y6, Y6, Y6
+	VPADDQ   Y1, Y6, Y6
+	VPSRLQ   $0x33, Y6, Y1
+	VPOR     splats<>+192(SB), Y1, Y1
+	VSUBPD   splats<>+192(SB), Y1, Y1
+	VPSRLQ   $0x34, Y1, Y1
+	VPSUBQ   splats<>+832(SB), Y1, Y1
+	VPSUBQ   splats<>+448(SB), Y0, Y2
+	VPADDQ   Y1, Y2, Y2
 	VMOVDQU  splats<>+896(SB), Y8
 	VPSUBQ   Y0, Y8, Y0
 	VXORPD   Y8, Y8, Y8
 	VPCMPGTQ Y0, Y8, Y0
-	VPAND    Y0, Y7, Y7
-	VMOVDQU  Y7, (DX)(CX*1)
+	VPAND    Y0, Y2, Y2
+	VMOVDQU  Y2, (DX)(CX*1)
 	VMOVDQU  splats<>+704(SB), Y0
-	VPSUBQ   Y6, Y0, Y0
-	VPSRLVQ  Y6, Y1, Y1
-	VPSLLVQ  Y0, Y2, Y7
-	VPOR     Y7, Y1, Y1
-	VPAND    splats<>+384(SB), Y1, Y1
+	VPSUBQ   Y1, Y0, Y0
+	VPSRLVQ  Y1, Y3, Y2
+	VPSLLVQ  Y0, Y4, Y3
+	VPOR     Y3, Y2, Y2
+	VPAND    splats<>+384(SB), Y2, Y2
 	ADDQ     AX, DX
-	VMOVDQU  Y1, (DX)(CX*1)
-	VPSRLVQ  Y6, Y2, Y1
-	VPSLLVQ  Y0, Y3, Y2
-	VPOR     Y2, Y1, Y1
-	VPAND    splats<>+384(SB), Y1, Y1
+	VMOVDQU  Y2, (DX)(CX*1)
+	VPSRLVQ  Y1, Y4, Y2
+	VPSLLVQ  Y0, Y5, Y3
+	VPOR     Y3, Y2, Y2
+	VPAND    splats<>+384(SB), Y2, Y2
 	ADDQ     AX, DX
-	VMOVDQU  Y1, (DX)(CX*1)
-	VPSRLVQ  Y6, Y3, Y1
-	VPSLLVQ  Y0, Y4, Y0
-	VPOR     Y0, Y1, Y1
-	VPAND    splats<>+384(SB), Y1, Y1
+	VMOVDQU  Y2, (DX)(CX*1)
+	VPSRLVQ  Y1, Y5, Y2
+	VPSLLVQ  Y0, Y6, Y0
+	VPOR     Y0, Y2, Y2
+	VPAND    splats<>+384(SB), Y2, Y2
 	ADDQ     AX, DX
-	VMOVDQU  Y1, (DX)(CX*1)
-	VPSRLVQ  Y6, Y4, Y0
+	VMOVDQU  Y2, (DX)(CX*1)
+	VPSRLVQ  Y1, Y6, Y0
 	VPAND    splats<>+384(SB), Y0, Y0
 	ADDQ     AX, DX
 	VMOVDQU  Y0, (DX)(CX*1)
-	VMOVDQU  Y5, Y0
+	VMOVDQU  Y7, Y0
 	ADDQ     $+32, CX
 	CMPQ     CX, 40(SP)
-	JNE      cell59
+	JNE      cell51
 
-done52:
+done44:
 	SHRQ     $0x03, CX
 	MOVQ     CX, ret+80(FP)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
-// func multiply4AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
+// func dot2AVX2(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·multiply4AVX2(SB), NOSPLIT, $48-56
+TEXT ·dot2AVX2(SB), NOSPLIT, $88-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	VSTMXCSR     (SP)
+	MOVL         $0x00007f80, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVDQU      Y0, 16(SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 80(SP)
+
+cell58:
+	MOVQ        CX, R10
+	VMOVDQU     16(SP), Y0
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y1
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPOR        splats<>+192(SB), Y1, Y1
+	VSUBPD      splats<>+192(SB), Y1, Y1
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPOR        splats<>+192(SB), Y2, Y2
+	VSUBPD      splats<>+192(SB), Y2, Y2
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VXORPD      Y3, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y2, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y1, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y5, Y2, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y6
+	VFMSUB231PD Y5, Y2, Y6
+	VPSUBQ      splats<>+192(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y1
+	VPADDQ      Y1, Y4, Y4
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPOR        splats<>+192(SB), Y3, Y3
+	VSUBPD      splats<>+192(SB), Y3, Y3
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPOR        splats<>+192(SB), Y4, Y4
+	VSUBPD      splats<>+192(SB), Y4, Y4
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VXORPD      Y1, Y1, Y1
+	VXORPD      Y2, Y2, Y2
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y4, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y1, Y1
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y3, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y1, Y1
+	VMOVDQU     splats<>+576(SB), Y3
+	VFMADD231PD Y5, Y4, Y3
+	VSUBPD      splats<>+640(SB), Y3, Y6
+	VFMSUB231PD Y5, Y4, Y6
+	VPSUBQ      splats<>+192(SB), Y6, Y6
+	VPADDQ      Y6, Y1, Y1
+	VPSUBQ      splats<>+576(SB), Y3, Y3
+	VPADDQ      Y3, Y2, Y2
+	VPSRLQ      $0x34, Y1, Y3
+	VPADDQ      Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPOR        splats<>+192(SB), Y1, Y1
+	VSUBPD      splats<>+192(SB), Y1, Y1
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPOR        splats<>+192(SB), Y2, Y2
+	VSUBPD      splats<>+192(SB), Y2, Y2
+	MOVQ        SI, R10
+	VXORPD      Y3, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y2, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y1, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y2, Y6
+	VSUBPD      splats<>+640(SB), Y6, Y7
+	VFMSUB231PD Y5, Y2, Y7
+	VPSUBQ      splats<>+192(SB), Y7, Y7
+	VPADDQ      Y7, Y3, Y3
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y5
+	VPADDQ      Y5, Y4, Y4
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y5
+	VPAND       splats<>+384(SB), Y3, Y3
+	VMOVDQU     splats<>+0(SB), Y6
+	VPSUBQ      Y5, Y6, Y6
+	VPSRLVQ     Y5, Y3, Y7
+	VPSLLVQ     Y6, Y3, Y3
+	VPOR        Y3, Y7, Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPADDQ      (R8), Y7, Y7
+	VMOVDQU     Y7, (R8)
+	VPSRLVQ     Y5, Y4, Y3
+	VPSLLVQ     Y6, Y4, Y6
+	VPOR        Y6, Y3, Y3
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPADDQ      64(R8), Y3, Y3
+	VMOVDQU     Y3, 64(R8)
+	VPSUBQ      splats<>+704(SB), Y5, Y5
+	VMOVDQU     splats<>+0(SB), Y3
+	VPSUBQ      Y5, Y3, Y3
+	VPSRLVQ     Y5, Y4, Y6
+	VPSLLVQ     Y3, Y4, Y3
+	VPOR        Y3, Y6, Y6
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      (R8), Y6, Y6
+	VMOVDQU     Y6, (R8)
+	VPSUBQ      splats<>+704(SB), Y5, Y5
+	MOVQ        DI, R10
+	VXORPD      Y3, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y2, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y6
+	VFMADD231PD Y5, Y1, Y6
+	VPSUBQ      splats<>+576(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y5, Y2, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y6
+	VFMSUB231PD Y5, Y2, Y6
+	VPSUBQ      splats<>+192(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y1
+	VPADDQ      Y1, Y4, Y4
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VPAND       splats<>+384(SB), Y3, Y3
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y3, Y2
+	VPSLLVQ     Y1, Y3, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      128(R8), Y2, Y2
+	VMOVDQU     Y2, 128(R8)
+	VPSRLVQ     Y0, Y4, Y2
+	VPSLLVQ     Y1, Y4, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      192(R8), Y2, Y2
+	VMOVDQU     Y2, 192(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y4, Y2
+	VPSLLVQ     Y1, Y4, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      128(R8), Y2, Y2
+	VMOVDQU     Y2, 128(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	ADDQ        $+32, R9
+	CMPQ        R9, 80(SP)
+	JNE         cell58
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func dot3AVX2(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·dot3AVX2(SB), NOSPLIT, $88-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	VSTMXCSR     (SP)
+	MOVL         $0x00007f80, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVDQU      Y0, 16(SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 80(SP)
+
+cell59:
+	MOVQ        CX, R10
+	VMOVDQU     16(SP), Y0
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y1
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPOR        splats<>+192(SB), Y1, Y1
+	VSUBPD      splats<>+192(SB), Y1, Y1
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPOR        splats<>+192(SB), Y2, Y2
+	VSUBPD      splats<>+192(SB), Y2, Y2
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y3
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPOR        splats<>+192(SB), Y3, Y3
+	VSUBPD      splats<>+192(SB), Y3, Y3
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VXORPD      Y4, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y3, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y2, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y3, Y8
+	VSUBPD      splats<>+640(SB), Y8, Y9
+	VFMSUB231PD Y7, Y3, Y9
+	VPSUBQ      splats<>+192(SB), Y9, Y9
+	VPADDQ      Y9, Y4, Y4
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y5, Y5
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y1, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y7, Y2, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y8
+	VFMSUB231PD Y7, Y2, Y8
+	VPSUBQ      splats<>+192(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y7, Y3, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y2
+	VFMSUB231PD Y7, Y3, Y2
+	VPSUBQ      splats<>+192(SB), Y2, Y2
+	VPADDQ      Y2, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y6, Y6
+	VPSRLQ      $0x34, Y4, Y1
+	VPADDQ      Y1, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y1
+	VPADDQ      Y1, Y6, Y6
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPOR        splats<>+192(SB), Y4, Y4
+	VSUBPD      splats<>+192(SB), Y4, Y4
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPOR        splats<>+192(SB), Y6, Y6
+	VSUBPD      splats<>+192(SB), Y6, Y6
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VXORPD      Y1, Y1, Y1
+	VXORPD      Y2, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y6, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y1, Y1
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y5, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y1, Y1
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y6, Y8
+	VSUBPD      splats<>+640(SB), Y8, Y9
+	VFMSUB231PD Y7, Y6, Y9
+	VPSUBQ      splats<>+192(SB), Y9, Y9
+	VPADDQ      Y9, Y1, Y1
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y2, Y2
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y4, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y1, Y1
+	VMOVDQU     splats<>+576(SB), Y4
+	VFMADD231PD Y7, Y5, Y4
+	VSUBPD      splats<>+640(SB), Y4, Y8
+	VFMSUB231PD Y7, Y5, Y8
+	VPSUBQ      splats<>+192(SB), Y8, Y8
+	VPADDQ      Y8, Y1, Y1
+	VPSUBQ      splats<>+576(SB), Y4, Y4
+	VPADDQ      Y4, Y2, Y2
+	VMOVDQU     splats<>+576(SB), Y4
+	VFMADD231PD Y7, Y6, Y4
+	VSUBPD      splats<>+640(SB), Y4, Y5
+	VFMSUB231PD Y7, Y6, Y5
+	VPSUBQ      splats<>+192(SB), Y5, Y5
+	VPADDQ      Y5, Y2, Y2
+	VPSUBQ      splats<>+576(SB), Y4, Y4
+	VPADDQ      Y4, Y3, Y3
+	VPSRLQ      $0x34, Y1, Y4
+	VPADDQ      Y4, Y2, Y2
+	VPSRLQ      $0x34, Y2, Y4
+	VPADDQ      Y4, Y3, Y3
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPOR        splats<>+192(SB), Y1, Y1
+	VSUBPD      splats<>+192(SB), Y1, Y1
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPOR        splats<>+192(SB), Y2, Y2
+	VSUBPD      splats<>+192(SB), Y2, Y2
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPOR        splats<>+192(SB), Y3, Y3
+	VSUBPD      splats<>+192(SB), Y3, Y3
+	MOVQ        SI, R10
+	VXORPD      Y4, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y3, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y2, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y3, Y8
+	VSUBPD      splats<>+640(SB), Y8, Y9
+	VFMSUB231PD Y7, Y3, Y9
+	VPSUBQ      splats<>+192(SB), Y9, Y9
+	VPADDQ      Y9, Y4, Y4
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y5, Y5
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y1, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y2, Y8
+	VSUBPD      splats<>+640(SB), Y8, Y9
+	VFMSUB231PD Y7, Y2, Y9
+	VPSUBQ      splats<>+192(SB), Y9, Y9
+	VPADDQ      Y9, Y4, Y4
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y3, Y8
+	VSUBPD      splats<>+640(SB), Y8, Y9
+	VFMSUB231PD Y7, Y3, Y9
+	VPSUBQ      splats<>+192(SB), Y9, Y9
+	VPADDQ      Y9, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y6, Y6
+	VPSRLQ      $0x34, Y4, Y7
+	VPADDQ      Y7, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y7
+	VPADDQ      Y7, Y6, Y6
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y7
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPAND       splats<>+384(SB), Y5, Y5
+	VMOVDQU     splats<>+0(SB), Y8
+	VPSUBQ      Y7, Y8, Y8
+	VPSRLVQ     Y7, Y4, Y9
+	VPSLLVQ     Y8, Y4, Y4
+	VPOR        Y4, Y9, Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPADDQ      (R8), Y9, Y9
+	VMOVDQU     Y9, (R8)
+	VPSRLVQ     Y7, Y5, Y4
+	VPSLLVQ     Y8, Y5, Y9
+	VPOR        Y9, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      64(R8), Y4, Y4
+	VMOVDQU     Y4, 64(R8)
+	VPSRLVQ     Y7, Y6, Y4
+	VPSLLVQ     Y8, Y6, Y8
+	VPOR        Y8, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      128(R8), Y4, Y4
+	VMOVDQU     Y4, 128(R8)
+	VPSUBQ      splats<>+704(SB), Y7, Y7
+	VMOVDQU     splats<>+0(SB), Y4
+	VPSUBQ      Y7, Y4, Y4
+	VPSRLVQ     Y7, Y5, Y8
+	VPSLLVQ     Y4, Y5, Y5
+	VPOR        Y5, Y8, Y8
+	VPAND       splats<>+384(SB), Y8, Y8
+	VPADDQ      (R8), Y8, Y8
+	VMOVDQU     Y8, (R8)
+	VPSRLVQ     Y7, Y6, Y5
+	VPSLLVQ     Y4, Y6, Y4
+	VPOR        Y4, Y5, Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      64(R8), Y5, Y5
+	VMOVDQU     Y5, 64(R8)
+	VPSUBQ      splats<>+704(SB), Y7, Y7
+	VMOVDQU     splats<>+0(SB), Y4
+	VPSUBQ      Y7, Y4, Y4
+	VPSRLVQ     Y7, Y6, Y5
+	VPSLLVQ     Y4, Y6, Y4
+	VPOR        Y4, Y5, Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      (R8), Y5, Y5
+	VMOVDQU     Y5, (R8)
+	VPSUBQ      splats<>+704(SB), Y7, Y7
+	MOVQ        DI, R10
+	VXORPD      Y4, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y3, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y2, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y3, Y8
+	VSUBPD      splats<>+640(SB), Y8, Y9
+	VFMSUB231PD Y7, Y3, Y9
+	VPSUBQ      splats<>+192(SB), Y9, Y9
+	VPADDQ      Y9, Y4, Y4
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y5, Y5
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y7
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y8
+	VFMADD231PD Y7, Y1, Y8
+	VPSUBQ      splats<>+576(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y7, Y2, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y8
+	VFMSUB231PD Y7, Y2, Y8
+	VPSUBQ      splats<>+192(SB), Y8, Y8
+	VPADDQ      Y8, Y4, Y4
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y7, Y3, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y2
+	VFMSUB231PD Y7, Y3, Y2
+	VPSUBQ      splats<>+192(SB), Y2, Y2
+	VPADDQ      Y2, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y6, Y6
+	VPSRLQ      $0x34, Y4, Y1
+	VPADDQ      Y1, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y1
+	VPADDQ      Y1, Y6, Y6
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPAND       splats<>+384(SB), Y5, Y5
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y4, Y2
+	VPSLLVQ     Y1, Y4, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      192(R8), Y2, Y2
+	VMOVDQU     Y2, 192(R8)
+	VPSRLVQ     Y0, Y5, Y2
+	VPSLLVQ     Y1, Y5, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      256(R8), Y2, Y2
+	VMOVDQU     Y2, 256(R8)
+	VPSRLVQ     Y0, Y6, Y2
+	VPSLLVQ     Y1, Y6, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      320(R8), Y2, Y2
+	VMOVDQU     Y2, 320(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y5, Y2
+	VPSLLVQ     Y1, Y5, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      192(R8), Y2, Y2
+	VMOVDQU     Y2, 192(R8)
+	VPSRLVQ     Y0, Y6, Y2
+	VPSLLVQ     Y1, Y6, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      256(R8), Y2, Y2
+	VMOVDQU     Y2, 256(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y6, Y2
+	VPSLLVQ     Y1, Y6, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      192(R8), Y2, Y2
+	VMOVDQU     Y2, 192(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	ADDQ        $+32, R9
+	CMPQ        R9, 80(SP)
+	JNE         cell59
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func dot4AVX2(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·dot4AVX2(SB), NOSPLIT, $88-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	VSTMXCSR     (SP)
+	MOVL         $0x00007f80, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVDQU      Y0, 16(SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 80(SP)
+
+cell60:
+	MOVQ        CX, R10
+	VMOVDQU     16(SP), Y0
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y1
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPOR        splats<>+192(SB), Y1, Y1
+	VSUBPD      splats<>+192(SB), Y1, Y1
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPOR        splats<>+192(SB), Y2, Y2
+	VSUBPD      splats<>+192(SB), Y2, Y2
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y3
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPOR        splats<>+192(SB), Y3, Y3
+	VSUBPD      splats<>+192(SB), Y3, Y3
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPOR        splats<>+192(SB), Y4, Y4
+	VSUBPD      splats<>+192(SB), Y4, Y4
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y3, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y4, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y6, Y6
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y2, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y3, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y3, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y4, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y6, Y6
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y7, Y7
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y1, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y9, Y2, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y10
+	VFMSUB231PD Y9, Y2, Y10
+	VPSUBQ      splats<>+192(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y6, Y6
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y9, Y3, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y2
+	VFMSUB231PD Y9, Y3, Y2
+	VPSUBQ      splats<>+192(SB), Y2, Y2
+	VPADDQ      Y2, Y6, Y6
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y9, Y4, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y2
+	VFMSUB231PD Y9, Y4, Y2
+	VPSUBQ      splats<>+192(SB), Y2, Y2
+	VPADDQ      Y2, Y7, Y7
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y8, Y8
+	VPSRLQ      $0x34, Y5, Y1
+	VPADDQ      Y1, Y6, Y6
+	VPSRLQ      $0x34, Y6, Y1
+	VPADDQ      Y1, Y7, Y7
+	VPSRLQ      $0x34, Y7, Y1
+	VPADDQ      Y1, Y8, Y8
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPOR        splats<>+192(SB), Y5, Y5
+	VSUBPD      splats<>+192(SB), Y5, Y5
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPOR        splats<>+192(SB), Y6, Y6
+	VSUBPD      splats<>+192(SB), Y6, Y6
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VPAND       splats<>+384(SB), Y8, Y8
+	VPOR        splats<>+192(SB), Y8, Y8
+	VSUBPD      splats<>+192(SB), Y8, Y8
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VXORPD      Y1, Y1, Y1
+	VXORPD      Y2, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y8, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y1, Y1
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y7, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y8, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y8, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y1, Y1
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y2, Y2
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y6, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y7, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y7, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y1, Y1
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y8, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y8, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y2, Y2
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y3, Y3
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y5, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+576(SB), Y5
+	VFMADD231PD Y9, Y6, Y5
+	VSUBPD      splats<>+640(SB), Y5, Y10
+	VFMSUB231PD Y9, Y6, Y10
+	VPSUBQ      splats<>+192(SB), Y10, Y10
+	VPADDQ      Y10, Y1, Y1
+	VPSUBQ      splats<>+576(SB), Y5, Y5
+	VPADDQ      Y5, Y2, Y2
+	VMOVDQU     splats<>+576(SB), Y5
+	VFMADD231PD Y9, Y7, Y5
+	VSUBPD      splats<>+640(SB), Y5, Y6
+	VFMSUB231PD Y9, Y7, Y6
+	VPSUBQ      splats<>+192(SB), Y6, Y6
+	VPADDQ      Y6, Y2, Y2
+	VPSUBQ      splats<>+576(SB), Y5, Y5
+	VPADDQ      Y5, Y3, Y3
+	VMOVDQU     splats<>+576(SB), Y5
+	VFMADD231PD Y9, Y8, Y5
+	VSUBPD      splats<>+640(SB), Y5, Y6
+	VFMSUB231PD Y9, Y8, Y6
+	VPSUBQ      splats<>+192(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	VPSUBQ      splats<>+576(SB), Y5, Y5
+	VPADDQ      Y5, Y4, Y4
+	VPSRLQ      $0x34, Y1, Y5
+	VPADDQ      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y2, Y5
+	VPADDQ      Y5, Y3, Y3
+	VPSRLQ      $0x34, Y3, Y5
+	VPADDQ      Y5, Y4, Y4
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPOR        splats<>+192(SB), Y1, Y1
+	VSUBPD      splats<>+192(SB), Y1, Y1
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPOR        splats<>+192(SB), Y2, Y2
+	VSUBPD      splats<>+192(SB), Y2, Y2
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPOR        splats<>+192(SB), Y3, Y3
+	VSUBPD      splats<>+192(SB), Y3, Y3
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPOR        splats<>+192(SB), Y4, Y4
+	VSUBPD      splats<>+192(SB), Y4, Y4
+	MOVQ        SI, R10
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y3, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y4, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y6, Y6
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y2, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y3, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y3, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y4, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y6, Y6
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y7, Y7
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y1, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y2, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y2, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y3, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y3, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y6, Y6
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y4, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y7, Y7
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y8, Y8
+	VPSRLQ      $0x34, Y5, Y9
+	VPADDQ      Y9, Y6, Y6
+	VPSRLQ      $0x34, Y6, Y9
+	VPADDQ      Y9, Y7, Y7
+	VPSRLQ      $0x34, Y7, Y9
+	VPADDQ      Y9, Y8, Y8
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y9
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPAND       splats<>+384(SB), Y7, Y7
+	VMOVDQU     splats<>+0(SB), Y10
+	VPSUBQ      Y9, Y10, Y10
+	VPSRLVQ     Y9, Y5, Y11
+	VPSLLVQ     Y10, Y5, Y5
+	VPOR        Y5, Y11, Y11
+	VPAND       splats<>+384(SB), Y11, Y11
+	VPADDQ      (R8), Y11, Y11
+	VMOVDQU     Y11, (R8)
+	VPSRLVQ     Y9, Y6, Y5
+	VPSLLVQ     Y10, Y6, Y11
+	VPOR        Y11, Y5, Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      64(R8), Y5, Y5
+	VMOVDQU     Y5, 64(R8)
+	VPSRLVQ     Y9, Y7, Y5
+	VPSLLVQ     Y10, Y7, Y11
+	VPOR        Y11, Y5, Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      128(R8), Y5, Y5
+	VMOVDQU     Y5, 128(R8)
+	VPSRLVQ     Y9, Y8, Y5
+	VPSLLVQ     Y10, Y8, Y10
+	VPOR        Y10, Y5, Y5
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      192(R8), Y5, Y5
+	VMOVDQU     Y5, 192(R8)
+	VPSUBQ      splats<>+704(SB), Y9, Y9
+	VMOVDQU     splats<>+0(SB), Y5
+	VPSUBQ      Y9, Y5, Y5
+	VPSRLVQ     Y9, Y6, Y10
+	VPSLLVQ     Y5, Y6, Y6
+	VPOR        Y6, Y10, Y10
+	VPAND       splats<>+384(SB), Y10, Y10
+	VPADDQ      (R8), Y10, Y10
+	VMOVDQU     Y10, (R8)
+	VPSRLVQ     Y9, Y7, Y6
+	VPSLLVQ     Y5, Y7, Y10
+	VPOR        Y10, Y6, Y6
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      64(R8), Y6, Y6
+	VMOVDQU     Y6, 64(R8)
+	VPSRLVQ     Y9, Y8, Y6
+	VPSLLVQ     Y5, Y8, Y5
+	VPOR        Y5, Y6, Y6
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      128(R8), Y6, Y6
+	VMOVDQU     Y6, 128(R8)
+	VPSUBQ      splats<>+704(SB), Y9, Y9
+	VMOVDQU     splats<>+0(SB), Y5
+	VPSUBQ      Y9, Y5, Y5
+	VPSRLVQ     Y9, Y7, Y6
+	VPSLLVQ     Y5, Y7, Y7
+	VPOR        Y7, Y6, Y6
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      (R8), Y6, Y6
+	VMOVDQU     Y6, (R8)
+	VPSRLVQ     Y9, Y8, Y6
+	VPSLLVQ     Y5, Y8, Y5
+	VPOR        Y5, Y6, Y6
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      64(R8), Y6, Y6
+	VMOVDQU     Y6, 64(R8)
+	VPSUBQ      splats<>+704(SB), Y9, Y9
+	VMOVDQU     splats<>+0(SB), Y5
+	VPSUBQ      Y9, Y5, Y5
+	VPSRLVQ     Y9, Y8, Y6
+	VPSLLVQ     Y5, Y8, Y5
+	VPOR        Y5, Y6, Y6
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      (R8), Y6, Y6
+	VMOVDQU     Y6, (R8)
+	VPSUBQ      splats<>+704(SB), Y9, Y9
+	MOVQ        DI, R10
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y3, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y4, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y6, Y6
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y2, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y3, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y3, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y4, Y10
+	VSUBPD      splats<>+640(SB), Y10, Y11
+	VFMSUB231PD Y9, Y4, Y11
+	VPSUBQ      splats<>+192(SB), Y11, Y11
+	VPADDQ      Y11, Y6, Y6
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y7, Y7
+	ADDQ        AX, R10
+	VMOVDQU     (R10)(R9*1), Y9
+	VPAND       splats<>+384(SB), Y9, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y9, Y1, Y10
+	VPSUBQ      splats<>+576(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y9, Y2, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y10
+	VFMSUB231PD Y9, Y2, Y10
+	VPSUBQ      splats<>+192(SB), Y10, Y10
+	VPADDQ      Y10, Y5, Y5
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y6, Y6
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y9, Y3, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y2
+	VFMSUB231PD Y9, Y3, Y2
+	VPSUBQ      splats<>+192(SB), Y2, Y2
+	VPADDQ      Y2, Y6, Y6
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y1
+	VFMADD231PD Y9, Y4, Y1
+	VSUBPD      splats<>+640(SB), Y1, Y2
+	VFMSUB231PD Y9, Y4, Y2
+	VPSUBQ      splats<>+192(SB), Y2, Y2
+	VPADDQ      Y2, Y7, Y7
+	VPSUBQ      splats<>+576(SB), Y1, Y1
+	VPADDQ      Y1, Y8, Y8
+	VPSRLQ      $0x34, Y5, Y1
+	VPADDQ      Y1, Y6, Y6
+	VPSRLQ      $0x34, Y6, Y1
+	VPADDQ      Y1, Y7, Y7
+	VPSRLQ      $0x34, Y7, Y1
+	VPADDQ      Y1, Y8, Y8
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Y0, Y0
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPAND       splats<>+384(SB), Y7, Y7
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y5, Y2
+	VPSLLVQ     Y1, Y5, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      256(R8), Y2, Y2
+	VMOVDQU     Y2, 256(R8)
+	VPSRLVQ     Y0, Y6, Y2
+	VPSLLVQ     Y1, Y6, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      320(R8), Y2, Y2
+	VMOVDQU     Y2, 320(R8)
+	VPSRLVQ     Y0, Y7, Y2
+	VPSLLVQ     Y1, Y7, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      384(R8), Y2, Y2
+	VMOVDQU     Y2, 384(R8)
+	VPSRLVQ     Y0, Y8, Y2
+	VPSLLVQ     Y1, Y8, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      448(R8), Y2, Y2
+	VMOVDQU     Y2, 448(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y6, Y2
+	VPSLLVQ     Y1, Y6, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      256(R8), Y2, Y2
+	VMOVDQU     Y2, 256(R8)
+	VPSRLVQ     Y0, Y7, Y2
+	VPSLLVQ     Y1, Y7, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      320(R8), Y2, Y2
+	VMOVDQU     Y2, 320(R8)
+	VPSRLVQ     Y0, Y8, Y2
+	VPSLLVQ     Y1, Y8, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      384(R8), Y2, Y2
+	VMOVDQU     Y2, 384(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y7, Y2
+	VPSLLVQ     Y1, Y7, Y3
+	VPOR        Y3, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      256(R8), Y2, Y2
+	VMOVDQU     Y2, 256(R8)
+	VPSRLVQ     Y0, Y8, Y2
+	VPSLLVQ     Y1, Y8, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      320(R8), Y2, Y2
+	VMOVDQU     Y2, 320(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	VMOVDQU     splats<>+0(SB), Y1
+	VPSUBQ      Y0, Y1, Y1
+	VPSRLVQ     Y0, Y8, Y2
+	VPSLLVQ     Y1, Y8, Y1
+	VPOR        Y1, Y2, Y2
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      256(R8), Y2, Y2
+	VMOVDQU     Y2, 256(R8)
+	VPSUBQ      splats<>+704(SB), Y0, Y0
+	ADDQ        $+32, R9
+	CMPQ        R9, 80(SP)
+	JNE         cell60
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func product0AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·product0AVX2(SB), NOSPLIT, $64-56
 	MOVQ     stride+32(FP), AX
 	SHLQ     $0x03, AX
 	VSTMXCSR (SP)
@@ -2418,178 +3282,94 @@ TEXT ·multiply4AVX2(SB), NOSPLIT, $48-56
 	SHLQ     $0x03, CX
 	MOVQ     CX, 40(SP)
 	XORQ     CX, CX
+	MOVQ     scratch+48(FP), DX
+	MOVQ     limbs+40(FP), BX
+	SHLQ     $0x06, BX
+	ADDQ     DX, BX
+	ADDQ     $0x40, DX
+	MOVQ     DX, 48(SP)
+	MOVQ     BX, 56(SP)
 
-cell66:
-	MOVQ        24(SP), DX
-	MOVQ        32(SP), BX
-	VMOVDQU     (DX)(CX*1), Y0
-	VPSUBQ      splats<>+960(SB), Y0, Y0
-	VPADDQ      (BX)(CX*1), Y0, Y0
-	VXORPD      Y1, Y1, Y1
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y2
-	VPAND       splats<>+384(SB), Y2, Y2
-	VPOR        splats<>+192(SB), Y2, Y2
-	VSUBPD      splats<>+192(SB), Y2, Y2
-	VXORPD      Y3, Y3, Y3
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y4
+cell61:
+	MOVQ    24(SP), DX
+	MOVQ    limbs+40(FP), BX
+	IMULQ   AX, BX
+	ADDQ    32(SP), BX
+	ADDQ    CX, BX
+	VMOVDQU (DX)(CX*1), Y0
+	MOVQ    32(SP), SI
+	VPADDQ  (SI)(CX*1), Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVQ    48(SP), SI
+	MOVQ    56(SP), DI
+	ADDQ    $+64, DI
+
+column62:
+	VMOVDQU Y1, (SI)
+	VMOVDQU Y1, 64(SI)
+	ADDQ    $+64, SI
+	CMPQ    SI, DI
+	JNE     column62
+	MOVQ    48(SP), SI
+	MOVQ    56(SP), DI
+	ADDQ    $+64, DI
+
+column63:
+	ADDQ    AX, DX
+	VMOVDQU (DX)(CX*1), Y1
+	VPAND   splats<>+384(SB), Y1, Y1
+	VPOR    splats<>+192(SB), Y1, Y1
+	VSUBPD  splats<>+192(SB), Y1, Y1
+	MOVQ    BX, R8
+	MOVQ    SI, R9
+	MOVQ    48(SP), R10
+	SUBQ    $0x40, R10
+	VMOVDQU (R9), Y2
+
+limb64:
+	VMOVDQU     -64(R9), Y3
+	VMOVDQU     (R8), Y4
 	VPAND       splats<>+384(SB), Y4, Y4
 	VPOR        splats<>+192(SB), Y4, Y4
 	VSUBPD      splats<>+192(SB), Y4, Y4
-	VXORPD      Y5, Y5, Y5
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y6
-	VPAND       splats<>+384(SB), Y6, Y6
-	VPOR        splats<>+192(SB), Y6, Y6
-	VSUBPD      splats<>+192(SB), Y6, Y6
-	VXORPD      Y7, Y7, Y7
-	ADDQ        AX, BX
-	VMOVDQU     (BX)(CX*1), Y8
-	VPAND       splats<>+384(SB), Y8, Y8
-	VPOR        splats<>+192(SB), Y8, Y8
-	VSUBPD      splats<>+192(SB), Y8, Y8
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y9
-	VPAND       splats<>+384(SB), Y9, Y9
-	VPOR        splats<>+192(SB), Y9, Y9
-	VSUBPD      splats<>+192(SB), Y9, Y9
-	VMOVDQU     splats<>+576(SB), Y10
-	VFMADD231PD Y8, Y9, Y10
-	VPSUBQ      splats<>+576(SB), Y10, Y10
-	VPADDQ      Y10, Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y9
-	VPAND       splats<>+384(SB), Y9, Y9
-	VPOR        splats<>+192(SB), Y9, Y9
-	VSUBPD      splats<>+192(SB), Y9, Y9
-	VMOVDQU     splats<>+576(SB), Y10
-	VFMADD231PD Y6, Y9, Y10
-	VPSUBQ      splats<>+576(SB), Y10, Y10
-	VPADDQ      Y10, Y1, Y1
-	VMOVDQU     splats<>+576(SB), Y10
-	VFMADD231PD Y8, Y9, Y10
-	VSUBPD      splats<>+640(SB), Y10, Y11
-	VFMSUB231PD Y8, Y9, Y11
-	VPSUBQ      splats<>+192(SB), Y11, Y11
-	VPADDQ      Y11, Y1, Y1
-	VPSUBQ      splats<>+576(SB), Y10, Y10
-	VPADDQ      Y10, Y3, Y3
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y9
-	VPAND       splats<>+384(SB), Y9, Y9
-	VPOR        splats<>+192(SB), Y9, Y9
-	VSUBPD      splats<>+192(SB), Y9, Y9
-	VMOVDQU     splats<>+576(SB), Y10
-	VFMADD231PD Y4, Y9, Y10
-	VPSUBQ      splats<>+576(SB), Y10, Y10
-	VPADDQ      Y10, Y1, Y1
-	VMOVDQU     splats<>+576(SB), Y10
-	VFMADD231PD Y6, Y9, Y10
-	VSUBPD      splats<>+640(SB), Y10, Y11
-	VFMSUB231PD Y6, Y9, Y11
-	VPSUBQ      splats<>+192(SB), Y11, Y11
-	VPADDQ      Y11, Y1, Y1
-	VPSUBQ      splats<>+576(SB), Y10, Y10
-	VPADDQ      Y10, Y3, Y3
-	VMOVDQU     splats<>+576(SB), Y10
-	VFMADD231PD Y8, Y9, Y10
-	VSUBPD      splats<>+640(SB), Y10, Y11
-	VFMSUB231PD Y8, Y9, Y11
-	VPSUBQ      splats<>+192(SB), Y11, Y11
-	VPADDQ      Y11, Y3, Y3
-	VPSUBQ      splats<>+576(SB), Y10, Y10
-	VPADDQ      Y10, Y5, Y5
-	ADDQ        AX, DX
-	VMOVDQU     (DX)(CX*1), Y9
-	VPAND       splats<>+384(SB), Y9, Y9
-	VPOR        splats<>+192(SB), Y9, Y9
-	VSUBPD      splats<>+192(SB), Y9, Y9
-	VMOVDQU     splats<>+576(SB), Y10
-	VFMADD231PD Y2, Y9, Y10
-	VPSUBQ      splats<>+576(SB), Y10, Y10
-	VPADDQ      Y10, Y1, Y1
-	VMOVDQU     splats<>+576(SB), Y2
-	VFMADD231PD Y4, Y9, Y2
-	VSUBPD      splats<>+640(SB), Y2, Y10
-	VFMSUB231PD Y4, Y9, Y10
-	VPSUBQ      splats<>+192(SB), Y10, Y10
-	VPADDQ      Y10, Y1, Y1
-	VPSUBQ      splats<>+576(SB), Y2, Y2
-	VPADDQ      Y2, Y3, Y3
-	VMOVDQU     splats<>+576(SB), Y2
-	VFMADD231PD Y6, Y9, Y2
-	VSUBPD      splats<>+640(SB), Y2, Y4
-	VFMSUB231PD Y6, Y9, Y4
-	VPSUBQ      splats<>+192(SB), Y4, Y4
-	VPADDQ      Y4, Y3, Y3
-	VPSUBQ      splats<>+576(SB), Y2, Y2
-	VPADDQ      Y2, Y5, Y5
-	VMOVDQU     splats<>+576(SB), Y2
-	VFMADD231PD Y8, Y9, Y2
-	VSUBPD      splats<>+640(SB), Y2, Y4
-	VFMSUB231PD Y8, Y9, Y4
-	VPSUBQ      splats<>+192(SB), Y4, Y4
-	VPADDQ      Y4, Y5, Y5
-	VPSUBQ      splats<>+576(SB), Y2, Y2
-	VPADDQ      Y2, Y7, Y7
+	VMOVDQU     splats<>+576(SB), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VSUBPD      splats<>+640(SB), Y5, Y6
+	VFMSUB231PD Y4, Y1, Y6
+	VPSUBQ      splats<>+192(SB), Y6, Y6
+	VPADDQ      Y6, Y3, Y3
+	VPSUBQ      splats<>+576(SB), Y5, Y5
+	VPADDQ      Y5, Y2, Y2
+	VMOVDQU     Y2, (R9)
+	VMOVDQU     Y3, Y2
+	SUBQ        AX, R8
+	ADDQ        $-64, R9
+	CMPQ        R9, R10
+	JNE         limb64
+	ADDQ        $+64, SI
+	CMPQ        SI, DI
+	JNE         column63
 	MOVQ        16(SP), DX
-	VXORPD      Y2, Y2, Y2
-	VPADDQ      Y1, Y1, Y1
-	VPADDQ      Y2, Y1, Y1
-	VPSRLQ      $0x34, Y1, Y2
-	VPAND       splats<>+384(SB), Y1, Y1
-	VPADDQ      Y3, Y3, Y3
-	VPADDQ      Y2, Y3, Y3
-	VPSRLQ      $0x34, Y3, Y2
-	VPAND       splats<>+384(SB), Y3, Y3
-	VPADDQ      Y5, Y5, Y5
-	VPADDQ      Y2, Y5, Y5
-	VPSRLQ      $0x34, Y5, Y2
-	VPAND       splats<>+384(SB), Y5, Y5
-	VPADDQ      Y7, Y7, Y7
-	VPADDQ      Y2, Y7, Y7
-	VPSRLQ      $0x33, Y7, Y2
-	VPOR        splats<>+192(SB), Y2, Y2
-	VSUBPD      splats<>+192(SB), Y2, Y2
-	VPSRLQ      $0x34, Y2, Y2
-	VPSUBQ      splats<>+832(SB), Y2, Y2
-	VPSUBQ      splats<>+448(SB), Y0, Y4
-	VPADDQ      Y2, Y4, Y4
-	VMOVDQU     splats<>+896(SB), Y6
-	VPSUBQ      Y0, Y6, Y0
-	VXORPD      Y6, Y6, Y6
-	VPCMPGTQ    Y0, Y6, Y0
-	VPAND       Y0, Y4, Y4
-	VMOVDQU     Y4, (DX)(CX*1)
-	VMOVDQU     splats<>+704(SB), Y0
-	VPSUBQ      Y2, Y0, Y0
-	VPSRLVQ     Y2, Y1, Y1
-	VPSLLVQ     Y0, Y3, Y4
-	VPOR        Y4, Y1, Y1
-	VPAND       splats<>+384(SB), Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     Y1, (DX)(CX*1)
-	VPSRLVQ     Y2, Y3, Y1
-	VPSLLVQ     Y0, Y5, Y3
-	VPOR        Y3, Y1, Y1
-	VPAND       splats<>+384(SB), Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     Y1, (DX)(CX*1)
-	VPSRLVQ     Y2, Y5, Y1
-	VPSLLVQ     Y0, Y7, Y0
-	VPOR        Y0, Y1, Y1
-	VPAND       splats<>+384(SB), Y1, Y1
-	ADDQ        AX, DX
-	VMOVDQU     Y1, (DX)(CX*1)
-	VPSRLVQ     Y2, Y7, Y0
-	VPAND       splats<>+384(SB), Y0, Y0
-	ADDQ        AX, DX
+	VXORPD      Y1, Y1, Y1
 	VMOVDQU     Y0, (DX)(CX*1)
-	ADDQ        $+32, CX
-	CMPQ        CX, 40(SP)
-	JNE         cell66
-	VLDMXCSR    (SP)
+	MOVQ        48(SP), BX
+	MOVQ        56(SP), SI
+	ADDQ        $+64, SI
+
+column65:
+	VMOVDQU  (BX), Y0
+	VPADDQ   Y1, Y0, Y0
+	VPSRLQ   $0x34, Y0, Y1
+	VPAND    splats<>+384(SB), Y0, Y0
+	ADDQ     AX, DX
+	VMOVDQU  Y0, (DX)(CX*1)
+	ADDQ     $+64, BX
+	CMPQ     BX, SI
+	JNE      column65
+	ADDQ     $+32, CX
+	CMPQ     CX, 40(SP)
+	JNE      cell61
+	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
@@ -2607,7 +3387,7 @@ TEXT ·totalAVX2(SB), NOSPLIT, $64-40
 	VXORPD       Y1, Y1, Y1
 	VMOVDQU      splats<>+384(SB), Y2
 
-cell67:
+cell66:
 	VMOVDQU (AX)(BX*1), Y3
 	VMOVDQU (CX)(BX*1), Y4
 	VPSUBQ  Y0, Y3, Y5
@@ -2619,7 +3399,7 @@ cell67:
 	VPADDQ  Y3, Y1, Y1
 	ADDQ    $+32, BX
 	CMPQ    BX, DX
-	JNE     cell67
+	JNE     cell66
 	XORQ    AX, AX
 	VMOVDQU Y1, (SP)
 	ADDQ    (SP), AX
@@ -2648,7 +3428,7 @@ TEXT ·spanAVX2(SB), NOSPLIT, $0-80
 	MOVQ         n+40(FP), R10
 	SHLQ         $0x03, R10
 
-cell68:
+cell67:
 	VMOVDQU   (SI)(AX*1), Y2
 	VMOVDQU   (DI)(AX*1), Y3
 	VPCMPGTQ  Y2, Y3, Y4
@@ -2661,15 +3441,15 @@ cell68:
 	VPSUBQ    Y0, Y2, Y2
 	VPSUBQ    splats<>+448(SB), Y2, Y2
 	VTESTPD   splats<>+512(SB), Y2
-	JCS       below69
+	JCS       below68
 	MOVQ      AX, R9
 	CMPQ      AX, R8
 	CMOVQLT   AX, R8
 
-below69:
+below68:
 	ADDQ    $+32, AX
 	CMPQ    AX, R10
-	JNE     cell68
+	JNE     cell67
 	MOVQ    tops+56(FP), AX
 	VMOVDQU Y1, (AX)
 	ADDQ    $0x20, R9
@@ -2718,65 +3498,65 @@ TEXT ·combine0AVX512(SB), NOSPLIT, $72-88
 	MOVQ   DX, 56(SP)
 	MOVQ   BX, 64(SP)
 
-cell71:
+cell70:
 	VXORPD Z0, Z0, Z0
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none72
+	JE     none71
 
-term73:
+term72:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term73
+	JNE          term72
 
-none72:
+none71:
 	CMPQ DX, 40(SP)
-	JE   none74
+	JE   none73
 
-term75:
+term74:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term75
+	JNE          term74
 
-none74:
+none73:
 	CMPQ DX, 48(SP)
-	JE   none76
+	JE   none75
 
-term77:
+term76:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -2790,25 +3570,25 @@ term77:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term77
+	JNE          term76
 
-none76:
+none75:
 	VPSUBQ splats<>+320(SB), Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   56(SP), DX
 	MOVQ   64(SP), BX
 	ADDQ   $+64, BX
 
-column78:
+column77:
 	VMOVDQU64 Z1, (DX)
 	VMOVDQU64 Z1, 64(DX)
 	ADDQ      $+64, DX
 	CMPQ      DX, BX
-	JNE       column78
+	JNE       column77
 	MOVQ      (SP), DX
 	MOVQ      8(SP), BX
 
-term79:
+term78:
 	VMOVDQU64 (BX), Z1
 	VMOVDQU64 64(BX), Z2
 	VPSUBQ    Z0, Z2, Z2
@@ -2818,7 +3598,7 @@ term79:
 	ADDQ      CX, SI
 	MOVQ      64(SP), DI
 
-pass80:
+pass79:
 	VMOVDQU64 splats<>+0(SB), Z3
 	VPSUBQ    Z2, Z3, Z3
 	VPSRLVQ   Z3, Z1, Z3
@@ -2828,14 +3608,14 @@ pass80:
 	VPSUBQ    splats<>+448(SB), Z3, Z4
 	VPMOVQ2M  Z4, K1
 	KORTESTB  K1, K1
-	JCS       skip81
+	JCS       skip80
 	MOVQ      SI, R8
 	MOVQ      DI, R9
 	MOVQ      56(SP), R10
 	SUBQ      $0x40, R10
 	VMOVDQU64 (R9), Z4
 
-limb82:
+limb81:
 	VMOVDQU64   -64(R9), Z5
 	VMOVDQU64   (R8), Z6
 	VPMADD52LUQ Z6, Z3, Z5
@@ -2845,17 +3625,17 @@ limb82:
 	SUBQ        AX, R8
 	ADDQ        $-64, R9
 	CMPQ        R9, R10
-	JNE         limb82
+	JNE         limb81
 
-skip81:
+skip80:
 	VPADDQ splats<>+704(SB), Z2, Z2
 	SUBQ   $0x40, DI
 	CMPQ   DI, 56(SP)
-	JAE    pass80
+	JAE    pass79
 	SUBQ   $-128, BX
 	ADDQ   $+136, DX
 	CMPQ   DX, 48(SP)
-	JNE    term79
+	JNE    term78
 	VPSUBQ splats<>+768(SB), Z0, Z0
 	MOVQ   16(SP), DX
 	VXORPD Z1, Z1, Z1
@@ -2863,7 +3643,7 @@ skip81:
 	MOVQ   64(SP), SI
 	ADDQ   $+0, SI
 
-column83:
+column82:
 	VMOVDQU64 (BX), Z2
 	VPADDQ    Z2, Z2, Z2
 	VPADDQ    Z1, Z2, Z2
@@ -2872,7 +3652,7 @@ column83:
 	VMOVDQU64 Z2, (BX)
 	ADDQ      $+64, BX
 	CMPQ      BX, SI
-	JNE       column83
+	JNE       column82
 	MOVQ      64(SP), BX
 	VMOVDQU64 (BX), Z2
 	VPADDQ    Z2, Z2, Z2
@@ -2894,7 +3674,7 @@ column83:
 	MOVQ      64(SP), SI
 	ADDQ      $+64, SI
 
-column84:
+column83:
 	VMOVDQU64 (BX), Z2
 	VMOVDQU64 64(BX), Z3
 	VPSRLVQ   Z1, Z2, Z2
@@ -2905,138 +3685,12 @@ column84:
 	VMOVDQU64 Z2, (DX)(CX*1)
 	ADDQ      $+64, BX
 	CMPQ      BX, SI
-	JNE       column84
+	JNE       column83
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell71
+	JNE       cell70
 	SHRQ      $0x03, CX
 	MOVQ      CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func multiply0AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply0AVX512(SB), NOSPLIT, $48-56
-	MOVQ stride+32(FP), AX
-	SHLQ $0x03, AX
-	MOVQ dst+0(FP), CX
-	MOVQ CX, (SP)
-	MOVQ a+8(FP), CX
-	MOVQ CX, 8(SP)
-	MOVQ b+16(FP), CX
-	MOVQ CX, 16(SP)
-	MOVQ n+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ CX, 24(SP)
-	XORQ CX, CX
-	MOVQ scratch+48(FP), DX
-	MOVQ limbs+40(FP), BX
-	SHLQ $0x06, BX
-	ADDQ DX, BX
-	ADDQ $0x40, DX
-	MOVQ DX, 32(SP)
-	MOVQ BX, 40(SP)
-
-cell85:
-	MOVQ      8(SP), DX
-	MOVQ      16(SP), BX
-	VMOVDQU64 (DX)(CX*1), Z0
-	VPSUBQ    splats<>+960(SB), Z0, Z0
-	VPADDQ    (BX)(CX*1), Z0, Z0
-	VXORPD    Z1, Z1, Z1
-	MOVQ      32(SP), BX
-	MOVQ      40(SP), SI
-	ADDQ      $+64, SI
-
-column86:
-	VMOVDQU64 Z1, (BX)
-	VMOVDQU64 Z1, 64(BX)
-	ADDQ      $+64, BX
-	CMPQ      BX, SI
-	JNE       column86
-	MOVQ      limbs+40(FP), BX
-	IMULQ     AX, BX
-	ADDQ      16(SP), BX
-	ADDQ      CX, BX
-	MOVQ      32(SP), SI
-	MOVQ      40(SP), DI
-	ADDQ      $+64, DI
-
-column87:
-	ADDQ      AX, DX
-	VMOVDQU64 (DX)(CX*1), Z1
-	MOVQ      BX, R8
-	MOVQ      SI, R9
-	MOVQ      32(SP), R10
-	SUBQ      $0x40, R10
-	VMOVDQU64 (R9), Z2
-
-limb88:
-	VMOVDQU64   -64(R9), Z3
-	VMOVDQU64   (R8), Z4
-	VPMADD52LUQ Z4, Z1, Z3
-	VPMADD52HUQ Z4, Z1, Z2
-	VMOVDQU64   Z2, (R9)
-	VMOVDQU64   Z3, Z2
-	SUBQ        AX, R8
-	ADDQ        $-64, R9
-	CMPQ        R9, R10
-	JNE         limb88
-	ADDQ        $+64, SI
-	CMPQ        SI, DI
-	JNE         column87
-	MOVQ        (SP), DX
-	VXORPD      Z1, Z1, Z1
-	MOVQ        32(SP), BX
-	MOVQ        40(SP), SI
-	ADDQ        $+0, SI
-
-column89:
-	VMOVDQU64 (BX), Z2
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z1, Z2, Z2
-	VPSRLQ    $0x34, Z2, Z1
-	VPANDQ    splats<>+384(SB), Z2, Z2
-	VMOVDQU64 Z2, (BX)
-	ADDQ      $+64, BX
-	CMPQ      BX, SI
-	JNE       column89
-	MOVQ      40(SP), BX
-	VMOVDQU64 (BX), Z2
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z1, Z2, Z2
-	VMOVDQU64 Z2, (BX)
-	VPLZCNTQ  Z2, Z1
-	VMOVDQU64 splats<>+1216(SB), Z2
-	VPSUBQ    Z1, Z2, Z1
-	VPSUBQ    splats<>+448(SB), Z0, Z2
-	VPADDQ    Z1, Z2, Z2
-	VMOVDQU64 splats<>+896(SB), Z3
-	VPSUBQ    Z0, Z3, Z0
-	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z2, Z2
-	VMOVDQU64 Z2, (DX)(CX*1)
-	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z1, Z0, Z0
-	MOVQ      32(SP), BX
-	MOVQ      40(SP), SI
-	ADDQ      $+64, SI
-
-column90:
-	VMOVDQU64 (BX), Z2
-	VMOVDQU64 64(BX), Z3
-	VPSRLVQ   Z1, Z2, Z2
-	VPSLLVQ   Z0, Z3, Z3
-	VPORQ     Z3, Z2, Z2
-	VPANDQ    splats<>+384(SB), Z2, Z2
-	ADDQ      AX, DX
-	VMOVDQU64 Z2, (DX)(CX*1)
-	ADDQ      $+64, BX
-	CMPQ      BX, SI
-	JNE       column90
-	ADDQ      $+64, CX
-	CMPQ      CX, 24(SP)
-	JNE       cell85
 	VZEROUPPER
 	RET
 
@@ -3072,60 +3726,60 @@ TEXT ·combine2AVX512(SB), NOSPLIT, $56-88
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none92
+	JE     none85
 
-term93:
+term86:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term93
+	JNE          term86
 
-none92:
+none85:
 	CMPQ DX, 40(SP)
-	JE   none94
+	JE   none87
 
-term95:
+term88:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term95
+	JNE          term88
 
-none94:
+none87:
 	CMPQ DX, 48(SP)
-	JE   none96
+	JE   none89
 
-term97:
+term90:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -3139,132 +3793,132 @@ term97:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term97
+	JNE          term90
 
-none96:
-cell98:
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VPSUBQ    splats<>+320(SB), Z0, Z0
-	VXORPD    Z5, Z5, Z5
-	VXORPD    Z6, Z6, Z6
-	VMOVDQU64 splats<>+704(SB), Z7
-	MOVQ      (SP), DX
-	MOVQ      8(SP), BX
-	CMPQ      DX, 32(SP)
-	JE        none99
+none89:
+cell91:
+	VPSUBQ splats<>+320(SB), Z0, Z1
+	VPSUBQ splats<>+960(SB), Z0, Z0
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   (SP), DX
+	MOVQ   8(SP), BX
+	CMPQ   DX, 32(SP)
+	JE     none92
 
-term100:
+term93:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z8
 	VMOVDQU64    64(BX), Z9
-	VPSUBQ       Z0, Z9, Z10
-	VPSUBQ       Z9, Z0, Z9
-	VPSRLVQ      Z9, Z8, Z9
-	VPSLLVQ      Z10, Z8, Z11
-	VPORQ        Z11, Z9, Z9
-	VPADDQ       Z7, Z10, Z10
-	VPSLLVQ      Z10, Z8, Z8
-	VPMAXUQ      Z10, Z6, Z6
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z9, Z10
+	VPSUBQ       Z9, Z1, Z11
+	VPSRLVQ      Z11, Z8, Z11
+	VPSLLVQ      Z10, Z8, Z10
+	VPORQ        Z10, Z11, Z11
+	VPSUBQ       Z0, Z9, Z9
+	VPSLLVQ      Z9, Z8, Z8
+	VPMAXUQ      Z9, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z10
-	VPMADD52HUQ  Z10, Z9, Z1
+	VMOVDQU64    (SI)(CX*1), Z9
+	VPMADD52HUQ  Z9, Z11, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z10
-	VPMADD52LUQ  Z10, Z9, Z3
-	VPMADD52HUQ  Z10, Z9, Z2
-	VPMADD52HUQ  Z10, Z8, Z4
+	VMOVDQU64    (SI)(CX*1), Z9
+	VPMADD52LUQ  Z9, Z11, Z5
+	VPMADD52HUQ  Z9, Z11, Z4
+	VPMADD52HUQ  Z9, Z8, Z6
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z10
+	VMOVDQU64    64(SI)(CX*1), Z9
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z10, Z10
+	VPMULLQ      64(SI)(CX*1), Z9, Z9
 	MOVQ         72(DX), SI
 	VMOVDQU64    64(SI)(CX*1), Z8
 	MOVQ         96(DX), SI
 	VPMULLQ      64(SI)(CX*1), Z8, Z8
-	VPADDQ       Z8, Z10, Z10
+	VPADDQ       Z8, Z9, Z9
 	VPBROADCASTQ 128(DX), Z8
 	MOVQ         (DX), SI
-	VPTESTMQ     Z10, Z10, K1
+	VPTESTMQ     Z9, Z9, K1
 	VPADDQ.Z     64(SI)(CX*1), Z8, K1, Z8
-	VPLZCNTQ     Z10, Z9
-	VPSUBQ       Z9, Z8, Z9
-	VPMAXSQ      Z9, Z5, Z5
-	VMOVDQU64    Z10, (BX)
+	VPLZCNTQ     Z9, Z10
+	VPSUBQ       Z10, Z8, Z10
+	VPMAXSQ      Z10, Z7, Z7
+	VMOVDQU64    Z9, (BX)
 	VMOVDQU64    Z8, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term100
+	JNE          term93
 
-none99:
+none92:
 	CMPQ DX, 40(SP)
-	JE   none101
+	JE   none94
 
-term102:
+term95:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z8
 	VMOVDQU64    64(BX), Z9
-	VPSUBQ       Z0, Z9, Z10
-	VPSUBQ       Z9, Z0, Z9
-	VPSRLVQ      Z9, Z8, Z9
-	VPSLLVQ      Z10, Z8, Z11
-	VPORQ        Z11, Z9, Z9
-	VPADDQ       Z7, Z10, Z10
-	VPSLLVQ      Z10, Z8, Z8
-	VPMAXUQ      Z10, Z6, Z6
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z9, Z10
+	VPSUBQ       Z9, Z1, Z11
+	VPSRLVQ      Z11, Z8, Z11
+	VPSLLVQ      Z10, Z8, Z10
+	VPORQ        Z10, Z11, Z11
+	VPSUBQ       Z0, Z9, Z9
+	VPSLLVQ      Z9, Z8, Z8
+	VPMAXUQ      Z9, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z10
-	VPMADD52HUQ  Z10, Z9, Z1
+	VMOVDQU64    (SI)(CX*1), Z9
+	VPMADD52HUQ  Z9, Z11, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z10
-	VPMADD52LUQ  Z10, Z9, Z3
-	VPMADD52HUQ  Z10, Z9, Z2
-	VPMADD52HUQ  Z10, Z8, Z4
+	VMOVDQU64    (SI)(CX*1), Z9
+	VPMADD52LUQ  Z9, Z11, Z5
+	VPMADD52HUQ  Z9, Z11, Z4
+	VPMADD52HUQ  Z9, Z8, Z6
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z10
+	VMOVDQU64    64(SI)(CX*1), Z9
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z10, Z10
+	VPMULLQ      64(SI)(CX*1), Z9, Z9
 	VPBROADCASTQ 128(DX), Z8
 	MOVQ         (DX), SI
-	VPTESTMQ     Z10, Z10, K1
+	VPTESTMQ     Z9, Z9, K1
 	VPADDQ.Z     64(SI)(CX*1), Z8, K1, Z8
-	VPLZCNTQ     Z10, Z9
-	VPSUBQ       Z9, Z8, Z9
-	VPMAXSQ      Z9, Z5, Z5
-	VMOVDQU64    Z10, (BX)
+	VPLZCNTQ     Z9, Z10
+	VPSUBQ       Z10, Z8, Z10
+	VPMAXSQ      Z10, Z7, Z7
+	VMOVDQU64    Z9, (BX)
 	VMOVDQU64    Z8, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term102
+	JNE          term95
 
-none101:
+none94:
 	CMPQ DX, 48(SP)
-	JE   none103
+	JE   none96
 
-term104:
+term97:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z8
 	VMOVDQU64    64(BX), Z9
-	VPSUBQ       Z0, Z9, Z10
-	VPSUBQ       Z9, Z0, Z9
-	VPSRLVQ      Z9, Z8, Z9
-	VPSLLVQ      Z10, Z8, Z11
-	VPORQ        Z11, Z9, Z9
-	VPADDQ       Z7, Z10, Z10
-	VPSLLVQ      Z10, Z8, Z8
-	VPMAXUQ      Z10, Z6, Z6
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z9, Z10
+	VPSUBQ       Z9, Z1, Z11
+	VPSRLVQ      Z11, Z8, Z11
+	VPSLLVQ      Z10, Z8, Z10
+	VPORQ        Z10, Z11, Z11
+	VPSUBQ       Z0, Z9, Z9
+	VPSLLVQ      Z9, Z8, Z8
+	VPMAXUQ      Z9, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z10
-	VPMADD52HUQ  Z10, Z9, Z1
+	VMOVDQU64    (SI)(CX*1), Z9
+	VPMADD52HUQ  Z9, Z11, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z10
-	VPMADD52LUQ  Z10, Z9, Z3
-	VPMADD52HUQ  Z10, Z9, Z2
-	VPMADD52HUQ  Z10, Z8, Z4
+	VMOVDQU64    (SI)(CX*1), Z9
+	VPMADD52LUQ  Z9, Z11, Z5
+	VPMADD52HUQ  Z9, Z11, Z4
+	VPMADD52HUQ  Z9, Z8, Z6
 	VPBROADCASTQ 120(DX), Z8
 	VPBROADCASTQ 128(DX), Z9
 	MOVQ         (DX), SI
@@ -3272,131 +3926,59 @@ term104:
 	VPADDQ.Z     64(SI)(CX*1), Z9, K1, Z9
 	VPLZCNTQ     Z8, Z10
 	VPSUBQ       Z10, Z9, Z10
-	VPMAXSQ      Z10, Z5, Z5
+	VPMAXSQ      Z10, Z7, Z7
 	VMOVDQU64    Z8, (BX)
 	VMOVDQU64    Z9, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term104
+	JNE          term97
 
-none103:
-	VPCMPUQ   $0x06, splats<>+1024(SB), Z6, K1
+none96:
+	VPCMPUQ   $0x06, splats<>+1024(SB), Z2, K1
 	KORTESTB  K1, K1
-	JNE       done91
-	VPADDQ    Z3, Z1, Z1
-	VPADDQ    Z4, Z1, Z1
-	VPSUBQ    splats<>+768(SB), Z0, Z0
+	JNE       done84
+	VPADDQ    Z5, Z3, Z3
+	VPADDQ    Z6, Z3, Z3
+	VPSUBQ    splats<>+768(SB), Z1, Z0
 	MOVQ      16(SP), DX
-	VXORPD    Z3, Z3, Z3
-	VPADDQ    Z1, Z1, Z1
-	VPADDQ    Z3, Z1, Z1
-	VPSRLQ    $0x34, Z1, Z3
-	VPANDQ    splats<>+384(SB), Z1, Z1
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z3, Z2, Z2
-	VPLZCNTQ  Z2, Z3
-	VMOVDQU64 splats<>+1216(SB), Z4
-	VPSUBQ    Z3, Z4, Z3
-	VPSUBQ    splats<>+448(SB), Z0, Z4
-	VPADDQ    Z3, Z4, Z4
-	VMOVDQU64 splats<>+896(SB), Z6
-	VPSUBQ    Z0, Z6, Z0
+	VXORPD    Z1, Z1, Z1
+	VPADDQ    Z3, Z3, Z3
+	VPADDQ    Z1, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z1
+	VPANDQ    splats<>+384(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z1, Z4, Z4
+	VPLZCNTQ  Z4, Z1
+	VMOVDQU64 splats<>+1216(SB), Z2
+	VPSUBQ    Z1, Z2, Z1
+	VPSUBQ    splats<>+448(SB), Z0, Z2
+	VPADDQ    Z1, Z2, Z2
+	VMOVDQU64 splats<>+896(SB), Z5
+	VPSUBQ    Z0, Z5, Z0
 	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z4, Z4
-	VMOVDQU64 Z4, (DX)(CX*1)
+	VPANDQ    Z0, Z2, Z2
+	VMOVDQU64 Z2, (DX)(CX*1)
 	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z3, Z0, Z0
-	VPSRLVQ   Z3, Z1, Z1
-	VPSLLVQ   Z0, Z2, Z0
-	VPORQ     Z0, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VPSUBQ    Z1, Z0, Z0
+	VPSRLVQ   Z1, Z3, Z2
+	VPSLLVQ   Z0, Z4, Z0
+	VPORQ     Z0, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z3, Z2, Z0
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z4, Z0
 	VPANDQ    splats<>+384(SB), Z0, Z0
 	ADDQ      AX, DX
 	VMOVDQU64 Z0, (DX)(CX*1)
-	VMOVDQU64 Z5, Z0
+	VMOVDQU64 Z7, Z0
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell98
+	JNE       cell91
 
-done91:
+done84:
 	SHRQ $0x03, CX
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func multiply2AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply2AVX512(SB), NOSPLIT, $32-56
-	MOVQ stride+32(FP), AX
-	SHLQ $0x03, AX
-	MOVQ dst+0(FP), CX
-	MOVQ CX, (SP)
-	MOVQ a+8(FP), CX
-	MOVQ CX, 8(SP)
-	MOVQ b+16(FP), CX
-	MOVQ CX, 16(SP)
-	MOVQ n+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ CX, 24(SP)
-	XORQ CX, CX
-
-cell105:
-	MOVQ        8(SP), DX
-	MOVQ        16(SP), BX
-	VMOVDQU64   (DX)(CX*1), Z0
-	VPSUBQ      splats<>+960(SB), Z0, Z0
-	VPADDQ      (BX)(CX*1), Z0, Z0
-	VXORPD      Z1, Z1, Z1
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z2
-	VXORPD      Z3, Z3, Z3
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z4
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z5
-	VPMADD52HUQ Z4, Z5, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z5
-	VPMADD52HUQ Z2, Z5, Z1
-	VPMADD52LUQ Z4, Z5, Z1
-	VPMADD52HUQ Z4, Z5, Z3
-	MOVQ        (SP), DX
-	VXORPD      Z2, Z2, Z2
-	VPADDQ      Z1, Z1, Z1
-	VPADDQ      Z2, Z1, Z1
-	VPSRLQ      $0x34, Z1, Z2
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	VPADDQ      Z3, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPLZCNTQ    Z3, Z2
-	VMOVDQU64   splats<>+1216(SB), Z4
-	VPSUBQ      Z2, Z4, Z2
-	VPSUBQ      splats<>+448(SB), Z0, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVDQU64   splats<>+896(SB), Z5
-	VPSUBQ      Z0, Z5, Z0
-	VPSRAQ      $0x3f, Z0, Z0
-	VPANDQ      Z0, Z4, Z4
-	VMOVDQU64   Z4, (DX)(CX*1)
-	VMOVDQU64   splats<>+704(SB), Z0
-	VPSUBQ      Z2, Z0, Z0
-	VPSRLVQ     Z2, Z1, Z1
-	VPSLLVQ     Z0, Z3, Z0
-	VPORQ       Z0, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z3, Z0
-	VPANDQ      splats<>+384(SB), Z0, Z0
-	ADDQ        AX, DX
-	VMOVDQU64   Z0, (DX)(CX*1)
-	ADDQ        $+64, CX
-	CMPQ        CX, 24(SP)
-	JNE         cell105
 	VZEROUPPER
 	RET
 
@@ -3432,60 +4014,60 @@ TEXT ·combine3AVX512(SB), NOSPLIT, $56-88
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none107
+	JE     none99
 
-term108:
+term100:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term108
+	JNE          term100
 
-none107:
+none99:
 	CMPQ DX, 40(SP)
-	JE   none109
+	JE   none101
 
-term110:
+term102:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term110
+	JNE          term102
 
-none109:
+none101:
 	CMPQ DX, 48(SP)
-	JE   none111
+	JE   none103
 
-term112:
+term104:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -3499,154 +4081,154 @@ term112:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term112
+	JNE          term104
 
-none111:
-cell113:
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VXORPD    Z5, Z5, Z5
-	VXORPD    Z6, Z6, Z6
-	VXORPD    Z7, Z7, Z7
-	VXORPD    Z8, Z8, Z8
-	VPSUBQ    splats<>+320(SB), Z0, Z0
-	VXORPD    Z9, Z9, Z9
-	VXORPD    Z10, Z10, Z10
-	VMOVDQU64 splats<>+704(SB), Z11
-	MOVQ      (SP), DX
-	MOVQ      8(SP), BX
-	CMPQ      DX, 32(SP)
-	JE        none114
+none103:
+cell105:
+	VPSUBQ splats<>+320(SB), Z0, Z1
+	VPSUBQ splats<>+960(SB), Z0, Z0
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   (SP), DX
+	MOVQ   8(SP), BX
+	CMPQ   DX, 32(SP)
+	JE     none106
 
-term115:
+term107:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z12
 	VMOVDQU64    64(BX), Z13
-	VPSUBQ       Z0, Z13, Z14
-	VPSUBQ       Z13, Z0, Z13
-	VPSRLVQ      Z13, Z12, Z13
-	VPSLLVQ      Z14, Z12, Z15
-	VPORQ        Z15, Z13, Z13
-	VPADDQ       Z11, Z14, Z14
-	VPSLLVQ      Z14, Z12, Z12
-	VPMAXUQ      Z14, Z10, Z10
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52HUQ  Z14, Z13, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52HUQ  Z13, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52LUQ  Z14, Z13, Z4
-	VPMADD52HUQ  Z14, Z13, Z2
-	VPMADD52HUQ  Z14, Z12, Z6
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z6
+	VPMADD52HUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z12, Z8
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52LUQ  Z14, Z13, Z5
-	VPMADD52HUQ  Z14, Z13, Z3
-	VPMADD52LUQ  Z14, Z12, Z8
-	VPMADD52HUQ  Z14, Z12, Z7
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z7
+	VPMADD52HUQ  Z13, Z15, Z5
+	VPMADD52LUQ  Z13, Z12, Z10
+	VPMADD52HUQ  Z13, Z12, Z9
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z14
+	VMOVDQU64    64(SI)(CX*1), Z13
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z14, Z14
+	VPMULLQ      64(SI)(CX*1), Z13, Z13
 	MOVQ         72(DX), SI
 	VMOVDQU64    64(SI)(CX*1), Z12
 	MOVQ         96(DX), SI
 	VPMULLQ      64(SI)(CX*1), Z12, Z12
-	VPADDQ       Z12, Z14, Z14
+	VPADDQ       Z12, Z13, Z13
 	VPBROADCASTQ 128(DX), Z12
 	MOVQ         (DX), SI
-	VPTESTMQ     Z14, Z14, K1
+	VPTESTMQ     Z13, Z13, K1
 	VPADDQ.Z     64(SI)(CX*1), Z12, K1, Z12
-	VPLZCNTQ     Z14, Z13
-	VPSUBQ       Z13, Z12, Z13
-	VPMAXSQ      Z13, Z9, Z9
-	VMOVDQU64    Z14, (BX)
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, (BX)
 	VMOVDQU64    Z12, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term115
+	JNE          term107
 
-none114:
+none106:
 	CMPQ DX, 40(SP)
-	JE   none116
+	JE   none108
 
-term117:
+term109:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z12
 	VMOVDQU64    64(BX), Z13
-	VPSUBQ       Z0, Z13, Z14
-	VPSUBQ       Z13, Z0, Z13
-	VPSRLVQ      Z13, Z12, Z13
-	VPSLLVQ      Z14, Z12, Z15
-	VPORQ        Z15, Z13, Z13
-	VPADDQ       Z11, Z14, Z14
-	VPSLLVQ      Z14, Z12, Z12
-	VPMAXUQ      Z14, Z10, Z10
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52HUQ  Z14, Z13, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52HUQ  Z13, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52LUQ  Z14, Z13, Z4
-	VPMADD52HUQ  Z14, Z13, Z2
-	VPMADD52HUQ  Z14, Z12, Z6
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z6
+	VPMADD52HUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z12, Z8
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52LUQ  Z14, Z13, Z5
-	VPMADD52HUQ  Z14, Z13, Z3
-	VPMADD52LUQ  Z14, Z12, Z8
-	VPMADD52HUQ  Z14, Z12, Z7
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z7
+	VPMADD52HUQ  Z13, Z15, Z5
+	VPMADD52LUQ  Z13, Z12, Z10
+	VPMADD52HUQ  Z13, Z12, Z9
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z14
+	VMOVDQU64    64(SI)(CX*1), Z13
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z14, Z14
+	VPMULLQ      64(SI)(CX*1), Z13, Z13
 	VPBROADCASTQ 128(DX), Z12
 	MOVQ         (DX), SI
-	VPTESTMQ     Z14, Z14, K1
+	VPTESTMQ     Z13, Z13, K1
 	VPADDQ.Z     64(SI)(CX*1), Z12, K1, Z12
-	VPLZCNTQ     Z14, Z13
-	VPSUBQ       Z13, Z12, Z13
-	VPMAXSQ      Z13, Z9, Z9
-	VMOVDQU64    Z14, (BX)
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, (BX)
 	VMOVDQU64    Z12, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term117
+	JNE          term109
 
-none116:
+none108:
 	CMPQ DX, 48(SP)
-	JE   none118
+	JE   none110
 
-term119:
+term111:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z12
 	VMOVDQU64    64(BX), Z13
-	VPSUBQ       Z0, Z13, Z14
-	VPSUBQ       Z13, Z0, Z13
-	VPSRLVQ      Z13, Z12, Z13
-	VPSLLVQ      Z14, Z12, Z15
-	VPORQ        Z15, Z13, Z13
-	VPADDQ       Z11, Z14, Z14
-	VPSLLVQ      Z14, Z12, Z12
-	VPMAXUQ      Z14, Z10, Z10
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52HUQ  Z14, Z13, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52HUQ  Z13, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52LUQ  Z14, Z13, Z4
-	VPMADD52HUQ  Z14, Z13, Z2
-	VPMADD52HUQ  Z14, Z12, Z6
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z6
+	VPMADD52HUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z12, Z8
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z14
-	VPMADD52LUQ  Z14, Z13, Z5
-	VPMADD52HUQ  Z14, Z13, Z3
-	VPMADD52LUQ  Z14, Z12, Z8
-	VPMADD52HUQ  Z14, Z12, Z7
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z7
+	VPMADD52HUQ  Z13, Z15, Z5
+	VPMADD52LUQ  Z13, Z12, Z10
+	VPMADD52HUQ  Z13, Z12, Z9
 	VPBROADCASTQ 120(DX), Z12
 	VPBROADCASTQ 128(DX), Z13
 	MOVQ         (DX), SI
@@ -3654,164 +4236,72 @@ term119:
 	VPADDQ.Z     64(SI)(CX*1), Z13, K1, Z13
 	VPLZCNTQ     Z12, Z14
 	VPSUBQ       Z14, Z13, Z14
-	VPMAXSQ      Z14, Z9, Z9
+	VPMAXSQ      Z14, Z11, Z11
 	VMOVDQU64    Z12, (BX)
 	VMOVDQU64    Z13, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term119
+	JNE          term111
 
-none118:
-	VPCMPUQ   $0x06, splats<>+1088(SB), Z10, K1
+none110:
+	VPCMPUQ   $0x06, splats<>+1088(SB), Z2, K1
 	KORTESTB  K1, K1
-	JNE       done106
-	VPADDQ    Z4, Z1, Z1
-	VPADDQ    Z5, Z2, Z2
-	VPADDQ    Z6, Z1, Z1
-	VPADDQ    Z7, Z2, Z2
-	VPADDQ    Z8, Z1, Z1
-	VPSUBQ    splats<>+768(SB), Z0, Z0
+	JNE       done98
+	VPADDQ    Z6, Z3, Z3
+	VPADDQ    Z7, Z4, Z4
+	VPADDQ    Z8, Z3, Z3
+	VPADDQ    Z9, Z4, Z4
+	VPADDQ    Z10, Z3, Z3
+	VPSUBQ    splats<>+768(SB), Z1, Z0
 	MOVQ      16(SP), DX
-	VXORPD    Z4, Z4, Z4
-	VPADDQ    Z1, Z1, Z1
-	VPADDQ    Z4, Z1, Z1
-	VPSRLQ    $0x34, Z1, Z4
-	VPANDQ    splats<>+384(SB), Z1, Z1
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z4, Z2, Z2
-	VPSRLQ    $0x34, Z2, Z4
-	VPANDQ    splats<>+384(SB), Z2, Z2
+	VXORPD    Z1, Z1, Z1
 	VPADDQ    Z3, Z3, Z3
-	VPADDQ    Z4, Z3, Z3
-	VPLZCNTQ  Z3, Z4
-	VMOVDQU64 splats<>+1216(SB), Z5
-	VPSUBQ    Z4, Z5, Z4
-	VPSUBQ    splats<>+448(SB), Z0, Z5
-	VPADDQ    Z4, Z5, Z5
+	VPADDQ    Z1, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z1
+	VPANDQ    splats<>+384(SB), Z3, Z3
+	VPADDQ    Z4, Z4, Z4
+	VPADDQ    Z1, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z1
+	VPANDQ    splats<>+384(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z1, Z5, Z5
+	VPLZCNTQ  Z5, Z1
+	VMOVDQU64 splats<>+1216(SB), Z2
+	VPSUBQ    Z1, Z2, Z1
+	VPSUBQ    splats<>+448(SB), Z0, Z2
+	VPADDQ    Z1, Z2, Z2
 	VMOVDQU64 splats<>+896(SB), Z6
 	VPSUBQ    Z0, Z6, Z0
 	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z5, Z5
-	VMOVDQU64 Z5, (DX)(CX*1)
+	VPANDQ    Z0, Z2, Z2
+	VMOVDQU64 Z2, (DX)(CX*1)
 	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z4, Z0, Z0
-	VPSRLVQ   Z4, Z1, Z1
-	VPSLLVQ   Z0, Z2, Z5
-	VPORQ     Z5, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VPSUBQ    Z1, Z0, Z0
+	VPSRLVQ   Z1, Z3, Z2
+	VPSLLVQ   Z0, Z4, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z4, Z2, Z1
-	VPSLLVQ   Z0, Z3, Z0
-	VPORQ     Z0, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z4, Z2
+	VPSLLVQ   Z0, Z5, Z0
+	VPORQ     Z0, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z4, Z3, Z0
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z5, Z0
 	VPANDQ    splats<>+384(SB), Z0, Z0
 	ADDQ      AX, DX
 	VMOVDQU64 Z0, (DX)(CX*1)
-	VMOVDQU64 Z9, Z0
+	VMOVDQU64 Z11, Z0
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell113
+	JNE       cell105
 
-done106:
+done98:
 	SHRQ $0x03, CX
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func multiply3AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply3AVX512(SB), NOSPLIT, $32-56
-	MOVQ stride+32(FP), AX
-	SHLQ $0x03, AX
-	MOVQ dst+0(FP), CX
-	MOVQ CX, (SP)
-	MOVQ a+8(FP), CX
-	MOVQ CX, 8(SP)
-	MOVQ b+16(FP), CX
-	MOVQ CX, 16(SP)
-	MOVQ n+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ CX, 24(SP)
-	XORQ CX, CX
-
-cell120:
-	MOVQ        8(SP), DX
-	MOVQ        16(SP), BX
-	VMOVDQU64   (DX)(CX*1), Z0
-	VPSUBQ      splats<>+960(SB), Z0, Z0
-	VPADDQ      (BX)(CX*1), Z0, Z0
-	VXORPD      Z1, Z1, Z1
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z2
-	VXORPD      Z3, Z3, Z3
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z4
-	VXORPD      Z5, Z5, Z5
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z6
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z7
-	VPMADD52HUQ Z6, Z7, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z7
-	VPMADD52HUQ Z4, Z7, Z1
-	VPMADD52LUQ Z6, Z7, Z1
-	VPMADD52HUQ Z6, Z7, Z3
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z7
-	VPMADD52HUQ Z2, Z7, Z1
-	VPMADD52LUQ Z4, Z7, Z1
-	VPMADD52HUQ Z4, Z7, Z3
-	VPMADD52LUQ Z6, Z7, Z3
-	VPMADD52HUQ Z6, Z7, Z5
-	MOVQ        (SP), DX
-	VXORPD      Z2, Z2, Z2
-	VPADDQ      Z1, Z1, Z1
-	VPADDQ      Z2, Z1, Z1
-	VPSRLQ      $0x34, Z1, Z2
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	VPADDQ      Z3, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPSRLQ      $0x34, Z3, Z2
-	VPANDQ      splats<>+384(SB), Z3, Z3
-	VPADDQ      Z5, Z5, Z5
-	VPADDQ      Z2, Z5, Z5
-	VPLZCNTQ    Z5, Z2
-	VMOVDQU64   splats<>+1216(SB), Z4
-	VPSUBQ      Z2, Z4, Z2
-	VPSUBQ      splats<>+448(SB), Z0, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVDQU64   splats<>+896(SB), Z6
-	VPSUBQ      Z0, Z6, Z0
-	VPSRAQ      $0x3f, Z0, Z0
-	VPANDQ      Z0, Z4, Z4
-	VMOVDQU64   Z4, (DX)(CX*1)
-	VMOVDQU64   splats<>+704(SB), Z0
-	VPSUBQ      Z2, Z0, Z0
-	VPSRLVQ     Z2, Z1, Z1
-	VPSLLVQ     Z0, Z3, Z4
-	VPORQ       Z4, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z3, Z1
-	VPSLLVQ     Z0, Z5, Z0
-	VPORQ       Z0, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z5, Z0
-	VPANDQ      splats<>+384(SB), Z0, Z0
-	ADDQ        AX, DX
-	VMOVDQU64   Z0, (DX)(CX*1)
-	ADDQ        $+64, CX
-	CMPQ        CX, 24(SP)
-	JNE         cell120
 	VZEROUPPER
 	RET
 
@@ -3847,60 +4337,60 @@ TEXT ·combine4AVX512(SB), NOSPLIT, $56-88
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none122
+	JE     none113
 
-term123:
+term114:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term123
+	JNE          term114
 
-none122:
+none113:
 	CMPQ DX, 40(SP)
-	JE   none124
+	JE   none115
 
-term125:
+term116:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term125
+	JNE          term116
 
-none124:
+none115:
 	CMPQ DX, 48(SP)
-	JE   none126
+	JE   none117
 
-term127:
+term118:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -3914,176 +4404,176 @@ term127:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term127
+	JNE          term118
 
-none126:
-cell128:
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VXORPD    Z5, Z5, Z5
-	VXORPD    Z6, Z6, Z6
-	VXORPD    Z7, Z7, Z7
-	VXORPD    Z8, Z8, Z8
-	VXORPD    Z9, Z9, Z9
-	VXORPD    Z10, Z10, Z10
-	VXORPD    Z11, Z11, Z11
-	VXORPD    Z12, Z12, Z12
-	VPSUBQ    splats<>+320(SB), Z0, Z0
-	VXORPD    Z13, Z13, Z13
-	VXORPD    Z14, Z14, Z14
-	VMOVDQU64 splats<>+704(SB), Z15
-	MOVQ      (SP), DX
-	MOVQ      8(SP), BX
-	CMPQ      DX, 32(SP)
-	JE        none129
+none117:
+cell119:
+	VPSUBQ splats<>+320(SB), Z0, Z1
+	VPSUBQ splats<>+960(SB), Z0, Z0
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	MOVQ   (SP), DX
+	MOVQ   8(SP), BX
+	CMPQ   DX, 32(SP)
+	JE     none120
 
-term130:
+term121:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z16
 	VMOVDQU64    64(BX), Z17
-	VPSUBQ       Z0, Z17, Z18
-	VPSUBQ       Z17, Z0, Z17
-	VPSRLVQ      Z17, Z16, Z17
-	VPSLLVQ      Z18, Z16, Z19
-	VPORQ        Z19, Z17, Z17
-	VPADDQ       Z15, Z18, Z18
-	VPSLLVQ      Z18, Z16, Z16
-	VPMAXUQ      Z18, Z14, Z14
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z17, Z18
+	VPSUBQ       Z17, Z1, Z19
+	VPSRLVQ      Z19, Z16, Z19
+	VPSLLVQ      Z18, Z16, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z16, Z16
+	VPMAXUQ      Z17, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52HUQ  Z18, Z17, Z1
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52HUQ  Z17, Z19, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z5
-	VPMADD52HUQ  Z18, Z17, Z2
-	VPMADD52HUQ  Z18, Z16, Z8
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z7
+	VPMADD52HUQ  Z17, Z19, Z4
+	VPMADD52HUQ  Z17, Z16, Z10
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z6
-	VPMADD52HUQ  Z18, Z17, Z3
-	VPMADD52LUQ  Z18, Z16, Z11
-	VPMADD52HUQ  Z18, Z16, Z9
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z8
+	VPMADD52HUQ  Z17, Z19, Z5
+	VPMADD52LUQ  Z17, Z16, Z13
+	VPMADD52HUQ  Z17, Z16, Z11
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z7
-	VPMADD52HUQ  Z18, Z17, Z4
-	VPMADD52LUQ  Z18, Z16, Z12
-	VPMADD52HUQ  Z18, Z16, Z10
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z9
+	VPMADD52HUQ  Z17, Z19, Z6
+	VPMADD52LUQ  Z17, Z16, Z14
+	VPMADD52HUQ  Z17, Z16, Z12
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z18
+	VMOVDQU64    64(SI)(CX*1), Z17
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z18, Z18
+	VPMULLQ      64(SI)(CX*1), Z17, Z17
 	MOVQ         72(DX), SI
 	VMOVDQU64    64(SI)(CX*1), Z16
 	MOVQ         96(DX), SI
 	VPMULLQ      64(SI)(CX*1), Z16, Z16
-	VPADDQ       Z16, Z18, Z18
+	VPADDQ       Z16, Z17, Z17
 	VPBROADCASTQ 128(DX), Z16
 	MOVQ         (DX), SI
-	VPTESTMQ     Z18, Z18, K1
+	VPTESTMQ     Z17, Z17, K1
 	VPADDQ.Z     64(SI)(CX*1), Z16, K1, Z16
-	VPLZCNTQ     Z18, Z17
-	VPSUBQ       Z17, Z16, Z17
-	VPMAXSQ      Z17, Z13, Z13
-	VMOVDQU64    Z18, (BX)
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z15, Z15
+	VMOVDQU64    Z17, (BX)
 	VMOVDQU64    Z16, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term130
+	JNE          term121
 
-none129:
+none120:
 	CMPQ DX, 40(SP)
-	JE   none131
+	JE   none122
 
-term132:
+term123:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z16
 	VMOVDQU64    64(BX), Z17
-	VPSUBQ       Z0, Z17, Z18
-	VPSUBQ       Z17, Z0, Z17
-	VPSRLVQ      Z17, Z16, Z17
-	VPSLLVQ      Z18, Z16, Z19
-	VPORQ        Z19, Z17, Z17
-	VPADDQ       Z15, Z18, Z18
-	VPSLLVQ      Z18, Z16, Z16
-	VPMAXUQ      Z18, Z14, Z14
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z17, Z18
+	VPSUBQ       Z17, Z1, Z19
+	VPSRLVQ      Z19, Z16, Z19
+	VPSLLVQ      Z18, Z16, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z16, Z16
+	VPMAXUQ      Z17, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52HUQ  Z18, Z17, Z1
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52HUQ  Z17, Z19, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z5
-	VPMADD52HUQ  Z18, Z17, Z2
-	VPMADD52HUQ  Z18, Z16, Z8
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z7
+	VPMADD52HUQ  Z17, Z19, Z4
+	VPMADD52HUQ  Z17, Z16, Z10
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z6
-	VPMADD52HUQ  Z18, Z17, Z3
-	VPMADD52LUQ  Z18, Z16, Z11
-	VPMADD52HUQ  Z18, Z16, Z9
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z8
+	VPMADD52HUQ  Z17, Z19, Z5
+	VPMADD52LUQ  Z17, Z16, Z13
+	VPMADD52HUQ  Z17, Z16, Z11
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z7
-	VPMADD52HUQ  Z18, Z17, Z4
-	VPMADD52LUQ  Z18, Z16, Z12
-	VPMADD52HUQ  Z18, Z16, Z10
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z9
+	VPMADD52HUQ  Z17, Z19, Z6
+	VPMADD52LUQ  Z17, Z16, Z14
+	VPMADD52HUQ  Z17, Z16, Z12
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z18
+	VMOVDQU64    64(SI)(CX*1), Z17
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z18, Z18
+	VPMULLQ      64(SI)(CX*1), Z17, Z17
 	VPBROADCASTQ 128(DX), Z16
 	MOVQ         (DX), SI
-	VPTESTMQ     Z18, Z18, K1
+	VPTESTMQ     Z17, Z17, K1
 	VPADDQ.Z     64(SI)(CX*1), Z16, K1, Z16
-	VPLZCNTQ     Z18, Z17
-	VPSUBQ       Z17, Z16, Z17
-	VPMAXSQ      Z17, Z13, Z13
-	VMOVDQU64    Z18, (BX)
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z15, Z15
+	VMOVDQU64    Z17, (BX)
 	VMOVDQU64    Z16, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term132
+	JNE          term123
 
-none131:
+none122:
 	CMPQ DX, 48(SP)
-	JE   none133
+	JE   none124
 
-term134:
+term125:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z16
 	VMOVDQU64    64(BX), Z17
-	VPSUBQ       Z0, Z17, Z18
-	VPSUBQ       Z17, Z0, Z17
-	VPSRLVQ      Z17, Z16, Z17
-	VPSLLVQ      Z18, Z16, Z19
-	VPORQ        Z19, Z17, Z17
-	VPADDQ       Z15, Z18, Z18
-	VPSLLVQ      Z18, Z16, Z16
-	VPMAXUQ      Z18, Z14, Z14
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z17, Z18
+	VPSUBQ       Z17, Z1, Z19
+	VPSRLVQ      Z19, Z16, Z19
+	VPSLLVQ      Z18, Z16, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z16, Z16
+	VPMAXUQ      Z17, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52HUQ  Z18, Z17, Z1
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52HUQ  Z17, Z19, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z5
-	VPMADD52HUQ  Z18, Z17, Z2
-	VPMADD52HUQ  Z18, Z16, Z8
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z7
+	VPMADD52HUQ  Z17, Z19, Z4
+	VPMADD52HUQ  Z17, Z16, Z10
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z6
-	VPMADD52HUQ  Z18, Z17, Z3
-	VPMADD52LUQ  Z18, Z16, Z11
-	VPMADD52HUQ  Z18, Z16, Z9
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z8
+	VPMADD52HUQ  Z17, Z19, Z5
+	VPMADD52LUQ  Z17, Z16, Z13
+	VPMADD52HUQ  Z17, Z16, Z11
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z18
-	VPMADD52LUQ  Z18, Z17, Z7
-	VPMADD52HUQ  Z18, Z17, Z4
-	VPMADD52LUQ  Z18, Z16, Z12
-	VPMADD52HUQ  Z18, Z16, Z10
+	VMOVDQU64    (SI)(CX*1), Z17
+	VPMADD52LUQ  Z17, Z19, Z9
+	VPMADD52HUQ  Z17, Z19, Z6
+	VPMADD52LUQ  Z17, Z16, Z14
+	VPMADD52HUQ  Z17, Z16, Z12
 	VPBROADCASTQ 120(DX), Z16
 	VPBROADCASTQ 128(DX), Z17
 	MOVQ         (DX), SI
@@ -4091,199 +4581,85 @@ term134:
 	VPADDQ.Z     64(SI)(CX*1), Z17, K1, Z17
 	VPLZCNTQ     Z16, Z18
 	VPSUBQ       Z18, Z17, Z18
-	VPMAXSQ      Z18, Z13, Z13
+	VPMAXSQ      Z18, Z15, Z15
 	VMOVDQU64    Z16, (BX)
 	VMOVDQU64    Z17, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term134
+	JNE          term125
 
-none133:
-	VPCMPUQ   $0x06, splats<>+1152(SB), Z14, K1
+none124:
+	VPCMPUQ   $0x06, splats<>+1152(SB), Z2, K1
 	KORTESTB  K1, K1
-	JNE       done121
-	VPADDQ    Z5, Z1, Z1
-	VPADDQ    Z6, Z2, Z2
+	JNE       done112
 	VPADDQ    Z7, Z3, Z3
-	VPADDQ    Z8, Z1, Z1
-	VPADDQ    Z9, Z2, Z2
+	VPADDQ    Z8, Z4, Z4
+	VPADDQ    Z9, Z5, Z5
 	VPADDQ    Z10, Z3, Z3
-	VPADDQ    Z11, Z1, Z1
-	VPADDQ    Z12, Z2, Z2
-	VPSUBQ    splats<>+768(SB), Z0, Z0
+	VPADDQ    Z11, Z4, Z4
+	VPADDQ    Z12, Z5, Z5
+	VPADDQ    Z13, Z3, Z3
+	VPADDQ    Z14, Z4, Z4
+	VPSUBQ    splats<>+768(SB), Z1, Z0
 	MOVQ      16(SP), DX
-	VXORPD    Z5, Z5, Z5
-	VPADDQ    Z1, Z1, Z1
-	VPADDQ    Z5, Z1, Z1
-	VPSRLQ    $0x34, Z1, Z5
-	VPANDQ    splats<>+384(SB), Z1, Z1
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z5, Z2, Z2
-	VPSRLQ    $0x34, Z2, Z5
-	VPANDQ    splats<>+384(SB), Z2, Z2
+	VXORPD    Z1, Z1, Z1
 	VPADDQ    Z3, Z3, Z3
-	VPADDQ    Z5, Z3, Z3
-	VPSRLQ    $0x34, Z3, Z5
+	VPADDQ    Z1, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z1
 	VPANDQ    splats<>+384(SB), Z3, Z3
 	VPADDQ    Z4, Z4, Z4
-	VPADDQ    Z5, Z4, Z4
-	VPLZCNTQ  Z4, Z5
-	VMOVDQU64 splats<>+1216(SB), Z6
-	VPSUBQ    Z5, Z6, Z5
-	VPSUBQ    splats<>+448(SB), Z0, Z6
-	VPADDQ    Z5, Z6, Z6
+	VPADDQ    Z1, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z1
+	VPANDQ    splats<>+384(SB), Z4, Z4
+	VPADDQ    Z5, Z5, Z5
+	VPADDQ    Z1, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z1
+	VPANDQ    splats<>+384(SB), Z5, Z5
+	VPADDQ    Z6, Z6, Z6
+	VPADDQ    Z1, Z6, Z6
+	VPLZCNTQ  Z6, Z1
+	VMOVDQU64 splats<>+1216(SB), Z2
+	VPSUBQ    Z1, Z2, Z1
+	VPSUBQ    splats<>+448(SB), Z0, Z2
+	VPADDQ    Z1, Z2, Z2
 	VMOVDQU64 splats<>+896(SB), Z7
 	VPSUBQ    Z0, Z7, Z0
 	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z6, Z6
-	VMOVDQU64 Z6, (DX)(CX*1)
+	VPANDQ    Z0, Z2, Z2
+	VMOVDQU64 Z2, (DX)(CX*1)
 	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z5, Z0, Z0
-	VPSRLVQ   Z5, Z1, Z1
-	VPSLLVQ   Z0, Z2, Z6
-	VPORQ     Z6, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VPSUBQ    Z1, Z0, Z0
+	VPSRLVQ   Z1, Z3, Z2
+	VPSLLVQ   Z0, Z4, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z5, Z2, Z1
-	VPSLLVQ   Z0, Z3, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z4, Z2
+	VPSLLVQ   Z0, Z5, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z5, Z3, Z1
-	VPSLLVQ   Z0, Z4, Z0
-	VPORQ     Z0, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z5, Z2
+	VPSLLVQ   Z0, Z6, Z0
+	VPORQ     Z0, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z5, Z4, Z0
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z6, Z0
 	VPANDQ    splats<>+384(SB), Z0, Z0
 	ADDQ      AX, DX
 	VMOVDQU64 Z0, (DX)(CX*1)
-	VMOVDQU64 Z13, Z0
+	VMOVDQU64 Z15, Z0
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell128
+	JNE       cell119
 
-done121:
+done112:
 	SHRQ $0x03, CX
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func multiply4AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply4AVX512(SB), NOSPLIT, $32-56
-	MOVQ stride+32(FP), AX
-	SHLQ $0x03, AX
-	MOVQ dst+0(FP), CX
-	MOVQ CX, (SP)
-	MOVQ a+8(FP), CX
-	MOVQ CX, 8(SP)
-	MOVQ b+16(FP), CX
-	MOVQ CX, 16(SP)
-	MOVQ n+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ CX, 24(SP)
-	XORQ CX, CX
-
-cell135:
-	MOVQ        8(SP), DX
-	MOVQ        16(SP), BX
-	VMOVDQU64   (DX)(CX*1), Z0
-	VPSUBQ      splats<>+960(SB), Z0, Z0
-	VPADDQ      (BX)(CX*1), Z0, Z0
-	VXORPD      Z1, Z1, Z1
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z2
-	VXORPD      Z3, Z3, Z3
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z4
-	VXORPD      Z5, Z5, Z5
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z6
-	VXORPD      Z7, Z7, Z7
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z8
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z9
-	VPMADD52HUQ Z8, Z9, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z9
-	VPMADD52HUQ Z6, Z9, Z1
-	VPMADD52LUQ Z8, Z9, Z1
-	VPMADD52HUQ Z8, Z9, Z3
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z9
-	VPMADD52HUQ Z4, Z9, Z1
-	VPMADD52LUQ Z6, Z9, Z1
-	VPMADD52HUQ Z6, Z9, Z3
-	VPMADD52LUQ Z8, Z9, Z3
-	VPMADD52HUQ Z8, Z9, Z5
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z9
-	VPMADD52HUQ Z2, Z9, Z1
-	VPMADD52LUQ Z4, Z9, Z1
-	VPMADD52HUQ Z4, Z9, Z3
-	VPMADD52LUQ Z6, Z9, Z3
-	VPMADD52HUQ Z6, Z9, Z5
-	VPMADD52LUQ Z8, Z9, Z5
-	VPMADD52HUQ Z8, Z9, Z7
-	MOVQ        (SP), DX
-	VXORPD      Z2, Z2, Z2
-	VPADDQ      Z1, Z1, Z1
-	VPADDQ      Z2, Z1, Z1
-	VPSRLQ      $0x34, Z1, Z2
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	VPADDQ      Z3, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPSRLQ      $0x34, Z3, Z2
-	VPANDQ      splats<>+384(SB), Z3, Z3
-	VPADDQ      Z5, Z5, Z5
-	VPADDQ      Z2, Z5, Z5
-	VPSRLQ      $0x34, Z5, Z2
-	VPANDQ      splats<>+384(SB), Z5, Z5
-	VPADDQ      Z7, Z7, Z7
-	VPADDQ      Z2, Z7, Z7
-	VPLZCNTQ    Z7, Z2
-	VMOVDQU64   splats<>+1216(SB), Z4
-	VPSUBQ      Z2, Z4, Z2
-	VPSUBQ      splats<>+448(SB), Z0, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVDQU64   splats<>+896(SB), Z6
-	VPSUBQ      Z0, Z6, Z0
-	VPSRAQ      $0x3f, Z0, Z0
-	VPANDQ      Z0, Z4, Z4
-	VMOVDQU64   Z4, (DX)(CX*1)
-	VMOVDQU64   splats<>+704(SB), Z0
-	VPSUBQ      Z2, Z0, Z0
-	VPSRLVQ     Z2, Z1, Z1
-	VPSLLVQ     Z0, Z3, Z4
-	VPORQ       Z4, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z3, Z1
-	VPSLLVQ     Z0, Z5, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z5, Z1
-	VPSLLVQ     Z0, Z7, Z0
-	VPORQ       Z0, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z7, Z0
-	VPANDQ      splats<>+384(SB), Z0, Z0
-	ADDQ        AX, DX
-	VMOVDQU64   Z0, (DX)(CX*1)
-	ADDQ        $+64, CX
-	CMPQ        CX, 24(SP)
-	JNE         cell135
 	VZEROUPPER
 	RET
 
@@ -4319,60 +4695,60 @@ TEXT ·combine5AVX512(SB), NOSPLIT, $56-88
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none137
+	JE     none127
 
-term138:
+term128:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term138
+	JNE          term128
 
-none137:
+none127:
 	CMPQ DX, 40(SP)
-	JE   none139
+	JE   none129
 
-term140:
+term130:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term140
+	JNE          term130
 
-none139:
+none129:
 	CMPQ DX, 48(SP)
-	JE   none141
+	JE   none131
 
-term142:
+term132:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -4386,191 +4762,191 @@ term142:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term142
+	JNE          term132
 
-none141:
-cell143:
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VXORPD    Z5, Z5, Z5
-	VXORPD    Z6, Z6, Z6
-	VXORPD    Z7, Z7, Z7
-	VXORPD    Z8, Z8, Z8
-	VXORPD    Z9, Z9, Z9
-	VPSUBQ    splats<>+320(SB), Z0, Z0
-	VXORPD    Z10, Z10, Z10
-	VXORPD    Z11, Z11, Z11
-	VMOVDQU64 splats<>+704(SB), Z12
-	MOVQ      (SP), DX
-	MOVQ      8(SP), BX
-	CMPQ      DX, 32(SP)
-	JE        none144
+none131:
+cell133:
+	VPSUBQ splats<>+320(SB), Z0, Z1
+	VPSUBQ splats<>+960(SB), Z0, Z0
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	MOVQ   (SP), DX
+	MOVQ   8(SP), BX
+	CMPQ   DX, 32(SP)
+	JE     none134
 
-term145:
+term135:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z13
 	VMOVDQU64    64(BX), Z14
-	VPSUBQ       Z0, Z14, Z15
-	VPSUBQ       Z14, Z0, Z14
-	VPSRLVQ      Z14, Z13, Z14
-	VPSLLVQ      Z15, Z13, Z16
-	VPORQ        Z16, Z14, Z14
-	VPADDQ       Z12, Z15, Z15
-	VPSLLVQ      Z15, Z13, Z13
-	VPMAXUQ      Z15, Z11, Z11
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z14, Z15
+	VPSUBQ       Z14, Z1, Z16
+	VPSRLVQ      Z16, Z13, Z16
+	VPSLLVQ      Z15, Z13, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52HUQ  Z15, Z14, Z1
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52HUQ  Z14, Z16, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z6
-	VPMADD52HUQ  Z15, Z14, Z2
-	VPMADD52HUQ  Z15, Z13, Z1
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z8
+	VPMADD52HUQ  Z14, Z16, Z4
+	VPMADD52HUQ  Z14, Z13, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z7
-	VPMADD52HUQ  Z15, Z14, Z3
-	VPMADD52LUQ  Z15, Z13, Z6
-	VPMADD52HUQ  Z15, Z13, Z2
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z9
+	VPMADD52HUQ  Z14, Z16, Z5
+	VPMADD52LUQ  Z14, Z13, Z8
+	VPMADD52HUQ  Z14, Z13, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z8
-	VPMADD52HUQ  Z15, Z14, Z4
-	VPMADD52LUQ  Z15, Z13, Z7
-	VPMADD52HUQ  Z15, Z13, Z3
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z10
+	VPMADD52HUQ  Z14, Z16, Z6
+	VPMADD52LUQ  Z14, Z13, Z9
+	VPMADD52HUQ  Z14, Z13, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z9
-	VPMADD52HUQ  Z15, Z14, Z5
-	VPMADD52LUQ  Z15, Z13, Z8
-	VPMADD52HUQ  Z15, Z13, Z4
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z11
+	VPMADD52HUQ  Z14, Z16, Z7
+	VPMADD52LUQ  Z14, Z13, Z10
+	VPMADD52HUQ  Z14, Z13, Z6
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z15
+	VMOVDQU64    64(SI)(CX*1), Z14
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z15, Z15
+	VPMULLQ      64(SI)(CX*1), Z14, Z14
 	MOVQ         72(DX), SI
 	VMOVDQU64    64(SI)(CX*1), Z13
 	MOVQ         96(DX), SI
 	VPMULLQ      64(SI)(CX*1), Z13, Z13
-	VPADDQ       Z13, Z15, Z15
+	VPADDQ       Z13, Z14, Z14
 	VPBROADCASTQ 128(DX), Z13
 	MOVQ         (DX), SI
-	VPTESTMQ     Z15, Z15, K1
+	VPTESTMQ     Z14, Z14, K1
 	VPADDQ.Z     64(SI)(CX*1), Z13, K1, Z13
-	VPLZCNTQ     Z15, Z14
-	VPSUBQ       Z14, Z13, Z14
-	VPMAXSQ      Z14, Z10, Z10
-	VMOVDQU64    Z15, (BX)
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z13, Z15
+	VPMAXSQ      Z15, Z12, Z12
+	VMOVDQU64    Z14, (BX)
 	VMOVDQU64    Z13, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term145
+	JNE          term135
 
-none144:
+none134:
 	CMPQ DX, 40(SP)
-	JE   none146
+	JE   none136
 
-term147:
+term137:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z13
 	VMOVDQU64    64(BX), Z14
-	VPSUBQ       Z0, Z14, Z15
-	VPSUBQ       Z14, Z0, Z14
-	VPSRLVQ      Z14, Z13, Z14
-	VPSLLVQ      Z15, Z13, Z16
-	VPORQ        Z16, Z14, Z14
-	VPADDQ       Z12, Z15, Z15
-	VPSLLVQ      Z15, Z13, Z13
-	VPMAXUQ      Z15, Z11, Z11
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z14, Z15
+	VPSUBQ       Z14, Z1, Z16
+	VPSRLVQ      Z16, Z13, Z16
+	VPSLLVQ      Z15, Z13, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52HUQ  Z15, Z14, Z1
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52HUQ  Z14, Z16, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z6
-	VPMADD52HUQ  Z15, Z14, Z2
-	VPMADD52HUQ  Z15, Z13, Z1
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z8
+	VPMADD52HUQ  Z14, Z16, Z4
+	VPMADD52HUQ  Z14, Z13, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z7
-	VPMADD52HUQ  Z15, Z14, Z3
-	VPMADD52LUQ  Z15, Z13, Z6
-	VPMADD52HUQ  Z15, Z13, Z2
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z9
+	VPMADD52HUQ  Z14, Z16, Z5
+	VPMADD52LUQ  Z14, Z13, Z8
+	VPMADD52HUQ  Z14, Z13, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z8
-	VPMADD52HUQ  Z15, Z14, Z4
-	VPMADD52LUQ  Z15, Z13, Z7
-	VPMADD52HUQ  Z15, Z13, Z3
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z10
+	VPMADD52HUQ  Z14, Z16, Z6
+	VPMADD52LUQ  Z14, Z13, Z9
+	VPMADD52HUQ  Z14, Z13, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z9
-	VPMADD52HUQ  Z15, Z14, Z5
-	VPMADD52LUQ  Z15, Z13, Z8
-	VPMADD52HUQ  Z15, Z13, Z4
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z11
+	VPMADD52HUQ  Z14, Z16, Z7
+	VPMADD52LUQ  Z14, Z13, Z10
+	VPMADD52HUQ  Z14, Z13, Z6
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z15
+	VMOVDQU64    64(SI)(CX*1), Z14
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z15, Z15
+	VPMULLQ      64(SI)(CX*1), Z14, Z14
 	VPBROADCASTQ 128(DX), Z13
 	MOVQ         (DX), SI
-	VPTESTMQ     Z15, Z15, K1
+	VPTESTMQ     Z14, Z14, K1
 	VPADDQ.Z     64(SI)(CX*1), Z13, K1, Z13
-	VPLZCNTQ     Z15, Z14
-	VPSUBQ       Z14, Z13, Z14
-	VPMAXSQ      Z14, Z10, Z10
-	VMOVDQU64    Z15, (BX)
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z13, Z15
+	VPMAXSQ      Z15, Z12, Z12
+	VMOVDQU64    Z14, (BX)
 	VMOVDQU64    Z13, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term147
+	JNE          term137
 
-none146:
+none136:
 	CMPQ DX, 48(SP)
-	JE   none148
+	JE   none138
 
-term149:
+term139:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z13
 	VMOVDQU64    64(BX), Z14
-	VPSUBQ       Z0, Z14, Z15
-	VPSUBQ       Z14, Z0, Z14
-	VPSRLVQ      Z14, Z13, Z14
-	VPSLLVQ      Z15, Z13, Z16
-	VPORQ        Z16, Z14, Z14
-	VPADDQ       Z12, Z15, Z15
-	VPSLLVQ      Z15, Z13, Z13
-	VPMAXUQ      Z15, Z11, Z11
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z14, Z15
+	VPSUBQ       Z14, Z1, Z16
+	VPSRLVQ      Z16, Z13, Z16
+	VPSLLVQ      Z15, Z13, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52HUQ  Z15, Z14, Z1
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52HUQ  Z14, Z16, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z6
-	VPMADD52HUQ  Z15, Z14, Z2
-	VPMADD52HUQ  Z15, Z13, Z1
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z8
+	VPMADD52HUQ  Z14, Z16, Z4
+	VPMADD52HUQ  Z14, Z13, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z7
-	VPMADD52HUQ  Z15, Z14, Z3
-	VPMADD52LUQ  Z15, Z13, Z6
-	VPMADD52HUQ  Z15, Z13, Z2
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z9
+	VPMADD52HUQ  Z14, Z16, Z5
+	VPMADD52LUQ  Z14, Z13, Z8
+	VPMADD52HUQ  Z14, Z13, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z8
-	VPMADD52HUQ  Z15, Z14, Z4
-	VPMADD52LUQ  Z15, Z13, Z7
-	VPMADD52HUQ  Z15, Z13, Z3
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z10
+	VPMADD52HUQ  Z14, Z16, Z6
+	VPMADD52LUQ  Z14, Z13, Z9
+	VPMADD52HUQ  Z14, Z13, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z15
-	VPMADD52LUQ  Z15, Z14, Z9
-	VPMADD52HUQ  Z15, Z14, Z5
-	VPMADD52LUQ  Z15, Z13, Z8
-	VPMADD52HUQ  Z15, Z13, Z4
+	VMOVDQU64    (SI)(CX*1), Z14
+	VPMADD52LUQ  Z14, Z16, Z11
+	VPMADD52HUQ  Z14, Z16, Z7
+	VPMADD52LUQ  Z14, Z13, Z10
+	VPMADD52HUQ  Z14, Z13, Z6
 	VPBROADCASTQ 120(DX), Z13
 	VPBROADCASTQ 128(DX), Z14
 	MOVQ         (DX), SI
@@ -4578,229 +4954,91 @@ term149:
 	VPADDQ.Z     64(SI)(CX*1), Z14, K1, Z14
 	VPLZCNTQ     Z13, Z15
 	VPSUBQ       Z15, Z14, Z15
-	VPMAXSQ      Z15, Z10, Z10
+	VPMAXSQ      Z15, Z12, Z12
 	VMOVDQU64    Z13, (BX)
 	VMOVDQU64    Z14, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term149
+	JNE          term139
 
-none148:
-	VPCMPUQ   $0x06, splats<>+1280(SB), Z11, K1
+none138:
+	VPCMPUQ   $0x06, splats<>+1280(SB), Z2, K1
 	KORTESTB  K1, K1
-	JNE       done136
-	VPADDQ    Z6, Z1, Z1
-	VPADDQ    Z7, Z2, Z2
+	JNE       done126
 	VPADDQ    Z8, Z3, Z3
 	VPADDQ    Z9, Z4, Z4
-	VPSUBQ    splats<>+768(SB), Z0, Z0
+	VPADDQ    Z10, Z5, Z5
+	VPADDQ    Z11, Z6, Z6
+	VPSUBQ    splats<>+768(SB), Z1, Z0
 	MOVQ      16(SP), DX
-	VXORPD    Z6, Z6, Z6
-	VPADDQ    Z1, Z1, Z1
-	VPADDQ    Z6, Z1, Z1
-	VPSRLQ    $0x34, Z1, Z6
-	VPANDQ    splats<>+384(SB), Z1, Z1
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z6, Z2, Z2
-	VPSRLQ    $0x34, Z2, Z6
-	VPANDQ    splats<>+384(SB), Z2, Z2
+	VXORPD    Z1, Z1, Z1
 	VPADDQ    Z3, Z3, Z3
-	VPADDQ    Z6, Z3, Z3
-	VPSRLQ    $0x34, Z3, Z6
+	VPADDQ    Z1, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z1
 	VPANDQ    splats<>+384(SB), Z3, Z3
 	VPADDQ    Z4, Z4, Z4
-	VPADDQ    Z6, Z4, Z4
-	VPSRLQ    $0x34, Z4, Z6
+	VPADDQ    Z1, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z1
 	VPANDQ    splats<>+384(SB), Z4, Z4
 	VPADDQ    Z5, Z5, Z5
-	VPADDQ    Z6, Z5, Z5
-	VPLZCNTQ  Z5, Z6
-	VMOVDQU64 splats<>+1216(SB), Z7
-	VPSUBQ    Z6, Z7, Z6
-	VPSUBQ    splats<>+448(SB), Z0, Z7
-	VPADDQ    Z6, Z7, Z7
+	VPADDQ    Z1, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z1
+	VPANDQ    splats<>+384(SB), Z5, Z5
+	VPADDQ    Z6, Z6, Z6
+	VPADDQ    Z1, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z1
+	VPANDQ    splats<>+384(SB), Z6, Z6
+	VPADDQ    Z7, Z7, Z7
+	VPADDQ    Z1, Z7, Z7
+	VPLZCNTQ  Z7, Z1
+	VMOVDQU64 splats<>+1216(SB), Z2
+	VPSUBQ    Z1, Z2, Z1
+	VPSUBQ    splats<>+448(SB), Z0, Z2
+	VPADDQ    Z1, Z2, Z2
 	VMOVDQU64 splats<>+896(SB), Z8
 	VPSUBQ    Z0, Z8, Z0
 	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z7, Z7
-	VMOVDQU64 Z7, (DX)(CX*1)
+	VPANDQ    Z0, Z2, Z2
+	VMOVDQU64 Z2, (DX)(CX*1)
 	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z6, Z0, Z0
-	VPSRLVQ   Z6, Z1, Z1
-	VPSLLVQ   Z0, Z2, Z7
-	VPORQ     Z7, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VPSUBQ    Z1, Z0, Z0
+	VPSRLVQ   Z1, Z3, Z2
+	VPSLLVQ   Z0, Z4, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z6, Z2, Z1
-	VPSLLVQ   Z0, Z3, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z4, Z2
+	VPSLLVQ   Z0, Z5, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z6, Z3, Z1
-	VPSLLVQ   Z0, Z4, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z5, Z2
+	VPSLLVQ   Z0, Z6, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z6, Z4, Z1
-	VPSLLVQ   Z0, Z5, Z0
-	VPORQ     Z0, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z6, Z2
+	VPSLLVQ   Z0, Z7, Z0
+	VPORQ     Z0, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z6, Z5, Z0
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z7, Z0
 	VPANDQ    splats<>+384(SB), Z0, Z0
 	ADDQ      AX, DX
 	VMOVDQU64 Z0, (DX)(CX*1)
-	VMOVDQU64 Z10, Z0
+	VMOVDQU64 Z12, Z0
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell143
+	JNE       cell133
 
-done136:
+done126:
 	SHRQ $0x03, CX
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func multiply5AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply5AVX512(SB), NOSPLIT, $32-56
-	MOVQ stride+32(FP), AX
-	SHLQ $0x03, AX
-	MOVQ dst+0(FP), CX
-	MOVQ CX, (SP)
-	MOVQ a+8(FP), CX
-	MOVQ CX, 8(SP)
-	MOVQ b+16(FP), CX
-	MOVQ CX, 16(SP)
-	MOVQ n+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ CX, 24(SP)
-	XORQ CX, CX
-
-cell150:
-	MOVQ        8(SP), DX
-	MOVQ        16(SP), BX
-	VMOVDQU64   (DX)(CX*1), Z0
-	VPSUBQ      splats<>+960(SB), Z0, Z0
-	VPADDQ      (BX)(CX*1), Z0, Z0
-	VXORPD      Z1, Z1, Z1
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z2
-	VXORPD      Z3, Z3, Z3
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z4
-	VXORPD      Z5, Z5, Z5
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z6
-	VXORPD      Z7, Z7, Z7
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z8
-	VXORPD      Z9, Z9, Z9
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z10
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z11
-	VPMADD52HUQ Z10, Z11, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z11
-	VPMADD52HUQ Z8, Z11, Z1
-	VPMADD52LUQ Z10, Z11, Z1
-	VPMADD52HUQ Z10, Z11, Z3
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z11
-	VPMADD52HUQ Z6, Z11, Z1
-	VPMADD52LUQ Z8, Z11, Z1
-	VPMADD52HUQ Z8, Z11, Z3
-	VPMADD52LUQ Z10, Z11, Z3
-	VPMADD52HUQ Z10, Z11, Z5
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z11
-	VPMADD52HUQ Z4, Z11, Z1
-	VPMADD52LUQ Z6, Z11, Z1
-	VPMADD52HUQ Z6, Z11, Z3
-	VPMADD52LUQ Z8, Z11, Z3
-	VPMADD52HUQ Z8, Z11, Z5
-	VPMADD52LUQ Z10, Z11, Z5
-	VPMADD52HUQ Z10, Z11, Z7
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z11
-	VPMADD52HUQ Z2, Z11, Z1
-	VPMADD52LUQ Z4, Z11, Z1
-	VPMADD52HUQ Z4, Z11, Z3
-	VPMADD52LUQ Z6, Z11, Z3
-	VPMADD52HUQ Z6, Z11, Z5
-	VPMADD52LUQ Z8, Z11, Z5
-	VPMADD52HUQ Z8, Z11, Z7
-	VPMADD52LUQ Z10, Z11, Z7
-	VPMADD52HUQ Z10, Z11, Z9
-	MOVQ        (SP), DX
-	VXORPD      Z2, Z2, Z2
-	VPADDQ      Z1, Z1, Z1
-	VPADDQ      Z2, Z1, Z1
-	VPSRLQ      $0x34, Z1, Z2
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	VPADDQ      Z3, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPSRLQ      $0x34, Z3, Z2
-	VPANDQ      splats<>+384(SB), Z3, Z3
-	VPADDQ      Z5, Z5, Z5
-	VPADDQ      Z2, Z5, Z5
-	VPSRLQ      $0x34, Z5, Z2
-	VPANDQ      splats<>+384(SB), Z5, Z5
-	VPADDQ      Z7, Z7, Z7
-	VPADDQ      Z2, Z7, Z7
-	VPSRLQ      $0x34, Z7, Z2
-	VPANDQ      splats<>+384(SB), Z7, Z7
-	VPADDQ      Z9, Z9, Z9
-	VPADDQ      Z2, Z9, Z9
-	VPLZCNTQ    Z9, Z2
-	VMOVDQU64   splats<>+1216(SB), Z4
-	VPSUBQ      Z2, Z4, Z2
-	VPSUBQ      splats<>+448(SB), Z0, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVDQU64   splats<>+896(SB), Z6
-	VPSUBQ      Z0, Z6, Z0
-	VPSRAQ      $0x3f, Z0, Z0
-	VPANDQ      Z0, Z4, Z4
-	VMOVDQU64   Z4, (DX)(CX*1)
-	VMOVDQU64   splats<>+704(SB), Z0
-	VPSUBQ      Z2, Z0, Z0
-	VPSRLVQ     Z2, Z1, Z1
-	VPSLLVQ     Z0, Z3, Z4
-	VPORQ       Z4, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z3, Z1
-	VPSLLVQ     Z0, Z5, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z5, Z1
-	VPSLLVQ     Z0, Z7, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z7, Z1
-	VPSLLVQ     Z0, Z9, Z0
-	VPORQ       Z0, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z9, Z0
-	VPANDQ      splats<>+384(SB), Z0, Z0
-	ADDQ        AX, DX
-	VMOVDQU64   Z0, (DX)(CX*1)
-	ADDQ        $+64, CX
-	CMPQ        CX, 24(SP)
-	JNE         cell150
 	VZEROUPPER
 	RET
 
@@ -4836,60 +5074,60 @@ TEXT ·combine6AVX512(SB), NOSPLIT, $56-88
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none152
+	JE     none141
 
-term153:
+term142:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term153
+	JNE          term142
 
-none152:
+none141:
 	CMPQ DX, 40(SP)
-	JE   none154
+	JE   none143
 
-term155:
+term144:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term155
+	JNE          term144
 
-none154:
+none143:
 	CMPQ DX, 48(SP)
-	JE   none156
+	JE   none145
 
-term157:
+term146:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -4903,211 +5141,211 @@ term157:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term157
+	JNE          term146
 
-none156:
-cell158:
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VXORPD    Z5, Z5, Z5
-	VXORPD    Z6, Z6, Z6
-	VXORPD    Z7, Z7, Z7
-	VXORPD    Z8, Z8, Z8
-	VXORPD    Z9, Z9, Z9
-	VXORPD    Z10, Z10, Z10
-	VXORPD    Z11, Z11, Z11
-	VPSUBQ    splats<>+320(SB), Z0, Z0
-	VXORPD    Z12, Z12, Z12
-	VXORPD    Z13, Z13, Z13
-	VMOVDQU64 splats<>+704(SB), Z14
-	MOVQ      (SP), DX
-	MOVQ      8(SP), BX
-	CMPQ      DX, 32(SP)
-	JE        none159
+none145:
+cell147:
+	VPSUBQ splats<>+320(SB), Z0, Z1
+	VPSUBQ splats<>+960(SB), Z0, Z0
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	MOVQ   (SP), DX
+	MOVQ   8(SP), BX
+	CMPQ   DX, 32(SP)
+	JE     none148
 
-term160:
+term149:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z15
 	VMOVDQU64    64(BX), Z16
-	VPSUBQ       Z0, Z16, Z17
-	VPSUBQ       Z16, Z0, Z16
-	VPSRLVQ      Z16, Z15, Z16
-	VPSLLVQ      Z17, Z15, Z18
-	VPORQ        Z18, Z16, Z16
-	VPADDQ       Z14, Z17, Z17
-	VPSLLVQ      Z17, Z15, Z15
-	VPMAXUQ      Z17, Z13, Z13
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z16, Z17
+	VPSUBQ       Z16, Z1, Z18
+	VPSRLVQ      Z18, Z15, Z18
+	VPSLLVQ      Z17, Z15, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z15, Z15
+	VPMAXUQ      Z16, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52HUQ  Z17, Z16, Z1
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52HUQ  Z16, Z18, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z7
-	VPMADD52HUQ  Z17, Z16, Z2
-	VPMADD52HUQ  Z17, Z15, Z1
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z9
+	VPMADD52HUQ  Z16, Z18, Z4
+	VPMADD52HUQ  Z16, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z8
-	VPMADD52HUQ  Z17, Z16, Z3
-	VPMADD52LUQ  Z17, Z15, Z7
-	VPMADD52HUQ  Z17, Z15, Z2
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z10
+	VPMADD52HUQ  Z16, Z18, Z5
+	VPMADD52LUQ  Z16, Z15, Z9
+	VPMADD52HUQ  Z16, Z15, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z9
-	VPMADD52HUQ  Z17, Z16, Z4
-	VPMADD52LUQ  Z17, Z15, Z8
-	VPMADD52HUQ  Z17, Z15, Z3
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z11
+	VPMADD52HUQ  Z16, Z18, Z6
+	VPMADD52LUQ  Z16, Z15, Z10
+	VPMADD52HUQ  Z16, Z15, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z10
-	VPMADD52HUQ  Z17, Z16, Z5
-	VPMADD52LUQ  Z17, Z15, Z9
-	VPMADD52HUQ  Z17, Z15, Z4
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z12
+	VPMADD52HUQ  Z16, Z18, Z7
+	VPMADD52LUQ  Z16, Z15, Z11
+	VPMADD52HUQ  Z16, Z15, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z11
-	VPMADD52HUQ  Z17, Z16, Z6
-	VPMADD52LUQ  Z17, Z15, Z10
-	VPMADD52HUQ  Z17, Z15, Z5
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z13
+	VPMADD52HUQ  Z16, Z18, Z8
+	VPMADD52LUQ  Z16, Z15, Z12
+	VPMADD52HUQ  Z16, Z15, Z7
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z17
+	VMOVDQU64    64(SI)(CX*1), Z16
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z17, Z17
+	VPMULLQ      64(SI)(CX*1), Z16, Z16
 	MOVQ         72(DX), SI
 	VMOVDQU64    64(SI)(CX*1), Z15
 	MOVQ         96(DX), SI
 	VPMULLQ      64(SI)(CX*1), Z15, Z15
-	VPADDQ       Z15, Z17, Z17
+	VPADDQ       Z15, Z16, Z16
 	VPBROADCASTQ 128(DX), Z15
 	MOVQ         (DX), SI
-	VPTESTMQ     Z17, Z17, K1
+	VPTESTMQ     Z16, Z16, K1
 	VPADDQ.Z     64(SI)(CX*1), Z15, K1, Z15
-	VPLZCNTQ     Z17, Z16
-	VPSUBQ       Z16, Z15, Z16
-	VPMAXSQ      Z16, Z12, Z12
-	VMOVDQU64    Z17, (BX)
+	VPLZCNTQ     Z16, Z17
+	VPSUBQ       Z17, Z15, Z17
+	VPMAXSQ      Z17, Z14, Z14
+	VMOVDQU64    Z16, (BX)
 	VMOVDQU64    Z15, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term160
+	JNE          term149
 
-none159:
+none148:
 	CMPQ DX, 40(SP)
-	JE   none161
+	JE   none150
 
-term162:
+term151:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z15
 	VMOVDQU64    64(BX), Z16
-	VPSUBQ       Z0, Z16, Z17
-	VPSUBQ       Z16, Z0, Z16
-	VPSRLVQ      Z16, Z15, Z16
-	VPSLLVQ      Z17, Z15, Z18
-	VPORQ        Z18, Z16, Z16
-	VPADDQ       Z14, Z17, Z17
-	VPSLLVQ      Z17, Z15, Z15
-	VPMAXUQ      Z17, Z13, Z13
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z16, Z17
+	VPSUBQ       Z16, Z1, Z18
+	VPSRLVQ      Z18, Z15, Z18
+	VPSLLVQ      Z17, Z15, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z15, Z15
+	VPMAXUQ      Z16, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52HUQ  Z17, Z16, Z1
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52HUQ  Z16, Z18, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z7
-	VPMADD52HUQ  Z17, Z16, Z2
-	VPMADD52HUQ  Z17, Z15, Z1
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z9
+	VPMADD52HUQ  Z16, Z18, Z4
+	VPMADD52HUQ  Z16, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z8
-	VPMADD52HUQ  Z17, Z16, Z3
-	VPMADD52LUQ  Z17, Z15, Z7
-	VPMADD52HUQ  Z17, Z15, Z2
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z10
+	VPMADD52HUQ  Z16, Z18, Z5
+	VPMADD52LUQ  Z16, Z15, Z9
+	VPMADD52HUQ  Z16, Z15, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z9
-	VPMADD52HUQ  Z17, Z16, Z4
-	VPMADD52LUQ  Z17, Z15, Z8
-	VPMADD52HUQ  Z17, Z15, Z3
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z11
+	VPMADD52HUQ  Z16, Z18, Z6
+	VPMADD52LUQ  Z16, Z15, Z10
+	VPMADD52HUQ  Z16, Z15, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z10
-	VPMADD52HUQ  Z17, Z16, Z5
-	VPMADD52LUQ  Z17, Z15, Z9
-	VPMADD52HUQ  Z17, Z15, Z4
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z12
+	VPMADD52HUQ  Z16, Z18, Z7
+	VPMADD52LUQ  Z16, Z15, Z11
+	VPMADD52HUQ  Z16, Z15, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z11
-	VPMADD52HUQ  Z17, Z16, Z6
-	VPMADD52LUQ  Z17, Z15, Z10
-	VPMADD52HUQ  Z17, Z15, Z5
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z13
+	VPMADD52HUQ  Z16, Z18, Z8
+	VPMADD52LUQ  Z16, Z15, Z12
+	VPMADD52HUQ  Z16, Z15, Z7
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z17
+	VMOVDQU64    64(SI)(CX*1), Z16
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z17, Z17
+	VPMULLQ      64(SI)(CX*1), Z16, Z16
 	VPBROADCASTQ 128(DX), Z15
 	MOVQ         (DX), SI
-	VPTESTMQ     Z17, Z17, K1
+	VPTESTMQ     Z16, Z16, K1
 	VPADDQ.Z     64(SI)(CX*1), Z15, K1, Z15
-	VPLZCNTQ     Z17, Z16
-	VPSUBQ       Z16, Z15, Z16
-	VPMAXSQ      Z16, Z12, Z12
-	VMOVDQU64    Z17, (BX)
+	VPLZCNTQ     Z16, Z17
+	VPSUBQ       Z17, Z15, Z17
+	VPMAXSQ      Z17, Z14, Z14
+	VMOVDQU64    Z16, (BX)
 	VMOVDQU64    Z15, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term162
+	JNE          term151
 
-none161:
+none150:
 	CMPQ DX, 48(SP)
-	JE   none163
+	JE   none152
 
-term164:
+term153:
+	MOVQ         (DX), SI
 	VMOVDQU64    (BX), Z15
 	VMOVDQU64    64(BX), Z16
-	VPSUBQ       Z0, Z16, Z17
-	VPSUBQ       Z16, Z0, Z16
-	VPSRLVQ      Z16, Z15, Z16
-	VPSLLVQ      Z17, Z15, Z18
-	VPORQ        Z18, Z16, Z16
-	VPADDQ       Z14, Z17, Z17
-	VPSLLVQ      Z17, Z15, Z15
-	VPMAXUQ      Z17, Z13, Z13
-	MOVQ         (DX), SI
+	VPSUBQ       Z1, Z16, Z17
+	VPSUBQ       Z16, Z1, Z18
+	VPSRLVQ      Z18, Z15, Z18
+	VPSLLVQ      Z17, Z15, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z15, Z15
+	VPMAXUQ      Z16, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52HUQ  Z17, Z16, Z1
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52HUQ  Z16, Z18, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z7
-	VPMADD52HUQ  Z17, Z16, Z2
-	VPMADD52HUQ  Z17, Z15, Z1
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z9
+	VPMADD52HUQ  Z16, Z18, Z4
+	VPMADD52HUQ  Z16, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z8
-	VPMADD52HUQ  Z17, Z16, Z3
-	VPMADD52LUQ  Z17, Z15, Z7
-	VPMADD52HUQ  Z17, Z15, Z2
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z10
+	VPMADD52HUQ  Z16, Z18, Z5
+	VPMADD52LUQ  Z16, Z15, Z9
+	VPMADD52HUQ  Z16, Z15, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z9
-	VPMADD52HUQ  Z17, Z16, Z4
-	VPMADD52LUQ  Z17, Z15, Z8
-	VPMADD52HUQ  Z17, Z15, Z3
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z11
+	VPMADD52HUQ  Z16, Z18, Z6
+	VPMADD52LUQ  Z16, Z15, Z10
+	VPMADD52HUQ  Z16, Z15, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z10
-	VPMADD52HUQ  Z17, Z16, Z5
-	VPMADD52LUQ  Z17, Z15, Z9
-	VPMADD52HUQ  Z17, Z15, Z4
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z12
+	VPMADD52HUQ  Z16, Z18, Z7
+	VPMADD52LUQ  Z16, Z15, Z11
+	VPMADD52HUQ  Z16, Z15, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z17
-	VPMADD52LUQ  Z17, Z16, Z11
-	VPMADD52HUQ  Z17, Z16, Z6
-	VPMADD52LUQ  Z17, Z15, Z10
-	VPMADD52HUQ  Z17, Z15, Z5
+	VMOVDQU64    (SI)(CX*1), Z16
+	VPMADD52LUQ  Z16, Z18, Z13
+	VPMADD52HUQ  Z16, Z18, Z8
+	VPMADD52LUQ  Z16, Z15, Z12
+	VPMADD52HUQ  Z16, Z15, Z7
 	VPBROADCASTQ 120(DX), Z15
 	VPBROADCASTQ 128(DX), Z16
 	MOVQ         (DX), SI
@@ -5115,266 +5353,102 @@ term164:
 	VPADDQ.Z     64(SI)(CX*1), Z16, K1, Z16
 	VPLZCNTQ     Z15, Z17
 	VPSUBQ       Z17, Z16, Z17
-	VPMAXSQ      Z17, Z12, Z12
+	VPMAXSQ      Z17, Z14, Z14
 	VMOVDQU64    Z15, (BX)
 	VMOVDQU64    Z16, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term164
+	JNE          term153
 
-none163:
-	VPCMPUQ   $0x06, splats<>+1344(SB), Z13, K1
+none152:
+	VPCMPUQ   $0x06, splats<>+1344(SB), Z2, K1
 	KORTESTB  K1, K1
-	JNE       done151
-	VPADDQ    Z7, Z1, Z1
-	VPADDQ    Z8, Z2, Z2
+	JNE       done140
 	VPADDQ    Z9, Z3, Z3
 	VPADDQ    Z10, Z4, Z4
 	VPADDQ    Z11, Z5, Z5
-	VPSUBQ    splats<>+768(SB), Z0, Z0
+	VPADDQ    Z12, Z6, Z6
+	VPADDQ    Z13, Z7, Z7
+	VPSUBQ    splats<>+768(SB), Z1, Z0
 	MOVQ      16(SP), DX
-	VXORPD    Z7, Z7, Z7
-	VPADDQ    Z1, Z1, Z1
-	VPADDQ    Z7, Z1, Z1
-	VPSRLQ    $0x34, Z1, Z7
-	VPANDQ    splats<>+384(SB), Z1, Z1
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z7, Z2, Z2
-	VPSRLQ    $0x34, Z2, Z7
-	VPANDQ    splats<>+384(SB), Z2, Z2
+	VXORPD    Z1, Z1, Z1
 	VPADDQ    Z3, Z3, Z3
-	VPADDQ    Z7, Z3, Z3
-	VPSRLQ    $0x34, Z3, Z7
+	VPADDQ    Z1, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z1
 	VPANDQ    splats<>+384(SB), Z3, Z3
 	VPADDQ    Z4, Z4, Z4
-	VPADDQ    Z7, Z4, Z4
-	VPSRLQ    $0x34, Z4, Z7
+	VPADDQ    Z1, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z1
 	VPANDQ    splats<>+384(SB), Z4, Z4
 	VPADDQ    Z5, Z5, Z5
-	VPADDQ    Z7, Z5, Z5
-	VPSRLQ    $0x34, Z5, Z7
+	VPADDQ    Z1, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z1
 	VPANDQ    splats<>+384(SB), Z5, Z5
 	VPADDQ    Z6, Z6, Z6
-	VPADDQ    Z7, Z6, Z6
-	VPLZCNTQ  Z6, Z7
-	VMOVDQU64 splats<>+1216(SB), Z8
-	VPSUBQ    Z7, Z8, Z7
-	VPSUBQ    splats<>+448(SB), Z0, Z8
-	VPADDQ    Z7, Z8, Z8
+	VPADDQ    Z1, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z1
+	VPANDQ    splats<>+384(SB), Z6, Z6
+	VPADDQ    Z7, Z7, Z7
+	VPADDQ    Z1, Z7, Z7
+	VPSRLQ    $0x34, Z7, Z1
+	VPANDQ    splats<>+384(SB), Z7, Z7
+	VPADDQ    Z8, Z8, Z8
+	VPADDQ    Z1, Z8, Z8
+	VPLZCNTQ  Z8, Z1
+	VMOVDQU64 splats<>+1216(SB), Z2
+	VPSUBQ    Z1, Z2, Z1
+	VPSUBQ    splats<>+448(SB), Z0, Z2
+	VPADDQ    Z1, Z2, Z2
 	VMOVDQU64 splats<>+896(SB), Z9
 	VPSUBQ    Z0, Z9, Z0
 	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z8, Z8
-	VMOVDQU64 Z8, (DX)(CX*1)
+	VPANDQ    Z0, Z2, Z2
+	VMOVDQU64 Z2, (DX)(CX*1)
 	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z7, Z0, Z0
-	VPSRLVQ   Z7, Z1, Z1
-	VPSLLVQ   Z0, Z2, Z8
-	VPORQ     Z8, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VPSUBQ    Z1, Z0, Z0
+	VPSRLVQ   Z1, Z3, Z2
+	VPSLLVQ   Z0, Z4, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z7, Z2, Z1
-	VPSLLVQ   Z0, Z3, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z4, Z2
+	VPSLLVQ   Z0, Z5, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z7, Z3, Z1
-	VPSLLVQ   Z0, Z4, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z5, Z2
+	VPSLLVQ   Z0, Z6, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z7, Z4, Z1
-	VPSLLVQ   Z0, Z5, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z6, Z2
+	VPSLLVQ   Z0, Z7, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z7, Z5, Z1
-	VPSLLVQ   Z0, Z6, Z0
-	VPORQ     Z0, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z7, Z2
+	VPSLLVQ   Z0, Z8, Z0
+	VPORQ     Z0, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z7, Z6, Z0
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z8, Z0
 	VPANDQ    splats<>+384(SB), Z0, Z0
 	ADDQ      AX, DX
 	VMOVDQU64 Z0, (DX)(CX*1)
-	VMOVDQU64 Z12, Z0
+	VMOVDQU64 Z14, Z0
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell158
+	JNE       cell147
 
-done151:
+done140:
 	SHRQ $0x03, CX
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func multiply6AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply6AVX512(SB), NOSPLIT, $32-56
-	MOVQ stride+32(FP), AX
-	SHLQ $0x03, AX
-	MOVQ dst+0(FP), CX
-	MOVQ CX, (SP)
-	MOVQ a+8(FP), CX
-	MOVQ CX, 8(SP)
-	MOVQ b+16(FP), CX
-	MOVQ CX, 16(SP)
-	MOVQ n+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ CX, 24(SP)
-	XORQ CX, CX
-
-cell165:
-	MOVQ        8(SP), DX
-	MOVQ        16(SP), BX
-	VMOVDQU64   (DX)(CX*1), Z0
-	VPSUBQ      splats<>+960(SB), Z0, Z0
-	VPADDQ      (BX)(CX*1), Z0, Z0
-	VXORPD      Z1, Z1, Z1
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z2
-	VXORPD      Z3, Z3, Z3
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z4
-	VXORPD      Z5, Z5, Z5
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z6
-	VXORPD      Z7, Z7, Z7
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z8
-	VXORPD      Z9, Z9, Z9
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z10
-	VXORPD      Z11, Z11, Z11
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z12
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z13
-	VPMADD52HUQ Z12, Z13, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z13
-	VPMADD52HUQ Z10, Z13, Z1
-	VPMADD52LUQ Z12, Z13, Z1
-	VPMADD52HUQ Z12, Z13, Z3
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z13
-	VPMADD52HUQ Z8, Z13, Z1
-	VPMADD52LUQ Z10, Z13, Z1
-	VPMADD52HUQ Z10, Z13, Z3
-	VPMADD52LUQ Z12, Z13, Z3
-	VPMADD52HUQ Z12, Z13, Z5
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z13
-	VPMADD52HUQ Z6, Z13, Z1
-	VPMADD52LUQ Z8, Z13, Z1
-	VPMADD52HUQ Z8, Z13, Z3
-	VPMADD52LUQ Z10, Z13, Z3
-	VPMADD52HUQ Z10, Z13, Z5
-	VPMADD52LUQ Z12, Z13, Z5
-	VPMADD52HUQ Z12, Z13, Z7
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z13
-	VPMADD52HUQ Z4, Z13, Z1
-	VPMADD52LUQ Z6, Z13, Z1
-	VPMADD52HUQ Z6, Z13, Z3
-	VPMADD52LUQ Z8, Z13, Z3
-	VPMADD52HUQ Z8, Z13, Z5
-	VPMADD52LUQ Z10, Z13, Z5
-	VPMADD52HUQ Z10, Z13, Z7
-	VPMADD52LUQ Z12, Z13, Z7
-	VPMADD52HUQ Z12, Z13, Z9
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z13
-	VPMADD52HUQ Z2, Z13, Z1
-	VPMADD52LUQ Z4, Z13, Z1
-	VPMADD52HUQ Z4, Z13, Z3
-	VPMADD52LUQ Z6, Z13, Z3
-	VPMADD52HUQ Z6, Z13, Z5
-	VPMADD52LUQ Z8, Z13, Z5
-	VPMADD52HUQ Z8, Z13, Z7
-	VPMADD52LUQ Z10, Z13, Z7
-	VPMADD52HUQ Z10, Z13, Z9
-	VPMADD52LUQ Z12, Z13, Z9
-	VPMADD52HUQ Z12, Z13, Z11
-	MOVQ        (SP), DX
-	VXORPD      Z2, Z2, Z2
-	VPADDQ      Z1, Z1, Z1
-	VPADDQ      Z2, Z1, Z1
-	VPSRLQ      $0x34, Z1, Z2
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	VPADDQ      Z3, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPSRLQ      $0x34, Z3, Z2
-	VPANDQ      splats<>+384(SB), Z3, Z3
-	VPADDQ      Z5, Z5, Z5
-	VPADDQ      Z2, Z5, Z5
-	VPSRLQ      $0x34, Z5, Z2
-	VPANDQ      splats<>+384(SB), Z5, Z5
-	VPADDQ      Z7, Z7, Z7
-	VPADDQ      Z2, Z7, Z7
-	VPSRLQ      $0x34, Z7, Z2
-	VPANDQ      splats<>+384(SB), Z7, Z7
-	VPADDQ      Z9, Z9, Z9
-	VPADDQ      Z2, Z9, Z9
-	VPSRLQ      $0x34, Z9, Z2
-	VPANDQ      splats<>+384(SB), Z9, Z9
-	VPADDQ      Z11, Z11, Z11
-	VPADDQ      Z2, Z11, Z11
-	VPLZCNTQ    Z11, Z2
-	VMOVDQU64   splats<>+1216(SB), Z4
-	VPSUBQ      Z2, Z4, Z2
-	VPSUBQ      splats<>+448(SB), Z0, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVDQU64   splats<>+896(SB), Z6
-	VPSUBQ      Z0, Z6, Z0
-	VPSRAQ      $0x3f, Z0, Z0
-	VPANDQ      Z0, Z4, Z4
-	VMOVDQU64   Z4, (DX)(CX*1)
-	VMOVDQU64   splats<>+704(SB), Z0
-	VPSUBQ      Z2, Z0, Z0
-	VPSRLVQ     Z2, Z1, Z1
-	VPSLLVQ     Z0, Z3, Z4
-	VPORQ       Z4, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z3, Z1
-	VPSLLVQ     Z0, Z5, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z5, Z1
-	VPSLLVQ     Z0, Z7, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z7, Z1
-	VPSLLVQ     Z0, Z9, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z9, Z1
-	VPSLLVQ     Z0, Z11, Z0
-	VPORQ       Z0, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z11, Z0
-	VPANDQ      splats<>+384(SB), Z0, Z0
-	ADDQ        AX, DX
-	VMOVDQU64   Z0, (DX)(CX*1)
-	ADDQ        $+64, CX
-	CMPQ        CX, 24(SP)
-	JNE         cell165
 	VZEROUPPER
 	RET
 
@@ -5410,60 +5484,60 @@ TEXT ·combine7AVX512(SB), NOSPLIT, $56-88
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none167
+	JE     none155
 
-term168:
+term156:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term168
+	JNE          term156
 
-none167:
+none155:
 	CMPQ DX, 40(SP)
-	JE   none169
+	JE   none157
 
-term170:
+term158:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term170
+	JNE          term158
 
-none169:
+none157:
 	CMPQ DX, 48(SP)
-	JE   none171
+	JE   none159
 
-term172:
+term160:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -5477,537 +5551,333 @@ term172:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term172
+	JNE          term160
 
-none171:
-cell173:
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VXORPD    Z5, Z5, Z5
-	VXORPD    Z6, Z6, Z6
-	VXORPD    Z7, Z7, Z7
-	VXORPD    Z8, Z8, Z8
-	VXORPD    Z9, Z9, Z9
-	VXORPD    Z10, Z10, Z10
-	VXORPD    Z11, Z11, Z11
-	VXORPD    Z12, Z12, Z12
-	VXORPD    Z13, Z13, Z13
-	VPSUBQ    splats<>+320(SB), Z0, Z0
-	VXORPD    Z14, Z14, Z14
-	VXORPD    Z15, Z15, Z15
-	VMOVDQU64 splats<>+704(SB), Z16
-	MOVQ      (SP), DX
-	MOVQ      8(SP), BX
-	CMPQ      DX, 32(SP)
-	JE        none174
+none159:
+cell161:
+	VPSUBQ splats<>+320(SB), Z0, Z1
+	VPSUBQ splats<>+960(SB), Z0, Z0
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	MOVQ   (SP), DX
+	MOVQ   8(SP), BX
+	CMPQ   DX, 32(SP)
+	JE     none162
 
-term175:
-	VMOVDQU64    (BX), Z17
-	VMOVDQU64    64(BX), Z18
-	VPSUBQ       Z0, Z18, Z19
-	VPSUBQ       Z18, Z0, Z18
-	VPSRLVQ      Z18, Z17, Z18
-	VPSLLVQ      Z19, Z17, Z20
-	VPORQ        Z20, Z18, Z18
-	VPADDQ       Z16, Z19, Z19
-	VPSLLVQ      Z19, Z17, Z17
-	VPMAXUQ      Z19, Z15, Z15
+term163:
 	MOVQ         (DX), SI
+	VMOVDQU64    (BX), Z11
+	VMOVDQU64    64(BX), Z12
+	VPSUBQ       Z1, Z12, Z13
+	VPSUBQ       Z12, Z1, Z14
+	VPSRLVQ      Z14, Z11, Z14
+	VPSLLVQ      Z13, Z11, Z13
+	VPORQ        Z13, Z14, Z14
+	VPSUBQ       Z0, Z12, Z12
+	VPSLLVQ      Z12, Z11, Z11
+	VPMAXUQ      Z12, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52HUQ  Z19, Z18, Z1
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52HUQ  Z12, Z14, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z8
-	VPMADD52HUQ  Z19, Z18, Z2
-	VPMADD52HUQ  Z19, Z17, Z1
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z3
+	VPMADD52HUQ  Z12, Z14, Z4
+	VPMADD52HUQ  Z12, Z11, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z9
-	VPMADD52HUQ  Z19, Z18, Z3
-	VPMADD52LUQ  Z19, Z17, Z8
-	VPMADD52HUQ  Z19, Z17, Z2
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z4
+	VPMADD52HUQ  Z12, Z14, Z5
+	VPMADD52LUQ  Z12, Z11, Z3
+	VPMADD52HUQ  Z12, Z11, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z10
-	VPMADD52HUQ  Z19, Z18, Z4
-	VPMADD52LUQ  Z19, Z17, Z9
-	VPMADD52HUQ  Z19, Z17, Z3
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z5
+	VPMADD52HUQ  Z12, Z14, Z6
+	VPMADD52LUQ  Z12, Z11, Z4
+	VPMADD52HUQ  Z12, Z11, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z11
-	VPMADD52HUQ  Z19, Z18, Z5
-	VPMADD52LUQ  Z19, Z17, Z10
-	VPMADD52HUQ  Z19, Z17, Z4
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z6
+	VPMADD52HUQ  Z12, Z14, Z7
+	VPMADD52LUQ  Z12, Z11, Z5
+	VPMADD52HUQ  Z12, Z11, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z12
-	VPMADD52HUQ  Z19, Z18, Z6
-	VPMADD52LUQ  Z19, Z17, Z11
-	VPMADD52HUQ  Z19, Z17, Z5
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z7
+	VPMADD52HUQ  Z12, Z14, Z8
+	VPMADD52LUQ  Z12, Z11, Z6
+	VPMADD52HUQ  Z12, Z11, Z7
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z13
-	VPMADD52HUQ  Z19, Z18, Z7
-	VPMADD52LUQ  Z19, Z17, Z12
-	VPMADD52HUQ  Z19, Z17, Z6
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z8
+	VPMADD52HUQ  Z12, Z14, Z9
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z19
+	VMOVDQU64    64(SI)(CX*1), Z12
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z19, Z19
+	VPMULLQ      64(SI)(CX*1), Z12, Z12
 	MOVQ         72(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z17
+	VMOVDQU64    64(SI)(CX*1), Z11
 	MOVQ         96(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z17, Z17
-	VPADDQ       Z17, Z19, Z19
-	VPBROADCASTQ 128(DX), Z17
+	VPMULLQ      64(SI)(CX*1), Z11, Z11
+	VPADDQ       Z11, Z12, Z12
+	VPBROADCASTQ 128(DX), Z11
 	MOVQ         (DX), SI
-	VPTESTMQ     Z19, Z19, K1
-	VPADDQ.Z     64(SI)(CX*1), Z17, K1, Z17
-	VPLZCNTQ     Z19, Z18
-	VPSUBQ       Z18, Z17, Z18
-	VPMAXSQ      Z18, Z14, Z14
-	VMOVDQU64    Z19, (BX)
-	VMOVDQU64    Z17, 64(BX)
+	VPTESTMQ     Z12, Z12, K1
+	VPADDQ.Z     64(SI)(CX*1), Z11, K1, Z11
+	VPLZCNTQ     Z12, Z13
+	VPSUBQ       Z13, Z11, Z13
+	VPMAXSQ      Z13, Z10, Z10
+	VMOVDQU64    Z12, (BX)
+	VMOVDQU64    Z11, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term175
+	JNE          term163
 
-none174:
+none162:
 	CMPQ DX, 40(SP)
-	JE   none176
+	JE   none164
 
-term177:
-	VMOVDQU64    (BX), Z17
-	VMOVDQU64    64(BX), Z18
-	VPSUBQ       Z0, Z18, Z19
-	VPSUBQ       Z18, Z0, Z18
-	VPSRLVQ      Z18, Z17, Z18
-	VPSLLVQ      Z19, Z17, Z20
-	VPORQ        Z20, Z18, Z18
-	VPADDQ       Z16, Z19, Z19
-	VPSLLVQ      Z19, Z17, Z17
-	VPMAXUQ      Z19, Z15, Z15
+term165:
 	MOVQ         (DX), SI
+	VMOVDQU64    (BX), Z11
+	VMOVDQU64    64(BX), Z12
+	VPSUBQ       Z1, Z12, Z13
+	VPSUBQ       Z12, Z1, Z14
+	VPSRLVQ      Z14, Z11, Z14
+	VPSLLVQ      Z13, Z11, Z13
+	VPORQ        Z13, Z14, Z14
+	VPSUBQ       Z0, Z12, Z12
+	VPSLLVQ      Z12, Z11, Z11
+	VPMAXUQ      Z12, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52HUQ  Z19, Z18, Z1
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52HUQ  Z12, Z14, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z8
-	VPMADD52HUQ  Z19, Z18, Z2
-	VPMADD52HUQ  Z19, Z17, Z1
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z3
+	VPMADD52HUQ  Z12, Z14, Z4
+	VPMADD52HUQ  Z12, Z11, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z9
-	VPMADD52HUQ  Z19, Z18, Z3
-	VPMADD52LUQ  Z19, Z17, Z8
-	VPMADD52HUQ  Z19, Z17, Z2
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z4
+	VPMADD52HUQ  Z12, Z14, Z5
+	VPMADD52LUQ  Z12, Z11, Z3
+	VPMADD52HUQ  Z12, Z11, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z10
-	VPMADD52HUQ  Z19, Z18, Z4
-	VPMADD52LUQ  Z19, Z17, Z9
-	VPMADD52HUQ  Z19, Z17, Z3
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z5
+	VPMADD52HUQ  Z12, Z14, Z6
+	VPMADD52LUQ  Z12, Z11, Z4
+	VPMADD52HUQ  Z12, Z11, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z11
-	VPMADD52HUQ  Z19, Z18, Z5
-	VPMADD52LUQ  Z19, Z17, Z10
-	VPMADD52HUQ  Z19, Z17, Z4
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z6
+	VPMADD52HUQ  Z12, Z14, Z7
+	VPMADD52LUQ  Z12, Z11, Z5
+	VPMADD52HUQ  Z12, Z11, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z12
-	VPMADD52HUQ  Z19, Z18, Z6
-	VPMADD52LUQ  Z19, Z17, Z11
-	VPMADD52HUQ  Z19, Z17, Z5
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z7
+	VPMADD52HUQ  Z12, Z14, Z8
+	VPMADD52LUQ  Z12, Z11, Z6
+	VPMADD52HUQ  Z12, Z11, Z7
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z13
-	VPMADD52HUQ  Z19, Z18, Z7
-	VPMADD52LUQ  Z19, Z17, Z12
-	VPMADD52HUQ  Z19, Z17, Z6
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z8
+	VPMADD52HUQ  Z12, Z14, Z9
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z19
+	VMOVDQU64    64(SI)(CX*1), Z12
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z19, Z19
-	VPBROADCASTQ 128(DX), Z17
+	VPMULLQ      64(SI)(CX*1), Z12, Z12
+	VPBROADCASTQ 128(DX), Z11
 	MOVQ         (DX), SI
-	VPTESTMQ     Z19, Z19, K1
-	VPADDQ.Z     64(SI)(CX*1), Z17, K1, Z17
-	VPLZCNTQ     Z19, Z18
-	VPSUBQ       Z18, Z17, Z18
-	VPMAXSQ      Z18, Z14, Z14
-	VMOVDQU64    Z19, (BX)
-	VMOVDQU64    Z17, 64(BX)
+	VPTESTMQ     Z12, Z12, K1
+	VPADDQ.Z     64(SI)(CX*1), Z11, K1, Z11
+	VPLZCNTQ     Z12, Z13
+	VPSUBQ       Z13, Z11, Z13
+	VPMAXSQ      Z13, Z10, Z10
+	VMOVDQU64    Z12, (BX)
+	VMOVDQU64    Z11, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term177
+	JNE          term165
 
-none176:
+none164:
 	CMPQ DX, 48(SP)
-	JE   none178
+	JE   none166
 
-term179:
-	VMOVDQU64    (BX), Z17
-	VMOVDQU64    64(BX), Z18
-	VPSUBQ       Z0, Z18, Z19
-	VPSUBQ       Z18, Z0, Z18
-	VPSRLVQ      Z18, Z17, Z18
-	VPSLLVQ      Z19, Z17, Z20
-	VPORQ        Z20, Z18, Z18
-	VPADDQ       Z16, Z19, Z19
-	VPSLLVQ      Z19, Z17, Z17
-	VPMAXUQ      Z19, Z15, Z15
+term167:
 	MOVQ         (DX), SI
+	VMOVDQU64    (BX), Z11
+	VMOVDQU64    64(BX), Z12
+	VPSUBQ       Z1, Z12, Z13
+	VPSUBQ       Z12, Z1, Z14
+	VPSRLVQ      Z14, Z11, Z14
+	VPSLLVQ      Z13, Z11, Z13
+	VPORQ        Z13, Z14, Z14
+	VPSUBQ       Z0, Z12, Z12
+	VPSLLVQ      Z12, Z11, Z11
+	VPMAXUQ      Z12, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52HUQ  Z19, Z18, Z1
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52HUQ  Z12, Z14, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z8
-	VPMADD52HUQ  Z19, Z18, Z2
-	VPMADD52HUQ  Z19, Z17, Z1
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z3
+	VPMADD52HUQ  Z12, Z14, Z4
+	VPMADD52HUQ  Z12, Z11, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z9
-	VPMADD52HUQ  Z19, Z18, Z3
-	VPMADD52LUQ  Z19, Z17, Z8
-	VPMADD52HUQ  Z19, Z17, Z2
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z4
+	VPMADD52HUQ  Z12, Z14, Z5
+	VPMADD52LUQ  Z12, Z11, Z3
+	VPMADD52HUQ  Z12, Z11, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z10
-	VPMADD52HUQ  Z19, Z18, Z4
-	VPMADD52LUQ  Z19, Z17, Z9
-	VPMADD52HUQ  Z19, Z17, Z3
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z5
+	VPMADD52HUQ  Z12, Z14, Z6
+	VPMADD52LUQ  Z12, Z11, Z4
+	VPMADD52HUQ  Z12, Z11, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z11
-	VPMADD52HUQ  Z19, Z18, Z5
-	VPMADD52LUQ  Z19, Z17, Z10
-	VPMADD52HUQ  Z19, Z17, Z4
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z6
+	VPMADD52HUQ  Z12, Z14, Z7
+	VPMADD52LUQ  Z12, Z11, Z5
+	VPMADD52HUQ  Z12, Z11, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z12
-	VPMADD52HUQ  Z19, Z18, Z6
-	VPMADD52LUQ  Z19, Z17, Z11
-	VPMADD52HUQ  Z19, Z17, Z5
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z7
+	VPMADD52HUQ  Z12, Z14, Z8
+	VPMADD52LUQ  Z12, Z11, Z6
+	VPMADD52HUQ  Z12, Z11, Z7
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z19
-	VPMADD52LUQ  Z19, Z18, Z13
-	VPMADD52HUQ  Z19, Z18, Z7
-	VPMADD52LUQ  Z19, Z17, Z12
-	VPMADD52HUQ  Z19, Z17, Z6
-	VPBROADCASTQ 120(DX), Z17
-	VPBROADCASTQ 128(DX), Z18
+	VMOVDQU64    (SI)(CX*1), Z12
+	VPMADD52LUQ  Z12, Z14, Z8
+	VPMADD52HUQ  Z12, Z14, Z9
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
+	VPBROADCASTQ 120(DX), Z11
+	VPBROADCASTQ 128(DX), Z12
 	MOVQ         (DX), SI
-	VPTESTMQ     Z17, Z17, K1
-	VPADDQ.Z     64(SI)(CX*1), Z18, K1, Z18
-	VPLZCNTQ     Z17, Z19
-	VPSUBQ       Z19, Z18, Z19
-	VPMAXSQ      Z19, Z14, Z14
-	VMOVDQU64    Z17, (BX)
-	VMOVDQU64    Z18, 64(BX)
+	VPTESTMQ     Z11, Z11, K1
+	VPADDQ.Z     64(SI)(CX*1), Z12, K1, Z12
+	VPLZCNTQ     Z11, Z13
+	VPSUBQ       Z13, Z12, Z13
+	VPMAXSQ      Z13, Z10, Z10
+	VMOVDQU64    Z11, (BX)
+	VMOVDQU64    Z12, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term179
+	JNE          term167
 
-none178:
-	VPCMPUQ   $0x06, splats<>+1408(SB), Z15, K1
+none166:
+	VPCMPUQ   $0x06, splats<>+1408(SB), Z2, K1
 	KORTESTB  K1, K1
-	JNE       done166
-	VPADDQ    Z8, Z1, Z1
-	VPADDQ    Z9, Z2, Z2
-	VPADDQ    Z10, Z3, Z3
-	VPADDQ    Z11, Z4, Z4
-	VPADDQ    Z12, Z5, Z5
-	VPADDQ    Z13, Z6, Z6
-	VPSUBQ    splats<>+768(SB), Z0, Z0
+	JNE       done154
+	VPSUBQ    splats<>+768(SB), Z1, Z0
 	MOVQ      16(SP), DX
-	VXORPD    Z8, Z8, Z8
-	VPADDQ    Z1, Z1, Z1
-	VPADDQ    Z8, Z1, Z1
-	VPSRLQ    $0x34, Z1, Z8
-	VPANDQ    splats<>+384(SB), Z1, Z1
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z8, Z2, Z2
-	VPSRLQ    $0x34, Z2, Z8
-	VPANDQ    splats<>+384(SB), Z2, Z2
+	VXORPD    Z1, Z1, Z1
 	VPADDQ    Z3, Z3, Z3
-	VPADDQ    Z8, Z3, Z3
-	VPSRLQ    $0x34, Z3, Z8
+	VPADDQ    Z1, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z1
 	VPANDQ    splats<>+384(SB), Z3, Z3
 	VPADDQ    Z4, Z4, Z4
-	VPADDQ    Z8, Z4, Z4
-	VPSRLQ    $0x34, Z4, Z8
+	VPADDQ    Z1, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z1
 	VPANDQ    splats<>+384(SB), Z4, Z4
 	VPADDQ    Z5, Z5, Z5
-	VPADDQ    Z8, Z5, Z5
-	VPSRLQ    $0x34, Z5, Z8
+	VPADDQ    Z1, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z1
 	VPANDQ    splats<>+384(SB), Z5, Z5
 	VPADDQ    Z6, Z6, Z6
-	VPADDQ    Z8, Z6, Z6
-	VPSRLQ    $0x34, Z6, Z8
+	VPADDQ    Z1, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z1
 	VPANDQ    splats<>+384(SB), Z6, Z6
 	VPADDQ    Z7, Z7, Z7
-	VPADDQ    Z8, Z7, Z7
-	VPLZCNTQ  Z7, Z8
-	VMOVDQU64 splats<>+1216(SB), Z9
-	VPSUBQ    Z8, Z9, Z8
-	VPSUBQ    splats<>+448(SB), Z0, Z9
-	VPADDQ    Z8, Z9, Z9
-	VMOVDQU64 splats<>+896(SB), Z10
-	VPSUBQ    Z0, Z10, Z0
+	VPADDQ    Z1, Z7, Z7
+	VPSRLQ    $0x34, Z7, Z1
+	VPANDQ    splats<>+384(SB), Z7, Z7
+	VPADDQ    Z8, Z8, Z8
+	VPADDQ    Z1, Z8, Z8
+	VPSRLQ    $0x34, Z8, Z1
+	VPANDQ    splats<>+384(SB), Z8, Z8
+	VPADDQ    Z9, Z9, Z9
+	VPADDQ    Z1, Z9, Z9
+	VPLZCNTQ  Z9, Z1
+	VMOVDQU64 splats<>+1216(SB), Z2
+	VPSUBQ    Z1, Z2, Z1
+	VPSUBQ    splats<>+448(SB), Z0, Z2
+	VPADDQ    Z1, Z2, Z2
+	VMOVDQU64 splats<>+896(SB), Z11
+	VPSUBQ    Z0, Z11, Z0
 	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z9, Z9
-	VMOVDQU64 Z9, (DX)(CX*1)
+	VPANDQ    Z0, Z2, Z2
+	VMOVDQU64 Z2, (DX)(CX*1)
 	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z8, Z0, Z0
-	VPSRLVQ   Z8, Z1, Z1
-	VPSLLVQ   Z0, Z2, Z9
-	VPORQ     Z9, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VPSUBQ    Z1, Z0, Z0
+	VPSRLVQ   Z1, Z3, Z2
+	VPSLLVQ   Z0, Z4, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z8, Z2, Z1
-	VPSLLVQ   Z0, Z3, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z4, Z2
+	VPSLLVQ   Z0, Z5, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z8, Z3, Z1
-	VPSLLVQ   Z0, Z4, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z5, Z2
+	VPSLLVQ   Z0, Z6, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z8, Z4, Z1
-	VPSLLVQ   Z0, Z5, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z6, Z2
+	VPSLLVQ   Z0, Z7, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z8, Z5, Z1
-	VPSLLVQ   Z0, Z6, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z7, Z2
+	VPSLLVQ   Z0, Z8, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z8, Z6, Z1
-	VPSLLVQ   Z0, Z7, Z0
-	VPORQ     Z0, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z8, Z2
+	VPSLLVQ   Z0, Z9, Z0
+	VPORQ     Z0, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z8, Z7, Z0
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z9, Z0
 	VPANDQ    splats<>+384(SB), Z0, Z0
 	ADDQ      AX, DX
 	VMOVDQU64 Z0, (DX)(CX*1)
-	VMOVDQU64 Z14, Z0
+	VMOVDQU64 Z10, Z0
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell173
+	JNE       cell161
 
-done166:
+done154:
 	SHRQ $0x03, CX
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func multiply7AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply7AVX512(SB), NOSPLIT, $32-56
-	MOVQ stride+32(FP), AX
-	SHLQ $0x03, AX
-	MOVQ dst+0(FP), CX
-	MOVQ CX, (SP)
-	MOVQ a+8(FP), CX
-	MOVQ CX, 8(SP)
-	MOVQ b+16(FP), CX
-	MOVQ CX, 16(SP)
-	MOVQ n+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ CX, 24(SP)
-	XORQ CX, CX
-
-cell180:
-	MOVQ        8(SP), DX
-	MOVQ        16(SP), BX
-	VMOVDQU64   (DX)(CX*1), Z0
-	VPSUBQ      splats<>+960(SB), Z0, Z0
-	VPADDQ      (BX)(CX*1), Z0, Z0
-	VXORPD      Z1, Z1, Z1
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z2
-	VXORPD      Z3, Z3, Z3
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z4
-	VXORPD      Z5, Z5, Z5
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z6
-	VXORPD      Z7, Z7, Z7
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z8
-	VXORPD      Z9, Z9, Z9
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z10
-	VXORPD      Z11, Z11, Z11
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z12
-	VXORPD      Z13, Z13, Z13
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z14
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z15
-	VPMADD52HUQ Z14, Z15, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z15
-	VPMADD52HUQ Z12, Z15, Z1
-	VPMADD52LUQ Z14, Z15, Z1
-	VPMADD52HUQ Z14, Z15, Z3
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z15
-	VPMADD52HUQ Z10, Z15, Z1
-	VPMADD52LUQ Z12, Z15, Z1
-	VPMADD52HUQ Z12, Z15, Z3
-	VPMADD52LUQ Z14, Z15, Z3
-	VPMADD52HUQ Z14, Z15, Z5
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z15
-	VPMADD52HUQ Z8, Z15, Z1
-	VPMADD52LUQ Z10, Z15, Z1
-	VPMADD52HUQ Z10, Z15, Z3
-	VPMADD52LUQ Z12, Z15, Z3
-	VPMADD52HUQ Z12, Z15, Z5
-	VPMADD52LUQ Z14, Z15, Z5
-	VPMADD52HUQ Z14, Z15, Z7
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z15
-	VPMADD52HUQ Z6, Z15, Z1
-	VPMADD52LUQ Z8, Z15, Z1
-	VPMADD52HUQ Z8, Z15, Z3
-	VPMADD52LUQ Z10, Z15, Z3
-	VPMADD52HUQ Z10, Z15, Z5
-	VPMADD52LUQ Z12, Z15, Z5
-	VPMADD52HUQ Z12, Z15, Z7
-	VPMADD52LUQ Z14, Z15, Z7
-	VPMADD52HUQ Z14, Z15, Z9
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z15
-	VPMADD52HUQ Z4, Z15, Z1
-	VPMADD52LUQ Z6, Z15, Z1
-	VPMADD52HUQ Z6, Z15, Z3
-	VPMADD52LUQ Z8, Z15, Z3
-	VPMADD52HUQ Z8, Z15, Z5
-	VPMADD52LUQ Z10, Z15, Z5
-	VPMADD52HUQ Z10, Z15, Z7
-	VPMADD52LUQ Z12, Z15, Z7
-	VPMADD52HUQ Z12, Z15, Z9
-	VPMADD52LUQ Z14, Z15, Z9
-	VPMADD52HUQ Z14, Z15, Z11
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z15
-	VPMADD52HUQ Z2, Z15, Z1
-	VPMADD52LUQ Z4, Z15, Z1
-	VPMADD52HUQ Z4, Z15, Z3
-	VPMADD52LUQ Z6, Z15, Z3
-	VPMADD52HUQ Z6, Z15, Z5
-	VPMADD52LUQ Z8, Z15, Z5
-	VPMADD52HUQ Z8, Z15, Z7
-	VPMADD52LUQ Z10, Z15, Z7
-	VPMADD52HUQ Z10, Z15, Z9
-	VPMADD52LUQ Z12, Z15, Z9
-	VPMADD52HUQ Z12, Z15, Z11
-	VPMADD52LUQ Z14, Z15, Z11
-	VPMADD52HUQ Z14, Z15, Z13
-	MOVQ        (SP), DX
-	VXORPD      Z2, Z2, Z2
-	VPADDQ      Z1, Z1, Z1
-	VPADDQ      Z2, Z1, Z1
-	VPSRLQ      $0x34, Z1, Z2
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	VPADDQ      Z3, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPSRLQ      $0x34, Z3, Z2
-	VPANDQ      splats<>+384(SB), Z3, Z3
-	VPADDQ      Z5, Z5, Z5
-	VPADDQ      Z2, Z5, Z5
-	VPSRLQ      $0x34, Z5, Z2
-	VPANDQ      splats<>+384(SB), Z5, Z5
-	VPADDQ      Z7, Z7, Z7
-	VPADDQ      Z2, Z7, Z7
-	VPSRLQ      $0x34, Z7, Z2
-	VPANDQ      splats<>+384(SB), Z7, Z7
-	VPADDQ      Z9, Z9, Z9
-	VPADDQ      Z2, Z9, Z9
-	VPSRLQ      $0x34, Z9, Z2
-	VPANDQ      splats<>+384(SB), Z9, Z9
-	VPADDQ      Z11, Z11, Z11
-	VPADDQ      Z2, Z11, Z11
-	VPSRLQ      $0x34, Z11, Z2
-	VPANDQ      splats<>+384(SB), Z11, Z11
-	VPADDQ      Z13, Z13, Z13
-	VPADDQ      Z2, Z13, Z13
-	VPLZCNTQ    Z13, Z2
-	VMOVDQU64   splats<>+1216(SB), Z4
-	VPSUBQ      Z2, Z4, Z2
-	VPSUBQ      splats<>+448(SB), Z0, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVDQU64   splats<>+896(SB), Z6
-	VPSUBQ      Z0, Z6, Z0
-	VPSRAQ      $0x3f, Z0, Z0
-	VPANDQ      Z0, Z4, Z4
-	VMOVDQU64   Z4, (DX)(CX*1)
-	VMOVDQU64   splats<>+704(SB), Z0
-	VPSUBQ      Z2, Z0, Z0
-	VPSRLVQ     Z2, Z1, Z1
-	VPSLLVQ     Z0, Z3, Z4
-	VPORQ       Z4, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z3, Z1
-	VPSLLVQ     Z0, Z5, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z5, Z1
-	VPSLLVQ     Z0, Z7, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z7, Z1
-	VPSLLVQ     Z0, Z9, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z9, Z1
-	VPSLLVQ     Z0, Z11, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z11, Z1
-	VPSLLVQ     Z0, Z13, Z0
-	VPORQ       Z0, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z13, Z0
-	VPANDQ      splats<>+384(SB), Z0, Z0
-	ADDQ        AX, DX
-	VMOVDQU64   Z0, (DX)(CX*1)
-	ADDQ        $+64, CX
-	CMPQ        CX, 24(SP)
-	JNE         cell180
 	VZEROUPPER
 	RET
 
@@ -6043,60 +5913,60 @@ TEXT ·combine8AVX512(SB), NOSPLIT, $56-88
 	MOVQ   (SP), DX
 	MOVQ   8(SP), BX
 	CMPQ   DX, 32(SP)
-	JE     none182
+	JE     none169
 
-term183:
+term170:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	MOVQ         72(DX), SI
 	VMOVDQU64    (SI)(CX*1), Z1
 	MOVQ         96(DX), SI
 	VPMULLQ      (SI)(CX*1), Z1, Z1
-	VPADDQ       Z1, Z3, Z3
+	VPADDQ       Z1, Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term183
+	JNE          term170
 
-none182:
+none169:
 	CMPQ DX, 40(SP)
-	JE   none184
+	JE   none171
 
-term185:
+term172:
 	MOVQ         24(DX), SI
-	VMOVDQU64    (SI)(CX*1), Z3
+	VMOVDQU64    (SI)(CX*1), Z2
 	MOVQ         48(DX), SI
-	VPMULLQ      (SI)(CX*1), Z3, Z3
+	VPMULLQ      (SI)(CX*1), Z2, Z2
 	VPBROADCASTQ 128(DX), Z1
 	MOVQ         (DX), SI
-	VPTESTMQ     Z3, Z3, K1
+	VPTESTMQ     Z2, Z2, K1
 	VPADDQ.Z     (SI)(CX*1), Z1, K1, Z1
-	VPLZCNTQ     Z3, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPMAXSQ      Z2, Z0, Z0
-	VMOVDQU64    Z3, (BX)
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, (BX)
 	VMOVDQU64    Z1, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term185
+	JNE          term172
 
-none184:
+none171:
 	CMPQ DX, 48(SP)
-	JE   none186
+	JE   none173
 
-term187:
+term174:
 	VPBROADCASTQ 120(DX), Z1
 	VPBROADCASTQ 128(DX), Z2
 	MOVQ         (DX), SI
@@ -6110,382 +5980,9664 @@ term187:
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term187
+	JNE          term174
 
-none186:
-cell188:
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VXORPD    Z5, Z5, Z5
-	VXORPD    Z6, Z6, Z6
-	VXORPD    Z7, Z7, Z7
-	VXORPD    Z8, Z8, Z8
-	VXORPD    Z9, Z9, Z9
-	VXORPD    Z10, Z10, Z10
-	VXORPD    Z11, Z11, Z11
-	VXORPD    Z12, Z12, Z12
-	VXORPD    Z13, Z13, Z13
-	VXORPD    Z14, Z14, Z14
-	VXORPD    Z15, Z15, Z15
-	VPSUBQ    splats<>+320(SB), Z0, Z0
-	VXORPD    Z16, Z16, Z16
-	VXORPD    Z17, Z17, Z17
-	VMOVDQU64 splats<>+704(SB), Z18
-	MOVQ      (SP), DX
-	MOVQ      8(SP), BX
-	CMPQ      DX, 32(SP)
-	JE        none189
+none173:
+cell175:
+	VPSUBQ splats<>+320(SB), Z0, Z1
+	VPSUBQ splats<>+960(SB), Z0, Z0
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   (SP), DX
+	MOVQ   8(SP), BX
+	CMPQ   DX, 32(SP)
+	JE     none176
 
-term190:
-	VMOVDQU64    (BX), Z19
-	VMOVDQU64    64(BX), Z20
-	VPSUBQ       Z0, Z20, Z21
-	VPSUBQ       Z20, Z0, Z20
-	VPSRLVQ      Z20, Z19, Z20
-	VPSLLVQ      Z21, Z19, Z22
-	VPORQ        Z22, Z20, Z20
-	VPADDQ       Z18, Z21, Z21
-	VPSLLVQ      Z21, Z19, Z19
-	VPMAXUQ      Z21, Z17, Z17
+term177:
 	MOVQ         (DX), SI
+	VMOVDQU64    (BX), Z12
+	VMOVDQU64    64(BX), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52HUQ  Z21, Z20, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52HUQ  Z13, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z9
-	VPMADD52HUQ  Z21, Z20, Z2
-	VPMADD52HUQ  Z21, Z19, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z3
+	VPMADD52HUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z12, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z10
-	VPMADD52HUQ  Z21, Z20, Z3
-	VPMADD52LUQ  Z21, Z19, Z9
-	VPMADD52HUQ  Z21, Z19, Z2
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z15, Z5
+	VPMADD52LUQ  Z13, Z12, Z3
+	VPMADD52HUQ  Z13, Z12, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z11
-	VPMADD52HUQ  Z21, Z20, Z4
-	VPMADD52LUQ  Z21, Z19, Z10
-	VPMADD52HUQ  Z21, Z19, Z3
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z5
+	VPMADD52HUQ  Z13, Z15, Z6
+	VPMADD52LUQ  Z13, Z12, Z4
+	VPMADD52HUQ  Z13, Z12, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z12
-	VPMADD52HUQ  Z21, Z20, Z5
-	VPMADD52LUQ  Z21, Z19, Z11
-	VPMADD52HUQ  Z21, Z19, Z4
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z6
+	VPMADD52HUQ  Z13, Z15, Z7
+	VPMADD52LUQ  Z13, Z12, Z5
+	VPMADD52HUQ  Z13, Z12, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z13
-	VPMADD52HUQ  Z21, Z20, Z6
-	VPMADD52LUQ  Z21, Z19, Z12
-	VPMADD52HUQ  Z21, Z19, Z5
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z7
+	VPMADD52HUQ  Z13, Z15, Z8
+	VPMADD52LUQ  Z13, Z12, Z6
+	VPMADD52HUQ  Z13, Z12, Z7
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z14
-	VPMADD52HUQ  Z21, Z20, Z7
-	VPMADD52LUQ  Z21, Z19, Z13
-	VPMADD52HUQ  Z21, Z19, Z6
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z8
+	VPMADD52HUQ  Z13, Z15, Z9
+	VPMADD52LUQ  Z13, Z12, Z7
+	VPMADD52HUQ  Z13, Z12, Z8
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z15
-	VPMADD52HUQ  Z21, Z20, Z8
-	VPMADD52LUQ  Z21, Z19, Z14
-	VPMADD52HUQ  Z21, Z19, Z7
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z9
+	VPMADD52HUQ  Z13, Z15, Z10
+	VPMADD52LUQ  Z13, Z12, Z8
+	VPMADD52HUQ  Z13, Z12, Z9
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z21
+	VMOVDQU64    64(SI)(CX*1), Z13
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z21, Z21
+	VPMULLQ      64(SI)(CX*1), Z13, Z13
 	MOVQ         72(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z19
+	VMOVDQU64    64(SI)(CX*1), Z12
 	MOVQ         96(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z19, Z19
-	VPADDQ       Z19, Z21, Z21
-	VPBROADCASTQ 128(DX), Z19
+	VPMULLQ      64(SI)(CX*1), Z12, Z12
+	VPADDQ       Z12, Z13, Z13
+	VPBROADCASTQ 128(DX), Z12
 	MOVQ         (DX), SI
-	VPTESTMQ     Z21, Z21, K1
-	VPADDQ.Z     64(SI)(CX*1), Z19, K1, Z19
-	VPLZCNTQ     Z21, Z20
-	VPSUBQ       Z20, Z19, Z20
-	VPMAXSQ      Z20, Z16, Z16
-	VMOVDQU64    Z21, (BX)
-	VMOVDQU64    Z19, 64(BX)
+	VPTESTMQ     Z13, Z13, K1
+	VPADDQ.Z     64(SI)(CX*1), Z12, K1, Z12
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, (BX)
+	VMOVDQU64    Z12, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 32(SP)
-	JNE          term190
+	JNE          term177
 
-none189:
+none176:
 	CMPQ DX, 40(SP)
-	JE   none191
+	JE   none178
 
-term192:
-	VMOVDQU64    (BX), Z19
-	VMOVDQU64    64(BX), Z20
-	VPSUBQ       Z0, Z20, Z21
-	VPSUBQ       Z20, Z0, Z20
-	VPSRLVQ      Z20, Z19, Z20
-	VPSLLVQ      Z21, Z19, Z22
-	VPORQ        Z22, Z20, Z20
-	VPADDQ       Z18, Z21, Z21
-	VPSLLVQ      Z21, Z19, Z19
-	VPMAXUQ      Z21, Z17, Z17
+term179:
 	MOVQ         (DX), SI
+	VMOVDQU64    (BX), Z12
+	VMOVDQU64    64(BX), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52HUQ  Z21, Z20, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52HUQ  Z13, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z9
-	VPMADD52HUQ  Z21, Z20, Z2
-	VPMADD52HUQ  Z21, Z19, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z3
+	VPMADD52HUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z12, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z10
-	VPMADD52HUQ  Z21, Z20, Z3
-	VPMADD52LUQ  Z21, Z19, Z9
-	VPMADD52HUQ  Z21, Z19, Z2
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z15, Z5
+	VPMADD52LUQ  Z13, Z12, Z3
+	VPMADD52HUQ  Z13, Z12, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z11
-	VPMADD52HUQ  Z21, Z20, Z4
-	VPMADD52LUQ  Z21, Z19, Z10
-	VPMADD52HUQ  Z21, Z19, Z3
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z5
+	VPMADD52HUQ  Z13, Z15, Z6
+	VPMADD52LUQ  Z13, Z12, Z4
+	VPMADD52HUQ  Z13, Z12, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z12
-	VPMADD52HUQ  Z21, Z20, Z5
-	VPMADD52LUQ  Z21, Z19, Z11
-	VPMADD52HUQ  Z21, Z19, Z4
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z6
+	VPMADD52HUQ  Z13, Z15, Z7
+	VPMADD52LUQ  Z13, Z12, Z5
+	VPMADD52HUQ  Z13, Z12, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z13
-	VPMADD52HUQ  Z21, Z20, Z6
-	VPMADD52LUQ  Z21, Z19, Z12
-	VPMADD52HUQ  Z21, Z19, Z5
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z7
+	VPMADD52HUQ  Z13, Z15, Z8
+	VPMADD52LUQ  Z13, Z12, Z6
+	VPMADD52HUQ  Z13, Z12, Z7
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z14
-	VPMADD52HUQ  Z21, Z20, Z7
-	VPMADD52LUQ  Z21, Z19, Z13
-	VPMADD52HUQ  Z21, Z19, Z6
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z8
+	VPMADD52HUQ  Z13, Z15, Z9
+	VPMADD52LUQ  Z13, Z12, Z7
+	VPMADD52HUQ  Z13, Z12, Z8
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z15
-	VPMADD52HUQ  Z21, Z20, Z8
-	VPMADD52LUQ  Z21, Z19, Z14
-	VPMADD52HUQ  Z21, Z19, Z7
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z9
+	VPMADD52HUQ  Z13, Z15, Z10
+	VPMADD52LUQ  Z13, Z12, Z8
+	VPMADD52HUQ  Z13, Z12, Z9
 	MOVQ         24(DX), SI
-	VMOVDQU64    64(SI)(CX*1), Z21
+	VMOVDQU64    64(SI)(CX*1), Z13
 	MOVQ         48(DX), SI
-	VPMULLQ      64(SI)(CX*1), Z21, Z21
-	VPBROADCASTQ 128(DX), Z19
+	VPMULLQ      64(SI)(CX*1), Z13, Z13
+	VPBROADCASTQ 128(DX), Z12
 	MOVQ         (DX), SI
-	VPTESTMQ     Z21, Z21, K1
-	VPADDQ.Z     64(SI)(CX*1), Z19, K1, Z19
-	VPLZCNTQ     Z21, Z20
-	VPSUBQ       Z20, Z19, Z20
-	VPMAXSQ      Z20, Z16, Z16
-	VMOVDQU64    Z21, (BX)
-	VMOVDQU64    Z19, 64(BX)
+	VPTESTMQ     Z13, Z13, K1
+	VPADDQ.Z     64(SI)(CX*1), Z12, K1, Z12
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, (BX)
+	VMOVDQU64    Z12, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 40(SP)
-	JNE          term192
+	JNE          term179
 
-none191:
+none178:
 	CMPQ DX, 48(SP)
-	JE   none193
+	JE   none180
 
-term194:
-	VMOVDQU64    (BX), Z19
-	VMOVDQU64    64(BX), Z20
-	VPSUBQ       Z0, Z20, Z21
-	VPSUBQ       Z20, Z0, Z20
-	VPSRLVQ      Z20, Z19, Z20
-	VPSLLVQ      Z21, Z19, Z22
-	VPORQ        Z22, Z20, Z20
-	VPADDQ       Z18, Z21, Z21
-	VPSLLVQ      Z21, Z19, Z19
-	VPMAXUQ      Z21, Z17, Z17
+term181:
 	MOVQ         (DX), SI
+	VMOVDQU64    (BX), Z12
+	VMOVDQU64    64(BX), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52HUQ  Z21, Z20, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52HUQ  Z13, Z15, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z9
-	VPMADD52HUQ  Z21, Z20, Z2
-	VPMADD52HUQ  Z21, Z19, Z1
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z3
+	VPMADD52HUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z12, Z3
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z10
-	VPMADD52HUQ  Z21, Z20, Z3
-	VPMADD52LUQ  Z21, Z19, Z9
-	VPMADD52HUQ  Z21, Z19, Z2
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z4
+	VPMADD52HUQ  Z13, Z15, Z5
+	VPMADD52LUQ  Z13, Z12, Z3
+	VPMADD52HUQ  Z13, Z12, Z4
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z11
-	VPMADD52HUQ  Z21, Z20, Z4
-	VPMADD52LUQ  Z21, Z19, Z10
-	VPMADD52HUQ  Z21, Z19, Z3
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z5
+	VPMADD52HUQ  Z13, Z15, Z6
+	VPMADD52LUQ  Z13, Z12, Z4
+	VPMADD52HUQ  Z13, Z12, Z5
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z12
-	VPMADD52HUQ  Z21, Z20, Z5
-	VPMADD52LUQ  Z21, Z19, Z11
-	VPMADD52HUQ  Z21, Z19, Z4
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z6
+	VPMADD52HUQ  Z13, Z15, Z7
+	VPMADD52LUQ  Z13, Z12, Z5
+	VPMADD52HUQ  Z13, Z12, Z6
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z13
-	VPMADD52HUQ  Z21, Z20, Z6
-	VPMADD52LUQ  Z21, Z19, Z12
-	VPMADD52HUQ  Z21, Z19, Z5
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z7
+	VPMADD52HUQ  Z13, Z15, Z8
+	VPMADD52LUQ  Z13, Z12, Z6
+	VPMADD52HUQ  Z13, Z12, Z7
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z14
-	VPMADD52HUQ  Z21, Z20, Z7
-	VPMADD52LUQ  Z21, Z19, Z13
-	VPMADD52HUQ  Z21, Z19, Z6
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z8
+	VPMADD52HUQ  Z13, Z15, Z9
+	VPMADD52LUQ  Z13, Z12, Z7
+	VPMADD52HUQ  Z13, Z12, Z8
 	ADDQ         AX, SI
-	VMOVDQU64    (SI)(CX*1), Z21
-	VPMADD52LUQ  Z21, Z20, Z15
-	VPMADD52HUQ  Z21, Z20, Z8
-	VPMADD52LUQ  Z21, Z19, Z14
-	VPMADD52HUQ  Z21, Z19, Z7
-	VPBROADCASTQ 120(DX), Z19
-	VPBROADCASTQ 128(DX), Z20
+	VMOVDQU64    (SI)(CX*1), Z13
+	VPMADD52LUQ  Z13, Z15, Z9
+	VPMADD52HUQ  Z13, Z15, Z10
+	VPMADD52LUQ  Z13, Z12, Z8
+	VPMADD52HUQ  Z13, Z12, Z9
+	VPBROADCASTQ 120(DX), Z12
+	VPBROADCASTQ 128(DX), Z13
 	MOVQ         (DX), SI
-	VPTESTMQ     Z19, Z19, K1
-	VPADDQ.Z     64(SI)(CX*1), Z20, K1, Z20
-	VPLZCNTQ     Z19, Z21
-	VPSUBQ       Z21, Z20, Z21
-	VPMAXSQ      Z21, Z16, Z16
-	VMOVDQU64    Z19, (BX)
-	VMOVDQU64    Z20, 64(BX)
+	VPTESTMQ     Z12, Z12, K1
+	VPADDQ.Z     64(SI)(CX*1), Z13, K1, Z13
+	VPLZCNTQ     Z12, Z14
+	VPSUBQ       Z14, Z13, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z12, (BX)
+	VMOVDQU64    Z13, 64(BX)
 	SUBQ         $-128, BX
 	ADDQ         $+136, DX
 	CMPQ         DX, 48(SP)
-	JNE          term194
+	JNE          term181
 
-none193:
-	VPCMPUQ   $0x06, splats<>+1472(SB), Z17, K1
+none180:
+	VPCMPUQ   $0x06, splats<>+1472(SB), Z2, K1
 	KORTESTB  K1, K1
-	JNE       done181
-	VPADDQ    Z9, Z1, Z1
-	VPADDQ    Z10, Z2, Z2
-	VPADDQ    Z11, Z3, Z3
-	VPADDQ    Z12, Z4, Z4
-	VPADDQ    Z13, Z5, Z5
-	VPADDQ    Z14, Z6, Z6
-	VPADDQ    Z15, Z7, Z7
-	VPSUBQ    splats<>+768(SB), Z0, Z0
+	JNE       done168
+	VPSUBQ    splats<>+768(SB), Z1, Z0
 	MOVQ      16(SP), DX
-	VXORPD    Z9, Z9, Z9
-	VPADDQ    Z1, Z1, Z1
-	VPADDQ    Z9, Z1, Z1
-	VPSRLQ    $0x34, Z1, Z9
-	VPANDQ    splats<>+384(SB), Z1, Z1
-	VPADDQ    Z2, Z2, Z2
-	VPADDQ    Z9, Z2, Z2
-	VPSRLQ    $0x34, Z2, Z9
-	VPANDQ    splats<>+384(SB), Z2, Z2
+	VXORPD    Z1, Z1, Z1
 	VPADDQ    Z3, Z3, Z3
-	VPADDQ    Z9, Z3, Z3
-	VPSRLQ    $0x34, Z3, Z9
+	VPADDQ    Z1, Z3, Z3
+	VPSRLQ    $0x34, Z3, Z1
 	VPANDQ    splats<>+384(SB), Z3, Z3
 	VPADDQ    Z4, Z4, Z4
-	VPADDQ    Z9, Z4, Z4
-	VPSRLQ    $0x34, Z4, Z9
+	VPADDQ    Z1, Z4, Z4
+	VPSRLQ    $0x34, Z4, Z1
 	VPANDQ    splats<>+384(SB), Z4, Z4
 	VPADDQ    Z5, Z5, Z5
-	VPADDQ    Z9, Z5, Z5
-	VPSRLQ    $0x34, Z5, Z9
+	VPADDQ    Z1, Z5, Z5
+	VPSRLQ    $0x34, Z5, Z1
 	VPANDQ    splats<>+384(SB), Z5, Z5
 	VPADDQ    Z6, Z6, Z6
-	VPADDQ    Z9, Z6, Z6
-	VPSRLQ    $0x34, Z6, Z9
+	VPADDQ    Z1, Z6, Z6
+	VPSRLQ    $0x34, Z6, Z1
 	VPANDQ    splats<>+384(SB), Z6, Z6
 	VPADDQ    Z7, Z7, Z7
-	VPADDQ    Z9, Z7, Z7
-	VPSRLQ    $0x34, Z7, Z9
+	VPADDQ    Z1, Z7, Z7
+	VPSRLQ    $0x34, Z7, Z1
 	VPANDQ    splats<>+384(SB), Z7, Z7
 	VPADDQ    Z8, Z8, Z8
-	VPADDQ    Z9, Z8, Z8
-	VPLZCNTQ  Z8, Z9
-	VMOVDQU64 splats<>+1216(SB), Z10
-	VPSUBQ    Z9, Z10, Z9
-	VPSUBQ    splats<>+448(SB), Z0, Z10
-	VPADDQ    Z9, Z10, Z10
-	VMOVDQU64 splats<>+896(SB), Z11
-	VPSUBQ    Z0, Z11, Z0
+	VPADDQ    Z1, Z8, Z8
+	VPSRLQ    $0x34, Z8, Z1
+	VPANDQ    splats<>+384(SB), Z8, Z8
+	VPADDQ    Z9, Z9, Z9
+	VPADDQ    Z1, Z9, Z9
+	VPSRLQ    $0x34, Z9, Z1
+	VPANDQ    splats<>+384(SB), Z9, Z9
+	VPADDQ    Z10, Z10, Z10
+	VPADDQ    Z1, Z10, Z10
+	VPLZCNTQ  Z10, Z1
+	VMOVDQU64 splats<>+1216(SB), Z2
+	VPSUBQ    Z1, Z2, Z1
+	VPSUBQ    splats<>+448(SB), Z0, Z2
+	VPADDQ    Z1, Z2, Z2
+	VMOVDQU64 splats<>+896(SB), Z12
+	VPSUBQ    Z0, Z12, Z0
 	VPSRAQ    $0x3f, Z0, Z0
-	VPANDQ    Z0, Z10, Z10
-	VMOVDQU64 Z10, (DX)(CX*1)
+	VPANDQ    Z0, Z2, Z2
+	VMOVDQU64 Z2, (DX)(CX*1)
 	VMOVDQU64 splats<>+704(SB), Z0
-	VPSUBQ    Z9, Z0, Z0
-	VPSRLVQ   Z9, Z1, Z1
-	VPSLLVQ   Z0, Z2, Z10
-	VPORQ     Z10, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VPSUBQ    Z1, Z0, Z0
+	VPSRLVQ   Z1, Z3, Z2
+	VPSLLVQ   Z0, Z4, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z9, Z2, Z1
-	VPSLLVQ   Z0, Z3, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z4, Z2
+	VPSLLVQ   Z0, Z5, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z9, Z3, Z1
-	VPSLLVQ   Z0, Z4, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z5, Z2
+	VPSLLVQ   Z0, Z6, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z9, Z4, Z1
-	VPSLLVQ   Z0, Z5, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z6, Z2
+	VPSLLVQ   Z0, Z7, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z9, Z5, Z1
-	VPSLLVQ   Z0, Z6, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z7, Z2
+	VPSLLVQ   Z0, Z8, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z9, Z6, Z1
-	VPSLLVQ   Z0, Z7, Z2
-	VPORQ     Z2, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z8, Z2
+	VPSLLVQ   Z0, Z9, Z3
+	VPORQ     Z3, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z9, Z7, Z1
-	VPSLLVQ   Z0, Z8, Z0
-	VPORQ     Z0, Z1, Z1
-	VPANDQ    splats<>+384(SB), Z1, Z1
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z9, Z2
+	VPSLLVQ   Z0, Z10, Z0
+	VPORQ     Z0, Z2, Z2
+	VPANDQ    splats<>+384(SB), Z2, Z2
 	ADDQ      AX, DX
-	VMOVDQU64 Z1, (DX)(CX*1)
-	VPSRLVQ   Z9, Z8, Z0
+	VMOVDQU64 Z2, (DX)(CX*1)
+	VPSRLVQ   Z1, Z10, Z0
 	VPANDQ    splats<>+384(SB), Z0, Z0
 	ADDQ      AX, DX
 	VMOVDQU64 Z0, (DX)(CX*1)
-	VMOVDQU64 Z16, Z0
+	VMOVDQU64 Z11, Z0
 	ADDQ      $+64, CX
 	CMPQ      CX, 24(SP)
-	JNE       cell188
+	JNE       cell175
 
-done181:
+done168:
 	SHRQ $0x03, CX
 	MOVQ CX, ret+80(FP)
 	VZEROUPPER
 	RET
 
-// func multiply8AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
+// func dot2AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·dot2AVX512(SB), NOSPLIT, $72-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VPBROADCASTQ R9, Z0
+	VMOVDQU64    Z0, (SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 64(SP)
+
+cell182:
+	MOVQ        CX, R10
+	VMOVDQU64   (SP), Z0
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z2
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z2, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z1, Z3
+	VPMADD52LUQ Z6, Z2, Z5
+	VPMADD52HUQ Z6, Z2, Z4
+	VPADDQ      Z5, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z1
+	VPADDQ      Z1, Z4, Z4
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z1, Z1, Z1
+	VXORPD      Z2, Z2, Z2
+	VXORPD      Z5, Z5, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z4, Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z3, Z1
+	VPMADD52LUQ Z6, Z4, Z5
+	VPMADD52HUQ Z6, Z4, Z2
+	VPADDQ      Z5, Z1, Z1
+	VPSRLQ      $0x34, Z1, Z3
+	VPADDQ      Z3, Z2, Z2
+	MOVQ        SI, R10
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z2, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z1, Z3
+	VPMADD52LUQ Z6, Z2, Z5
+	VPMADD52HUQ Z6, Z2, Z4
+	VPADDQ      Z5, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z5
+	VPADDQ      Z5, Z4, Z4
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z5
+	VPANDQ      splats<>+384(SB), Z3, Z3
+	VMOVDQU64   splats<>+0(SB), Z6
+	VPSUBQ      Z5, Z6, Z6
+	VPSRLVQ     Z5, Z3, Z7
+	VPSLLVQ     Z6, Z3, Z3
+	VPORQ       Z3, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      (R8), Z7, Z7
+	VMOVDQU64   Z7, (R8)
+	VPSRLVQ     Z5, Z4, Z3
+	VPSLLVQ     Z6, Z4, Z6
+	VPORQ       Z6, Z3, Z3
+	VPANDQ      splats<>+384(SB), Z3, Z3
+	VPADDQ      64(R8), Z3, Z3
+	VMOVDQU64   Z3, 64(R8)
+	VPSUBQ      splats<>+704(SB), Z5, Z5
+	VMOVDQU64   splats<>+0(SB), Z3
+	VPSUBQ      Z5, Z3, Z3
+	VPSRLVQ     Z5, Z4, Z6
+	VPSLLVQ     Z3, Z4, Z3
+	VPORQ       Z3, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      (R8), Z6, Z6
+	VMOVDQU64   Z6, (R8)
+	VPSUBQ      splats<>+704(SB), Z5, Z5
+	MOVQ        DI, R10
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z2, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	VPMADD52HUQ Z6, Z1, Z3
+	VPMADD52LUQ Z6, Z2, Z5
+	VPMADD52HUQ Z6, Z2, Z4
+	VPADDQ      Z5, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z1
+	VPADDQ      Z1, Z4, Z4
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VPANDQ      splats<>+384(SB), Z3, Z3
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z3, Z2
+	VPSLLVQ     Z1, Z3, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      128(R8), Z2, Z2
+	VMOVDQU64   Z2, 128(R8)
+	VPSRLVQ     Z0, Z4, Z2
+	VPSLLVQ     Z1, Z4, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      192(R8), Z2, Z2
+	VMOVDQU64   Z2, 192(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z4, Z2
+	VPSLLVQ     Z1, Z4, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      128(R8), Z2, Z2
+	VMOVDQU64   Z2, 128(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	ADDQ        $+64, R9
+	CMPQ        R9, 64(SP)
+	JNE         cell182
+	VZEROUPPER
+	RET
+
+// func quartic2AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
 // Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
-TEXT ·multiply8AVX512(SB), NOSPLIT, $32-56
+TEXT ·quartic2AVX512(SB), NOSPLIT, $32-104
+	MOVQ         stride+80(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         above+8(FP), CX
+	MOVQ         below+24(FP), DX
+	MOVQ         centre+16(FP), BX
+	MOVQ         scratch+88(FP), SI
+	MOVQ         aTables+32(FP), DI
+	MOVQ         bTables+40(FP), R8
+	MOVQ         first+64(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         diagonal+48(FP), R10
+	MOVQ         R10, (SP)
+	MOVQ         dst+0(FP), R10
+	MOVQ         R10, 8(SP)
+	MOVQ         end+72(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 16(SP)
+	MOVQ         shift+56(FP), R10
+	MOVQ         R10, 24(SP)
+	VXORPD       Z0, Z0, Z0
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(CX)(R9*1), Z3
+	VMOVDQU64    (CX)(R9*1), Z4
+	VMOVDQU64    64(CX)(R9*1), Z5
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z3
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z3, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, (SI)
+	VMOVDQU64    Z3, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z3
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z3, Z7, Z3
+	VPMULLQ      Z1, Z3, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z3, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 128(SI)
+	VMOVDQU64    Z6, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z6, Z7, Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPADDQ       Z3, Z7, Z7
+	VPMULLQ      Z2, Z6, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 256(SI)
+	VMOVDQU64    Z6, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z3, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x02, Z4, Z5, K1, Z3
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z3, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 384(SI)
+	VMOVDQU64    Z3, 448(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x03, Z4, Z5, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 512(SI)
+	VMOVDQU64    Z1, 576(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(DX)(R9*1), Z3
+	VMOVDQU64    (DX)(R9*1), Z4
+	VMOVDQU64    64(DX)(R9*1), Z5
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z8
+	VPLZCNTQ     Z7, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z0, Z0
+	VMOVDQU64    Z7, 640(SI)
+	VMOVDQU64    Z8, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z8
+	VPMULLQ      Z7, Z8, Z7
+	VPMULLQ      Z1, Z7, Z8
+	VPADDQ       Z6, Z8, Z8
+	VPMULLQ      Z2, Z7, Z6
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z5
+	VPLZCNTQ     Z8, Z7
+	VPSUBQ       Z7, Z5, Z7
+	VPMAXSQ      Z7, Z0, Z0
+	VMOVDQU64    Z8, 768(SI)
+	VMOVDQU64    Z5, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z5
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z5, Z7, Z5
+	VPMULLQ      Z1, Z5, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z5, Z5
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 896(SI)
+	VMOVDQU64    Z6, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z5, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x06, Z3, Z4, K1, Z5
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z5, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 1024(SI)
+	VMOVDQU64    Z5, 1088(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x05, Z3, Z4, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 1152(SI)
+	VMOVDQU64    Z1, 1216(SI)
+	VPBROADCASTQ (SP), Z1
+	VPTESTMQ     Z1, Z1, K1
+	VMOVDQU64.Z  (BX)(R9*1), K1, Z2
+	VPLZCNTQ     Z1, Z3
+	VPSUBQ       Z3, Z2, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z1, 1280(SI)
+	VMOVDQU64    Z2, 1344(SI)
+
+cell184:
+	VPSUBQ       splats<>+320(SB), Z0, Z1
+	VPSUBQ       splats<>+960(SB), Z0, Z0
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VMOVDQU64    (SI), Z8
+	VMOVDQU64    64(SI), Z9
+	VPSUBQ       Z1, Z9, Z10
+	VPSUBQ       Z9, Z1, Z11
+	VPSRLVQ      Z11, Z8, Z11
+	VPSLLVQ      Z10, Z8, Z10
+	VPORQ        Z10, Z11, Z11
+	VPSUBQ       Z0, Z9, Z9
+	VPSLLVQ      Z9, Z8, Z8
+	VPMAXUQ      Z9, Z2, Z2
+	VMOVDQU64    128(SI), Z9
+	VMOVDQU64    192(SI), Z10
+	VPSUBQ       Z1, Z10, Z12
+	VPSUBQ       Z10, Z1, Z13
+	VPSRLVQ      Z13, Z9, Z13
+	VPSLLVQ      Z12, Z9, Z12
+	VPORQ        Z12, Z13, Z13
+	VPSUBQ       Z0, Z10, Z10
+	VPSLLVQ      Z10, Z9, Z9
+	VPMAXUQ      Z10, Z2, Z2
+	VMOVDQU64    256(SI), Z10
+	VMOVDQU64    320(SI), Z12
+	VPSUBQ       Z1, Z12, Z14
+	VPSUBQ       Z12, Z1, Z15
+	VPSRLVQ      Z15, Z10, Z15
+	VPSLLVQ      Z14, Z10, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z12, Z12
+	VPSLLVQ      Z12, Z10, Z10
+	VPMAXUQ      Z12, Z2, Z2
+	VMOVDQU64    384(SI), Z12
+	VMOVDQU64    448(SI), Z14
+	VPSUBQ       Z1, Z14, Z16
+	VPSUBQ       Z14, Z1, Z17
+	VPSRLVQ      Z17, Z12, Z17
+	VPSLLVQ      Z16, Z12, Z16
+	VPORQ        Z16, Z17, Z17
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z12, Z12
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    512(SI), Z14
+	VMOVDQU64    576(SI), Z16
+	VPSUBQ       Z1, Z16, Z18
+	VPSUBQ       Z16, Z1, Z19
+	VPSRLVQ      Z19, Z14, Z19
+	VPSLLVQ      Z18, Z14, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z14, Z14
+	VPMAXUQ      Z16, Z2, Z2
+	MOVQ         CX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z16
+	VMOVDQU64    (R10)(R9*1), Z18
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VALIGNQ      $0x07, Z16, Z18, Z16
+	VPMADD52HUQ  Z16, Z11, Z3
+	VPMADD52HUQ  Z18, Z13, Z3
+	VALIGNQ      $0x01, Z18, Z20, Z16
+	VPMADD52HUQ  Z16, Z15, Z3
+	VALIGNQ      $0x02, Z18, Z20, Z16
+	VPMADD52HUQ  Z16, Z17, Z3
+	VALIGNQ      $0x03, Z18, Z20, Z16
+	VPMADD52HUQ  Z16, Z19, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z16
+	VMOVDQU64    (R10)(R9*1), Z18
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VALIGNQ      $0x07, Z16, Z18, Z16
+	VPMADD52LUQ  Z16, Z11, Z5
+	VPMADD52HUQ  Z16, Z11, Z4
+	VPMADD52HUQ  Z16, Z8, Z6
+	VPMADD52LUQ  Z18, Z13, Z5
+	VPMADD52HUQ  Z18, Z13, Z4
+	VPMADD52HUQ  Z18, Z9, Z6
+	VALIGNQ      $0x01, Z18, Z20, Z8
+	VPMADD52LUQ  Z8, Z15, Z5
+	VPMADD52HUQ  Z8, Z15, Z4
+	VPMADD52HUQ  Z8, Z10, Z6
+	VALIGNQ      $0x02, Z18, Z20, Z8
+	VPMADD52LUQ  Z8, Z17, Z5
+	VPMADD52HUQ  Z8, Z17, Z4
+	VPMADD52HUQ  Z8, Z12, Z6
+	VALIGNQ      $0x03, Z18, Z20, Z8
+	VPMADD52LUQ  Z8, Z19, Z5
+	VPMADD52HUQ  Z8, Z19, Z4
+	VPMADD52HUQ  Z8, Z14, Z6
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z8
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z9
+	VMOVDQU64    (CX)(R9*1), Z10
+	VMOVDQU64    64(CX)(R9*1), Z11
+	VMOVDQU64    128(CX)(R9*1), Z12
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VPMULLQ      Z8, Z13, Z14
+	VPMULLQ      Z9, Z13, Z13
+	VPTESTMQ     Z14, Z14, K1
+	VALIGNQ.Z    $0x07, Z10, Z11, K1, Z10
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z10, Z15
+	VPMAXSQ      Z15, Z7, Z7
+	VMOVDQU64    Z14, (SI)
+	VMOVDQU64    Z10, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z10
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	VPMULLQ      Z10, Z14, Z10
+	VPMULLQ      Z8, Z10, Z14
+	VPADDQ       Z13, Z14, Z14
+	VPMULLQ      Z9, Z10, Z10
+	VPTESTMQ     Z14, Z14, K1
+	VALIGNQ.Z    $0x00, Z11, Z12, K1, Z13
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z13, Z15
+	VPMAXSQ      Z15, Z7, Z7
+	VMOVDQU64    Z14, 128(SI)
+	VMOVDQU64    Z13, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	VPMULLQ      Z13, Z14, Z13
+	VPMULLQ      Z8, Z13, Z14
+	VPADDQ       Z10, Z14, Z14
+	VPMULLQ      Z9, Z13, Z10
+	VPTESTMQ     Z14, Z14, K1
+	VALIGNQ.Z    $0x01, Z11, Z12, K1, Z13
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z13, Z15
+	VPMAXSQ      Z15, Z7, Z7
+	VMOVDQU64    Z14, 256(SI)
+	VMOVDQU64    Z13, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VPMULLQ      Z8, Z13, Z8
+	VPADDQ       Z10, Z8, Z8
+	VPMULLQ      Z9, Z13, Z9
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x02, Z11, Z12, K1, Z10
+	VPLZCNTQ     Z8, Z13
+	VPSUBQ       Z13, Z10, Z13
+	VPMAXSQ      Z13, Z7, Z7
+	VMOVDQU64    Z8, 384(SI)
+	VMOVDQU64    Z10, 448(SI)
+	VPTESTMQ     Z9, Z9, K1
+	VALIGNQ.Z    $0x03, Z11, Z12, K1, Z8
+	VPLZCNTQ     Z9, Z10
+	VPSUBQ       Z10, Z8, Z10
+	VPMAXSQ      Z10, Z7, Z7
+	VMOVDQU64    Z9, 512(SI)
+	VMOVDQU64    Z8, 576(SI)
+	VMOVDQU64    640(SI), Z8
+	VMOVDQU64    704(SI), Z9
+	VPSUBQ       Z1, Z9, Z10
+	VPSUBQ       Z9, Z1, Z11
+	VPSRLVQ      Z11, Z8, Z11
+	VPSLLVQ      Z10, Z8, Z10
+	VPORQ        Z10, Z11, Z11
+	VPSUBQ       Z0, Z9, Z9
+	VPSLLVQ      Z9, Z8, Z8
+	VPMAXUQ      Z9, Z2, Z2
+	VMOVDQU64    768(SI), Z9
+	VMOVDQU64    832(SI), Z10
+	VPSUBQ       Z1, Z10, Z12
+	VPSUBQ       Z10, Z1, Z13
+	VPSRLVQ      Z13, Z9, Z13
+	VPSLLVQ      Z12, Z9, Z12
+	VPORQ        Z12, Z13, Z13
+	VPSUBQ       Z0, Z10, Z10
+	VPSLLVQ      Z10, Z9, Z9
+	VPMAXUQ      Z10, Z2, Z2
+	VMOVDQU64    896(SI), Z10
+	VMOVDQU64    960(SI), Z12
+	VPSUBQ       Z1, Z12, Z14
+	VPSUBQ       Z12, Z1, Z15
+	VPSRLVQ      Z15, Z10, Z15
+	VPSLLVQ      Z14, Z10, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z12, Z12
+	VPSLLVQ      Z12, Z10, Z10
+	VPMAXUQ      Z12, Z2, Z2
+	VMOVDQU64    1024(SI), Z12
+	VMOVDQU64    1088(SI), Z14
+	VPSUBQ       Z1, Z14, Z16
+	VPSUBQ       Z14, Z1, Z17
+	VPSRLVQ      Z17, Z12, Z17
+	VPSLLVQ      Z16, Z12, Z16
+	VPORQ        Z16, Z17, Z17
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z12, Z12
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    1152(SI), Z14
+	VMOVDQU64    1216(SI), Z16
+	VPSUBQ       Z1, Z16, Z18
+	VPSUBQ       Z16, Z1, Z19
+	VPSRLVQ      Z19, Z14, Z19
+	VPSLLVQ      Z18, Z14, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z14, Z14
+	VPMAXUQ      Z16, Z2, Z2
+	MOVQ         DX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z16
+	VMOVDQU64    (R10)(R9*1), Z18
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VALIGNQ      $0x01, Z18, Z20, Z20
+	VPMADD52HUQ  Z20, Z11, Z3
+	VPMADD52HUQ  Z18, Z13, Z3
+	VALIGNQ      $0x07, Z16, Z18, Z20
+	VPMADD52HUQ  Z20, Z15, Z3
+	VALIGNQ      $0x06, Z16, Z18, Z20
+	VPMADD52HUQ  Z20, Z17, Z3
+	VALIGNQ      $0x05, Z16, Z18, Z16
+	VPMADD52HUQ  Z16, Z19, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z16
+	VMOVDQU64    (R10)(R9*1), Z18
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VALIGNQ      $0x01, Z18, Z20, Z20
+	VPMADD52LUQ  Z20, Z11, Z5
+	VPMADD52HUQ  Z20, Z11, Z4
+	VPMADD52HUQ  Z20, Z8, Z6
+	VPMADD52LUQ  Z18, Z13, Z5
+	VPMADD52HUQ  Z18, Z13, Z4
+	VPMADD52HUQ  Z18, Z9, Z6
+	VALIGNQ      $0x07, Z16, Z18, Z8
+	VPMADD52LUQ  Z8, Z15, Z5
+	VPMADD52HUQ  Z8, Z15, Z4
+	VPMADD52HUQ  Z8, Z10, Z6
+	VALIGNQ      $0x06, Z16, Z18, Z8
+	VPMADD52LUQ  Z8, Z17, Z5
+	VPMADD52HUQ  Z8, Z17, Z4
+	VPMADD52HUQ  Z8, Z12, Z6
+	VALIGNQ      $0x05, Z16, Z18, Z8
+	VPMADD52LUQ  Z8, Z19, Z5
+	VPMADD52HUQ  Z8, Z19, Z4
+	VPMADD52HUQ  Z8, Z14, Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z8
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z9
+	VMOVDQU64    (DX)(R9*1), Z10
+	VMOVDQU64    64(DX)(R9*1), Z11
+	VMOVDQU64    128(DX)(R9*1), Z12
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VPMULLQ      Z8, Z13, Z14
+	VPMULLQ      Z9, Z13, Z13
+	VPTESTMQ     Z14, Z14, K1
+	VALIGNQ.Z    $0x01, Z11, Z12, K1, Z15
+	VPLZCNTQ     Z14, Z16
+	VPSUBQ       Z16, Z15, Z16
+	VPMAXSQ      Z16, Z7, Z7
+	VMOVDQU64    Z14, 640(SI)
+	VMOVDQU64    Z15, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z15
+	VPMULLQ      Z14, Z15, Z14
+	VPMULLQ      Z8, Z14, Z15
+	VPADDQ       Z13, Z15, Z15
+	VPMULLQ      Z9, Z14, Z13
+	VPTESTMQ     Z15, Z15, K1
+	VALIGNQ.Z    $0x00, Z11, Z12, K1, Z12
+	VPLZCNTQ     Z15, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z7, Z7
+	VMOVDQU64    Z15, 768(SI)
+	VMOVDQU64    Z12, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z12
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	VPMULLQ      Z12, Z14, Z12
+	VPMULLQ      Z8, Z12, Z14
+	VPADDQ       Z13, Z14, Z14
+	VPMULLQ      Z9, Z12, Z12
+	VPTESTMQ     Z14, Z14, K1
+	VALIGNQ.Z    $0x07, Z10, Z11, K1, Z13
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z13, Z15
+	VPMAXSQ      Z15, Z7, Z7
+	VMOVDQU64    Z14, 896(SI)
+	VMOVDQU64    Z13, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VPMULLQ      Z8, Z13, Z8
+	VPADDQ       Z12, Z8, Z8
+	VPMULLQ      Z9, Z13, Z9
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x06, Z10, Z11, K1, Z12
+	VPLZCNTQ     Z8, Z13
+	VPSUBQ       Z13, Z12, Z13
+	VPMAXSQ      Z13, Z7, Z7
+	VMOVDQU64    Z8, 1024(SI)
+	VMOVDQU64    Z12, 1088(SI)
+	VPTESTMQ     Z9, Z9, K1
+	VALIGNQ.Z    $0x05, Z10, Z11, K1, Z8
+	VPLZCNTQ     Z9, Z10
+	VPSUBQ       Z10, Z8, Z10
+	VPMAXSQ      Z10, Z7, Z7
+	VMOVDQU64    Z9, 1152(SI)
+	VMOVDQU64    Z8, 1216(SI)
+	MOVQ         BX, R10
+	VMOVDQU64    1280(SI), Z8
+	VMOVDQU64    1344(SI), Z9
+	VPSUBQ       Z1, Z9, Z10
+	VPSUBQ       Z9, Z1, Z11
+	VPSRLVQ      Z11, Z8, Z11
+	VPSLLVQ      Z10, Z8, Z10
+	VPORQ        Z10, Z11, Z11
+	VPSUBQ       Z0, Z9, Z0
+	VPSLLVQ      Z0, Z8, Z8
+	VPMAXUQ      Z0, Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52HUQ  Z0, Z11, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z11, Z5
+	VPMADD52HUQ  Z0, Z11, Z4
+	VPMADD52HUQ  Z0, Z8, Z6
+	VPBROADCASTQ (SP), Z0
+	VPTESTMQ     Z0, Z0, K1
+	VMOVDQU64.Z  64(BX)(R9*1), K1, Z8
+	VPLZCNTQ     Z0, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z7, Z7
+	VMOVDQU64    Z0, 1280(SI)
+	VMOVDQU64    Z8, 1344(SI)
+	VPCMPUQ      $0x06, splats<>+1024(SB), Z2, K1
+	KORTESTB     K1, K1
+	JNE          done183
+	VPADDQ       Z5, Z3, Z3
+	VPADDQ       Z6, Z3, Z3
+	VPSUBQ       splats<>+768(SB), Z1, Z0
+	VPADDQ.BCST  24(SP), Z0, Z0
+	MOVQ         8(SP), R10
+	VXORPD       Z1, Z1, Z1
+	VPADDQ       Z3, Z3, Z3
+	VPADDQ       Z1, Z3, Z3
+	VPSRLQ       $0x34, Z3, Z1
+	VPANDQ       splats<>+384(SB), Z3, Z3
+	VPADDQ       Z4, Z4, Z4
+	VPADDQ       Z1, Z4, Z4
+	VPLZCNTQ     Z4, Z1
+	VMOVDQU64    splats<>+1216(SB), Z2
+	VPSUBQ       Z1, Z2, Z1
+	VPSUBQ       splats<>+448(SB), Z0, Z2
+	VPADDQ       Z1, Z2, Z2
+	VMOVDQU64    splats<>+896(SB), Z5
+	VPSUBQ       Z0, Z5, Z0
+	VPSRAQ       $0x3f, Z0, Z0
+	VPANDQ       Z0, Z2, Z2
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VMOVDQU64    splats<>+704(SB), Z0
+	VPSUBQ       Z1, Z0, Z0
+	VPSRLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z0, Z4, Z0
+	VPORQ        Z0, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z4, Z0
+	VPANDQ       splats<>+384(SB), Z0, Z0
+	ADDQ         AX, R10
+	VMOVDQU64    Z0, (R10)(R9*1)
+	VMOVDQU64    Z7, Z0
+	ADDQ         $+64, R9
+	CMPQ         R9, 16(SP)
+	JNE          cell184
+
+done183:
+	SHRQ $0x03, R9
+	MOVQ R9, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func dot3AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·dot3AVX512(SB), NOSPLIT, $72-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VPBROADCASTQ R9, Z0
+	VMOVDQU64    Z0, (SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 64(SP)
+
+cell185:
+	MOVQ        CX, R10
+	VMOVDQU64   (SP), Z0
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z3
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z3, Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z2, Z4
+	VPMADD52LUQ Z9, Z3, Z7
+	VPMADD52HUQ Z9, Z3, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z1, Z4
+	VPMADD52LUQ Z9, Z2, Z7
+	VPMADD52HUQ Z9, Z2, Z5
+	VPMADD52LUQ Z9, Z3, Z8
+	VPMADD52HUQ Z9, Z3, Z6
+	VPADDQ      Z7, Z4, Z4
+	VPADDQ      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z1
+	VPADDQ      Z1, Z5, Z5
+	VPSRLQ      $0x34, Z5, Z1
+	VPADDQ      Z1, Z6, Z6
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z1, Z1, Z1
+	VXORPD      Z2, Z2, Z2
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z6, Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z5, Z1
+	VPMADD52LUQ Z9, Z6, Z7
+	VPMADD52HUQ Z9, Z6, Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z4, Z1
+	VPMADD52LUQ Z9, Z5, Z7
+	VPMADD52HUQ Z9, Z5, Z2
+	VPMADD52LUQ Z9, Z6, Z8
+	VPMADD52HUQ Z9, Z6, Z3
+	VPADDQ      Z7, Z1, Z1
+	VPADDQ      Z8, Z2, Z2
+	VPSRLQ      $0x34, Z1, Z4
+	VPADDQ      Z4, Z2, Z2
+	VPSRLQ      $0x34, Z2, Z4
+	VPADDQ      Z4, Z3, Z3
+	MOVQ        SI, R10
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z3, Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z2, Z4
+	VPMADD52LUQ Z9, Z3, Z7
+	VPMADD52HUQ Z9, Z3, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z1, Z4
+	VPMADD52LUQ Z9, Z2, Z7
+	VPMADD52HUQ Z9, Z2, Z5
+	VPMADD52LUQ Z9, Z3, Z8
+	VPMADD52HUQ Z9, Z3, Z6
+	VPADDQ      Z7, Z4, Z4
+	VPADDQ      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z7
+	VPADDQ      Z7, Z5, Z5
+	VPSRLQ      $0x34, Z5, Z7
+	VPADDQ      Z7, Z6, Z6
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z7
+	VPANDQ      splats<>+384(SB), Z4, Z4
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VMOVDQU64   splats<>+0(SB), Z8
+	VPSUBQ      Z7, Z8, Z8
+	VPSRLVQ     Z7, Z4, Z9
+	VPSLLVQ     Z8, Z4, Z4
+	VPORQ       Z4, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      (R8), Z9, Z9
+	VMOVDQU64   Z9, (R8)
+	VPSRLVQ     Z7, Z5, Z4
+	VPSLLVQ     Z8, Z5, Z9
+	VPORQ       Z9, Z4, Z4
+	VPANDQ      splats<>+384(SB), Z4, Z4
+	VPADDQ      64(R8), Z4, Z4
+	VMOVDQU64   Z4, 64(R8)
+	VPSRLVQ     Z7, Z6, Z4
+	VPSLLVQ     Z8, Z6, Z8
+	VPORQ       Z8, Z4, Z4
+	VPANDQ      splats<>+384(SB), Z4, Z4
+	VPADDQ      128(R8), Z4, Z4
+	VMOVDQU64   Z4, 128(R8)
+	VPSUBQ      splats<>+704(SB), Z7, Z7
+	VMOVDQU64   splats<>+0(SB), Z4
+	VPSUBQ      Z7, Z4, Z4
+	VPSRLVQ     Z7, Z5, Z8
+	VPSLLVQ     Z4, Z5, Z5
+	VPORQ       Z5, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      (R8), Z8, Z8
+	VMOVDQU64   Z8, (R8)
+	VPSRLVQ     Z7, Z6, Z5
+	VPSLLVQ     Z4, Z6, Z4
+	VPORQ       Z4, Z5, Z5
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VPADDQ      64(R8), Z5, Z5
+	VMOVDQU64   Z5, 64(R8)
+	VPSUBQ      splats<>+704(SB), Z7, Z7
+	VMOVDQU64   splats<>+0(SB), Z4
+	VPSUBQ      Z7, Z4, Z4
+	VPSRLVQ     Z7, Z6, Z5
+	VPSLLVQ     Z4, Z6, Z4
+	VPORQ       Z4, Z5, Z5
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VPADDQ      (R8), Z5, Z5
+	VMOVDQU64   Z5, (R8)
+	VPSUBQ      splats<>+704(SB), Z7, Z7
+	MOVQ        DI, R10
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z3, Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z2, Z4
+	VPMADD52LUQ Z9, Z3, Z7
+	VPMADD52HUQ Z9, Z3, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z9
+	VPMADD52HUQ Z9, Z1, Z4
+	VPMADD52LUQ Z9, Z2, Z7
+	VPMADD52HUQ Z9, Z2, Z5
+	VPMADD52LUQ Z9, Z3, Z8
+	VPMADD52HUQ Z9, Z3, Z6
+	VPADDQ      Z7, Z4, Z4
+	VPADDQ      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z1
+	VPADDQ      Z1, Z5, Z5
+	VPSRLQ      $0x34, Z5, Z1
+	VPADDQ      Z1, Z6, Z6
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VPANDQ      splats<>+384(SB), Z4, Z4
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z4, Z2
+	VPSLLVQ     Z1, Z4, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      192(R8), Z2, Z2
+	VMOVDQU64   Z2, 192(R8)
+	VPSRLVQ     Z0, Z5, Z2
+	VPSLLVQ     Z1, Z5, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      256(R8), Z2, Z2
+	VMOVDQU64   Z2, 256(R8)
+	VPSRLVQ     Z0, Z6, Z2
+	VPSLLVQ     Z1, Z6, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z5, Z2
+	VPSLLVQ     Z1, Z5, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      192(R8), Z2, Z2
+	VMOVDQU64   Z2, 192(R8)
+	VPSRLVQ     Z0, Z6, Z2
+	VPSLLVQ     Z1, Z6, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      256(R8), Z2, Z2
+	VMOVDQU64   Z2, 256(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z6, Z2
+	VPSLLVQ     Z1, Z6, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      192(R8), Z2, Z2
+	VMOVDQU64   Z2, 192(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	ADDQ        $+64, R9
+	CMPQ        R9, 64(SP)
+	JNE         cell185
+	VZEROUPPER
+	RET
+
+// func quartic3AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·quartic3AVX512(SB), NOSPLIT, $32-104
+	MOVQ         stride+80(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         above+8(FP), CX
+	MOVQ         below+24(FP), DX
+	MOVQ         centre+16(FP), BX
+	MOVQ         scratch+88(FP), SI
+	MOVQ         aTables+32(FP), DI
+	MOVQ         bTables+40(FP), R8
+	MOVQ         first+64(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         diagonal+48(FP), R10
+	MOVQ         R10, (SP)
+	MOVQ         dst+0(FP), R10
+	MOVQ         R10, 8(SP)
+	MOVQ         end+72(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 16(SP)
+	MOVQ         shift+56(FP), R10
+	MOVQ         R10, 24(SP)
+	VXORPD       Z0, Z0, Z0
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(CX)(R9*1), Z3
+	VMOVDQU64    (CX)(R9*1), Z4
+	VMOVDQU64    64(CX)(R9*1), Z5
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z3
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z3, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, (SI)
+	VMOVDQU64    Z3, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z3
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z3, Z7, Z3
+	VPMULLQ      Z1, Z3, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z3, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 128(SI)
+	VMOVDQU64    Z6, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z6, Z7, Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPADDQ       Z3, Z7, Z7
+	VPMULLQ      Z2, Z6, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 256(SI)
+	VMOVDQU64    Z6, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z3, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x02, Z4, Z5, K1, Z3
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z3, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 384(SI)
+	VMOVDQU64    Z3, 448(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x03, Z4, Z5, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 512(SI)
+	VMOVDQU64    Z1, 576(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(DX)(R9*1), Z3
+	VMOVDQU64    (DX)(R9*1), Z4
+	VMOVDQU64    64(DX)(R9*1), Z5
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z8
+	VPLZCNTQ     Z7, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z0, Z0
+	VMOVDQU64    Z7, 640(SI)
+	VMOVDQU64    Z8, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z8
+	VPMULLQ      Z7, Z8, Z7
+	VPMULLQ      Z1, Z7, Z8
+	VPADDQ       Z6, Z8, Z8
+	VPMULLQ      Z2, Z7, Z6
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z5
+	VPLZCNTQ     Z8, Z7
+	VPSUBQ       Z7, Z5, Z7
+	VPMAXSQ      Z7, Z0, Z0
+	VMOVDQU64    Z8, 768(SI)
+	VMOVDQU64    Z5, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z5
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z5, Z7, Z5
+	VPMULLQ      Z1, Z5, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z5, Z5
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 896(SI)
+	VMOVDQU64    Z6, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z5, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x06, Z3, Z4, K1, Z5
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z5, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 1024(SI)
+	VMOVDQU64    Z5, 1088(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x05, Z3, Z4, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 1152(SI)
+	VMOVDQU64    Z1, 1216(SI)
+	VPBROADCASTQ (SP), Z1
+	VPTESTMQ     Z1, Z1, K1
+	VMOVDQU64.Z  (BX)(R9*1), K1, Z2
+	VPLZCNTQ     Z1, Z3
+	VPSUBQ       Z3, Z2, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z1, 1280(SI)
+	VMOVDQU64    Z2, 1344(SI)
+
+cell187:
+	VPSUBQ       splats<>+320(SB), Z0, Z1
+	VPSUBQ       splats<>+960(SB), Z0, Z0
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VMOVDQU64    (SI), Z12
+	VMOVDQU64    64(SI), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
+	VMOVDQU64    128(SI), Z13
+	VMOVDQU64    192(SI), Z14
+	VPSUBQ       Z1, Z14, Z16
+	VPSUBQ       Z14, Z1, Z17
+	VPSRLVQ      Z17, Z13, Z17
+	VPSLLVQ      Z16, Z13, Z16
+	VPORQ        Z16, Z17, Z17
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    256(SI), Z14
+	VMOVDQU64    320(SI), Z16
+	VPSUBQ       Z1, Z16, Z18
+	VPSUBQ       Z16, Z1, Z19
+	VPSRLVQ      Z19, Z14, Z19
+	VPSLLVQ      Z18, Z14, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z14, Z14
+	VPMAXUQ      Z16, Z2, Z2
+	VMOVDQU64    384(SI), Z16
+	VMOVDQU64    448(SI), Z18
+	VPSUBQ       Z1, Z18, Z20
+	VPSUBQ       Z18, Z1, Z21
+	VPSRLVQ      Z21, Z16, Z21
+	VPSLLVQ      Z20, Z16, Z20
+	VPORQ        Z20, Z21, Z21
+	VPSUBQ       Z0, Z18, Z18
+	VPSLLVQ      Z18, Z16, Z16
+	VPMAXUQ      Z18, Z2, Z2
+	VMOVDQU64    512(SI), Z18
+	VMOVDQU64    576(SI), Z20
+	VPSUBQ       Z1, Z20, Z22
+	VPSUBQ       Z20, Z1, Z23
+	VPSRLVQ      Z23, Z18, Z23
+	VPSLLVQ      Z22, Z18, Z22
+	VPORQ        Z22, Z23, Z23
+	VPSUBQ       Z0, Z20, Z20
+	VPSLLVQ      Z20, Z18, Z18
+	VPMAXUQ      Z20, Z2, Z2
+	MOVQ         CX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52HUQ  Z20, Z15, Z3
+	VPMADD52HUQ  Z22, Z17, Z3
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52HUQ  Z20, Z19, Z3
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52HUQ  Z20, Z21, Z3
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52HUQ  Z20, Z23, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z6
+	VPMADD52HUQ  Z20, Z15, Z4
+	VPMADD52HUQ  Z20, Z12, Z8
+	VPMADD52LUQ  Z22, Z17, Z6
+	VPMADD52HUQ  Z22, Z17, Z4
+	VPMADD52HUQ  Z22, Z13, Z8
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z19, Z6
+	VPMADD52HUQ  Z20, Z19, Z4
+	VPMADD52HUQ  Z20, Z14, Z8
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z21, Z6
+	VPMADD52HUQ  Z20, Z21, Z4
+	VPMADD52HUQ  Z20, Z16, Z8
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z23, Z6
+	VPMADD52HUQ  Z20, Z23, Z4
+	VPMADD52HUQ  Z20, Z18, Z8
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z7
+	VPMADD52HUQ  Z20, Z15, Z5
+	VPMADD52LUQ  Z20, Z12, Z10
+	VPMADD52HUQ  Z20, Z12, Z9
+	VPMADD52LUQ  Z22, Z17, Z7
+	VPMADD52HUQ  Z22, Z17, Z5
+	VPMADD52LUQ  Z22, Z13, Z10
+	VPMADD52HUQ  Z22, Z13, Z9
+	VALIGNQ      $0x01, Z22, Z24, Z12
+	VPMADD52LUQ  Z12, Z19, Z7
+	VPMADD52HUQ  Z12, Z19, Z5
+	VPMADD52LUQ  Z12, Z14, Z10
+	VPMADD52HUQ  Z12, Z14, Z9
+	VALIGNQ      $0x02, Z22, Z24, Z12
+	VPMADD52LUQ  Z12, Z21, Z7
+	VPMADD52HUQ  Z12, Z21, Z5
+	VPMADD52LUQ  Z12, Z16, Z10
+	VPMADD52HUQ  Z12, Z16, Z9
+	VALIGNQ      $0x03, Z22, Z24, Z12
+	VPMADD52LUQ  Z12, Z23, Z7
+	VPMADD52HUQ  Z12, Z23, Z5
+	VPMADD52LUQ  Z12, Z18, Z10
+	VPMADD52HUQ  Z12, Z18, Z9
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z12
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VMOVDQU64    (CX)(R9*1), Z14
+	VMOVDQU64    64(CX)(R9*1), Z15
+	VMOVDQU64    128(CX)(R9*1), Z16
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z18
+	VPMULLQ      Z13, Z17, Z17
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x07, Z14, Z15, K1, Z14
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z14, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, (SI)
+	VMOVDQU64    Z14, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z14, Z18, Z14
+	VPMULLQ      Z12, Z14, Z18
+	VPADDQ       Z17, Z18, Z18
+	VPMULLQ      Z13, Z14, Z14
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x00, Z15, Z16, K1, Z17
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z17, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, 128(SI)
+	VMOVDQU64    Z17, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z17, Z18, Z17
+	VPMULLQ      Z12, Z17, Z18
+	VPADDQ       Z14, Z18, Z18
+	VPMULLQ      Z13, Z17, Z14
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x01, Z15, Z16, K1, Z17
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z17, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, 256(SI)
+	VMOVDQU64    Z17, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z12
+	VPADDQ       Z14, Z12, Z12
+	VPMULLQ      Z13, Z17, Z13
+	VPTESTMQ     Z12, Z12, K1
+	VALIGNQ.Z    $0x02, Z15, Z16, K1, Z14
+	VPLZCNTQ     Z12, Z17
+	VPSUBQ       Z17, Z14, Z17
+	VPMAXSQ      Z17, Z11, Z11
+	VMOVDQU64    Z12, 384(SI)
+	VMOVDQU64    Z14, 448(SI)
+	VPTESTMQ     Z13, Z13, K1
+	VALIGNQ.Z    $0x03, Z15, Z16, K1, Z12
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, 512(SI)
+	VMOVDQU64    Z12, 576(SI)
+	VMOVDQU64    640(SI), Z12
+	VMOVDQU64    704(SI), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
+	VMOVDQU64    768(SI), Z13
+	VMOVDQU64    832(SI), Z14
+	VPSUBQ       Z1, Z14, Z16
+	VPSUBQ       Z14, Z1, Z17
+	VPSRLVQ      Z17, Z13, Z17
+	VPSLLVQ      Z16, Z13, Z16
+	VPORQ        Z16, Z17, Z17
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    896(SI), Z14
+	VMOVDQU64    960(SI), Z16
+	VPSUBQ       Z1, Z16, Z18
+	VPSUBQ       Z16, Z1, Z19
+	VPSRLVQ      Z19, Z14, Z19
+	VPSLLVQ      Z18, Z14, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z14, Z14
+	VPMAXUQ      Z16, Z2, Z2
+	VMOVDQU64    1024(SI), Z16
+	VMOVDQU64    1088(SI), Z18
+	VPSUBQ       Z1, Z18, Z20
+	VPSUBQ       Z18, Z1, Z21
+	VPSRLVQ      Z21, Z16, Z21
+	VPSLLVQ      Z20, Z16, Z20
+	VPORQ        Z20, Z21, Z21
+	VPSUBQ       Z0, Z18, Z18
+	VPSLLVQ      Z18, Z16, Z16
+	VPMAXUQ      Z18, Z2, Z2
+	VMOVDQU64    1152(SI), Z18
+	VMOVDQU64    1216(SI), Z20
+	VPSUBQ       Z1, Z20, Z22
+	VPSUBQ       Z20, Z1, Z23
+	VPSRLVQ      Z23, Z18, Z23
+	VPSLLVQ      Z22, Z18, Z22
+	VPORQ        Z22, Z23, Z23
+	VPSUBQ       Z0, Z20, Z20
+	VPSLLVQ      Z20, Z18, Z18
+	VPMAXUQ      Z20, Z2, Z2
+	MOVQ         DX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52HUQ  Z24, Z15, Z3
+	VPMADD52HUQ  Z22, Z17, Z3
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52HUQ  Z24, Z19, Z3
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52HUQ  Z24, Z21, Z3
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52HUQ  Z20, Z23, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z6
+	VPMADD52HUQ  Z24, Z15, Z4
+	VPMADD52HUQ  Z24, Z12, Z8
+	VPMADD52LUQ  Z22, Z17, Z6
+	VPMADD52HUQ  Z22, Z17, Z4
+	VPMADD52HUQ  Z22, Z13, Z8
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z19, Z6
+	VPMADD52HUQ  Z24, Z19, Z4
+	VPMADD52HUQ  Z24, Z14, Z8
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z21, Z6
+	VPMADD52HUQ  Z24, Z21, Z4
+	VPMADD52HUQ  Z24, Z16, Z8
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z23, Z6
+	VPMADD52HUQ  Z20, Z23, Z4
+	VPMADD52HUQ  Z20, Z18, Z8
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z7
+	VPMADD52HUQ  Z24, Z15, Z5
+	VPMADD52LUQ  Z24, Z12, Z10
+	VPMADD52HUQ  Z24, Z12, Z9
+	VPMADD52LUQ  Z22, Z17, Z7
+	VPMADD52HUQ  Z22, Z17, Z5
+	VPMADD52LUQ  Z22, Z13, Z10
+	VPMADD52HUQ  Z22, Z13, Z9
+	VALIGNQ      $0x07, Z20, Z22, Z12
+	VPMADD52LUQ  Z12, Z19, Z7
+	VPMADD52HUQ  Z12, Z19, Z5
+	VPMADD52LUQ  Z12, Z14, Z10
+	VPMADD52HUQ  Z12, Z14, Z9
+	VALIGNQ      $0x06, Z20, Z22, Z12
+	VPMADD52LUQ  Z12, Z21, Z7
+	VPMADD52HUQ  Z12, Z21, Z5
+	VPMADD52LUQ  Z12, Z16, Z10
+	VPMADD52HUQ  Z12, Z16, Z9
+	VALIGNQ      $0x05, Z20, Z22, Z12
+	VPMADD52LUQ  Z12, Z23, Z7
+	VPMADD52HUQ  Z12, Z23, Z5
+	VPMADD52LUQ  Z12, Z18, Z10
+	VPMADD52HUQ  Z12, Z18, Z9
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z12
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VMOVDQU64    (DX)(R9*1), Z14
+	VMOVDQU64    64(DX)(R9*1), Z15
+	VMOVDQU64    128(DX)(R9*1), Z16
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z18
+	VPMULLQ      Z13, Z17, Z17
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x01, Z15, Z16, K1, Z19
+	VPLZCNTQ     Z18, Z20
+	VPSUBQ       Z20, Z19, Z20
+	VPMAXSQ      Z20, Z11, Z11
+	VMOVDQU64    Z18, 640(SI)
+	VMOVDQU64    Z19, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z19
+	VPMULLQ      Z18, Z19, Z18
+	VPMULLQ      Z12, Z18, Z19
+	VPADDQ       Z17, Z19, Z19
+	VPMULLQ      Z13, Z18, Z17
+	VPTESTMQ     Z19, Z19, K1
+	VALIGNQ.Z    $0x00, Z15, Z16, K1, Z16
+	VPLZCNTQ     Z19, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z11, Z11
+	VMOVDQU64    Z19, 768(SI)
+	VMOVDQU64    Z16, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z16, Z18, Z16
+	VPMULLQ      Z12, Z16, Z18
+	VPADDQ       Z17, Z18, Z18
+	VPMULLQ      Z13, Z16, Z16
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x07, Z14, Z15, K1, Z17
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z17, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, 896(SI)
+	VMOVDQU64    Z17, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z12
+	VPADDQ       Z16, Z12, Z12
+	VPMULLQ      Z13, Z17, Z13
+	VPTESTMQ     Z12, Z12, K1
+	VALIGNQ.Z    $0x06, Z14, Z15, K1, Z16
+	VPLZCNTQ     Z12, Z17
+	VPSUBQ       Z17, Z16, Z17
+	VPMAXSQ      Z17, Z11, Z11
+	VMOVDQU64    Z12, 1024(SI)
+	VMOVDQU64    Z16, 1088(SI)
+	VPTESTMQ     Z13, Z13, K1
+	VALIGNQ.Z    $0x05, Z14, Z15, K1, Z12
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, 1152(SI)
+	VMOVDQU64    Z12, 1216(SI)
+	MOVQ         BX, R10
+	VMOVDQU64    1280(SI), Z12
+	VMOVDQU64    1344(SI), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z0
+	VPSLLVQ      Z0, Z12, Z12
+	VPMAXUQ      Z0, Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52HUQ  Z0, Z15, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z6
+	VPMADD52HUQ  Z0, Z15, Z4
+	VPMADD52HUQ  Z0, Z12, Z8
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z7
+	VPMADD52HUQ  Z0, Z15, Z5
+	VPMADD52LUQ  Z0, Z12, Z10
+	VPMADD52HUQ  Z0, Z12, Z9
+	VPBROADCASTQ (SP), Z0
+	VPTESTMQ     Z0, Z0, K1
+	VMOVDQU64.Z  64(BX)(R9*1), K1, Z12
+	VPLZCNTQ     Z0, Z13
+	VPSUBQ       Z13, Z12, Z13
+	VPMAXSQ      Z13, Z11, Z11
+	VMOVDQU64    Z0, 1280(SI)
+	VMOVDQU64    Z12, 1344(SI)
+	VPCMPUQ      $0x06, splats<>+1088(SB), Z2, K1
+	KORTESTB     K1, K1
+	JNE          done186
+	VPADDQ       Z6, Z3, Z3
+	VPADDQ       Z7, Z4, Z4
+	VPADDQ       Z8, Z3, Z3
+	VPADDQ       Z9, Z4, Z4
+	VPADDQ       Z10, Z3, Z3
+	VPSUBQ       splats<>+768(SB), Z1, Z0
+	VPADDQ.BCST  24(SP), Z0, Z0
+	MOVQ         8(SP), R10
+	VXORPD       Z1, Z1, Z1
+	VPADDQ       Z3, Z3, Z3
+	VPADDQ       Z1, Z3, Z3
+	VPSRLQ       $0x34, Z3, Z1
+	VPANDQ       splats<>+384(SB), Z3, Z3
+	VPADDQ       Z4, Z4, Z4
+	VPADDQ       Z1, Z4, Z4
+	VPSRLQ       $0x34, Z4, Z1
+	VPANDQ       splats<>+384(SB), Z4, Z4
+	VPADDQ       Z5, Z5, Z5
+	VPADDQ       Z1, Z5, Z5
+	VPLZCNTQ     Z5, Z1
+	VMOVDQU64    splats<>+1216(SB), Z2
+	VPSUBQ       Z1, Z2, Z1
+	VPSUBQ       splats<>+448(SB), Z0, Z2
+	VPADDQ       Z1, Z2, Z2
+	VMOVDQU64    splats<>+896(SB), Z6
+	VPSUBQ       Z0, Z6, Z0
+	VPSRAQ       $0x3f, Z0, Z0
+	VPANDQ       Z0, Z2, Z2
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VMOVDQU64    splats<>+704(SB), Z0
+	VPSUBQ       Z1, Z0, Z0
+	VPSRLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z0, Z4, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z4, Z2
+	VPSLLVQ      Z0, Z5, Z0
+	VPORQ        Z0, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z5, Z0
+	VPANDQ       splats<>+384(SB), Z0, Z0
+	ADDQ         AX, R10
+	VMOVDQU64    Z0, (R10)(R9*1)
+	VMOVDQU64    Z11, Z0
+	ADDQ         $+64, R9
+	CMPQ         R9, 16(SP)
+	JNE          cell187
+
+done186:
+	SHRQ $0x03, R9
+	MOVQ R9, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func dot4AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·dot4AVX512(SB), NOSPLIT, $72-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VPBROADCASTQ R9, Z0
+	VMOVDQU64    Z0, (SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 64(SP)
+
+cell188:
+	MOVQ        CX, R10
+	VMOVDQU64   (SP), Z0
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z4
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z4, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z3, Z5
+	VPMADD52LUQ Z12, Z4, Z9
+	VPMADD52HUQ Z12, Z4, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z2, Z5
+	VPMADD52LUQ Z12, Z3, Z9
+	VPMADD52HUQ Z12, Z3, Z6
+	VPMADD52LUQ Z12, Z4, Z10
+	VPMADD52HUQ Z12, Z4, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z1, Z5
+	VPMADD52LUQ Z12, Z2, Z9
+	VPMADD52HUQ Z12, Z2, Z6
+	VPMADD52LUQ Z12, Z3, Z10
+	VPMADD52HUQ Z12, Z3, Z7
+	VPMADD52LUQ Z12, Z4, Z11
+	VPMADD52HUQ Z12, Z4, Z8
+	VPADDQ      Z9, Z5, Z5
+	VPADDQ      Z10, Z6, Z6
+	VPADDQ      Z11, Z7, Z7
+	VPSRLQ      $0x34, Z5, Z1
+	VPADDQ      Z1, Z6, Z6
+	VPSRLQ      $0x34, Z6, Z1
+	VPADDQ      Z1, Z7, Z7
+	VPSRLQ      $0x34, Z7, Z1
+	VPADDQ      Z1, Z8, Z8
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z1, Z1, Z1
+	VXORPD      Z2, Z2, Z2
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z8, Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z7, Z1
+	VPMADD52LUQ Z12, Z8, Z9
+	VPMADD52HUQ Z12, Z8, Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z6, Z1
+	VPMADD52LUQ Z12, Z7, Z9
+	VPMADD52HUQ Z12, Z7, Z2
+	VPMADD52LUQ Z12, Z8, Z10
+	VPMADD52HUQ Z12, Z8, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z5, Z1
+	VPMADD52LUQ Z12, Z6, Z9
+	VPMADD52HUQ Z12, Z6, Z2
+	VPMADD52LUQ Z12, Z7, Z10
+	VPMADD52HUQ Z12, Z7, Z3
+	VPMADD52LUQ Z12, Z8, Z11
+	VPMADD52HUQ Z12, Z8, Z4
+	VPADDQ      Z9, Z1, Z1
+	VPADDQ      Z10, Z2, Z2
+	VPADDQ      Z11, Z3, Z3
+	VPSRLQ      $0x34, Z1, Z5
+	VPADDQ      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z2, Z5
+	VPADDQ      Z5, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z5
+	VPADDQ      Z5, Z4, Z4
+	MOVQ        SI, R10
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z4, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z3, Z5
+	VPMADD52LUQ Z12, Z4, Z9
+	VPMADD52HUQ Z12, Z4, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z2, Z5
+	VPMADD52LUQ Z12, Z3, Z9
+	VPMADD52HUQ Z12, Z3, Z6
+	VPMADD52LUQ Z12, Z4, Z10
+	VPMADD52HUQ Z12, Z4, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z1, Z5
+	VPMADD52LUQ Z12, Z2, Z9
+	VPMADD52HUQ Z12, Z2, Z6
+	VPMADD52LUQ Z12, Z3, Z10
+	VPMADD52HUQ Z12, Z3, Z7
+	VPMADD52LUQ Z12, Z4, Z11
+	VPMADD52HUQ Z12, Z4, Z8
+	VPADDQ      Z9, Z5, Z5
+	VPADDQ      Z10, Z6, Z6
+	VPADDQ      Z11, Z7, Z7
+	VPSRLQ      $0x34, Z5, Z9
+	VPADDQ      Z9, Z6, Z6
+	VPSRLQ      $0x34, Z6, Z9
+	VPADDQ      Z9, Z7, Z7
+	VPSRLQ      $0x34, Z7, Z9
+	VPADDQ      Z9, Z8, Z8
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z9
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VMOVDQU64   splats<>+0(SB), Z10
+	VPSUBQ      Z9, Z10, Z10
+	VPSRLVQ     Z9, Z5, Z11
+	VPSLLVQ     Z10, Z5, Z5
+	VPORQ       Z5, Z11, Z11
+	VPANDQ      splats<>+384(SB), Z11, Z11
+	VPADDQ      (R8), Z11, Z11
+	VMOVDQU64   Z11, (R8)
+	VPSRLVQ     Z9, Z6, Z5
+	VPSLLVQ     Z10, Z6, Z11
+	VPORQ       Z11, Z5, Z5
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VPADDQ      64(R8), Z5, Z5
+	VMOVDQU64   Z5, 64(R8)
+	VPSRLVQ     Z9, Z7, Z5
+	VPSLLVQ     Z10, Z7, Z11
+	VPORQ       Z11, Z5, Z5
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VPADDQ      128(R8), Z5, Z5
+	VMOVDQU64   Z5, 128(R8)
+	VPSRLVQ     Z9, Z8, Z5
+	VPSLLVQ     Z10, Z8, Z10
+	VPORQ       Z10, Z5, Z5
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VPADDQ      192(R8), Z5, Z5
+	VMOVDQU64   Z5, 192(R8)
+	VPSUBQ      splats<>+704(SB), Z9, Z9
+	VMOVDQU64   splats<>+0(SB), Z5
+	VPSUBQ      Z9, Z5, Z5
+	VPSRLVQ     Z9, Z6, Z10
+	VPSLLVQ     Z5, Z6, Z6
+	VPORQ       Z6, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      (R8), Z10, Z10
+	VMOVDQU64   Z10, (R8)
+	VPSRLVQ     Z9, Z7, Z6
+	VPSLLVQ     Z5, Z7, Z10
+	VPORQ       Z10, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      64(R8), Z6, Z6
+	VMOVDQU64   Z6, 64(R8)
+	VPSRLVQ     Z9, Z8, Z6
+	VPSLLVQ     Z5, Z8, Z5
+	VPORQ       Z5, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      128(R8), Z6, Z6
+	VMOVDQU64   Z6, 128(R8)
+	VPSUBQ      splats<>+704(SB), Z9, Z9
+	VMOVDQU64   splats<>+0(SB), Z5
+	VPSUBQ      Z9, Z5, Z5
+	VPSRLVQ     Z9, Z7, Z6
+	VPSLLVQ     Z5, Z7, Z7
+	VPORQ       Z7, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      (R8), Z6, Z6
+	VMOVDQU64   Z6, (R8)
+	VPSRLVQ     Z9, Z8, Z6
+	VPSLLVQ     Z5, Z8, Z5
+	VPORQ       Z5, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      64(R8), Z6, Z6
+	VMOVDQU64   Z6, 64(R8)
+	VPSUBQ      splats<>+704(SB), Z9, Z9
+	VMOVDQU64   splats<>+0(SB), Z5
+	VPSUBQ      Z9, Z5, Z5
+	VPSRLVQ     Z9, Z8, Z6
+	VPSLLVQ     Z5, Z8, Z5
+	VPORQ       Z5, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      (R8), Z6, Z6
+	VMOVDQU64   Z6, (R8)
+	VPSUBQ      splats<>+704(SB), Z9, Z9
+	MOVQ        DI, R10
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z4, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z3, Z5
+	VPMADD52LUQ Z12, Z4, Z9
+	VPMADD52HUQ Z12, Z4, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z2, Z5
+	VPMADD52LUQ Z12, Z3, Z9
+	VPMADD52HUQ Z12, Z3, Z6
+	VPMADD52LUQ Z12, Z4, Z10
+	VPMADD52HUQ Z12, Z4, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z12
+	VPMADD52HUQ Z12, Z1, Z5
+	VPMADD52LUQ Z12, Z2, Z9
+	VPMADD52HUQ Z12, Z2, Z6
+	VPMADD52LUQ Z12, Z3, Z10
+	VPMADD52HUQ Z12, Z3, Z7
+	VPMADD52LUQ Z12, Z4, Z11
+	VPMADD52HUQ Z12, Z4, Z8
+	VPADDQ      Z9, Z5, Z5
+	VPADDQ      Z10, Z6, Z6
+	VPADDQ      Z11, Z7, Z7
+	VPSRLQ      $0x34, Z5, Z1
+	VPADDQ      Z1, Z6, Z6
+	VPSRLQ      $0x34, Z6, Z1
+	VPADDQ      Z1, Z7, Z7
+	VPSRLQ      $0x34, Z7, Z1
+	VPADDQ      Z1, Z8, Z8
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VPANDQ      splats<>+384(SB), Z5, Z5
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z5, Z2
+	VPSLLVQ     Z1, Z5, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      256(R8), Z2, Z2
+	VMOVDQU64   Z2, 256(R8)
+	VPSRLVQ     Z0, Z6, Z2
+	VPSLLVQ     Z1, Z6, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSRLVQ     Z0, Z7, Z2
+	VPSLLVQ     Z1, Z7, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z6, Z2
+	VPSLLVQ     Z1, Z6, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      256(R8), Z2, Z2
+	VMOVDQU64   Z2, 256(R8)
+	VPSRLVQ     Z0, Z7, Z2
+	VPSLLVQ     Z1, Z7, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z7, Z2
+	VPSLLVQ     Z1, Z7, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      256(R8), Z2, Z2
+	VMOVDQU64   Z2, 256(R8)
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      256(R8), Z2, Z2
+	VMOVDQU64   Z2, 256(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	ADDQ        $+64, R9
+	CMPQ        R9, 64(SP)
+	JNE         cell188
+	VZEROUPPER
+	RET
+
+// func quartic4AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·quartic4AVX512(SB), NOSPLIT, $32-104
+	MOVQ         stride+80(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         above+8(FP), CX
+	MOVQ         below+24(FP), DX
+	MOVQ         centre+16(FP), BX
+	MOVQ         scratch+88(FP), SI
+	MOVQ         aTables+32(FP), DI
+	MOVQ         bTables+40(FP), R8
+	MOVQ         first+64(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         diagonal+48(FP), R10
+	MOVQ         R10, (SP)
+	MOVQ         dst+0(FP), R10
+	MOVQ         R10, 8(SP)
+	MOVQ         end+72(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 16(SP)
+	MOVQ         shift+56(FP), R10
+	MOVQ         R10, 24(SP)
+	VXORPD       Z0, Z0, Z0
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(CX)(R9*1), Z3
+	VMOVDQU64    (CX)(R9*1), Z4
+	VMOVDQU64    64(CX)(R9*1), Z5
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z3
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z3, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, (SI)
+	VMOVDQU64    Z3, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z3
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z3, Z7, Z3
+	VPMULLQ      Z1, Z3, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z3, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 128(SI)
+	VMOVDQU64    Z6, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z6, Z7, Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPADDQ       Z3, Z7, Z7
+	VPMULLQ      Z2, Z6, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 256(SI)
+	VMOVDQU64    Z6, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z3, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x02, Z4, Z5, K1, Z3
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z3, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 384(SI)
+	VMOVDQU64    Z3, 448(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x03, Z4, Z5, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 512(SI)
+	VMOVDQU64    Z1, 576(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(DX)(R9*1), Z3
+	VMOVDQU64    (DX)(R9*1), Z4
+	VMOVDQU64    64(DX)(R9*1), Z5
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z8
+	VPLZCNTQ     Z7, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z0, Z0
+	VMOVDQU64    Z7, 640(SI)
+	VMOVDQU64    Z8, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z8
+	VPMULLQ      Z7, Z8, Z7
+	VPMULLQ      Z1, Z7, Z8
+	VPADDQ       Z6, Z8, Z8
+	VPMULLQ      Z2, Z7, Z6
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z5
+	VPLZCNTQ     Z8, Z7
+	VPSUBQ       Z7, Z5, Z7
+	VPMAXSQ      Z7, Z0, Z0
+	VMOVDQU64    Z8, 768(SI)
+	VMOVDQU64    Z5, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z5
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z5, Z7, Z5
+	VPMULLQ      Z1, Z5, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z5, Z5
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 896(SI)
+	VMOVDQU64    Z6, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z5, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x06, Z3, Z4, K1, Z5
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z5, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 1024(SI)
+	VMOVDQU64    Z5, 1088(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x05, Z3, Z4, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 1152(SI)
+	VMOVDQU64    Z1, 1216(SI)
+	VPBROADCASTQ (SP), Z1
+	VPTESTMQ     Z1, Z1, K1
+	VMOVDQU64.Z  (BX)(R9*1), K1, Z2
+	VPLZCNTQ     Z1, Z3
+	VPSUBQ       Z3, Z2, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z1, 1280(SI)
+	VMOVDQU64    Z2, 1344(SI)
+
+cell190:
+	VPSUBQ       splats<>+320(SB), Z0, Z1
+	VPSUBQ       splats<>+960(SB), Z0, Z0
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VMOVDQU64    (SI), Z16
+	VMOVDQU64    64(SI), Z17
+	VPSUBQ       Z1, Z17, Z18
+	VPSUBQ       Z17, Z1, Z19
+	VPSRLVQ      Z19, Z16, Z19
+	VPSLLVQ      Z18, Z16, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z16, Z16
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    128(SI), Z17
+	VMOVDQU64    192(SI), Z18
+	VPSUBQ       Z1, Z18, Z20
+	VPSUBQ       Z18, Z1, Z21
+	VPSRLVQ      Z21, Z17, Z21
+	VPSLLVQ      Z20, Z17, Z20
+	VPORQ        Z20, Z21, Z21
+	VPSUBQ       Z0, Z18, Z18
+	VPSLLVQ      Z18, Z17, Z17
+	VPMAXUQ      Z18, Z2, Z2
+	VMOVDQU64    256(SI), Z18
+	VMOVDQU64    320(SI), Z20
+	VPSUBQ       Z1, Z20, Z22
+	VPSUBQ       Z20, Z1, Z23
+	VPSRLVQ      Z23, Z18, Z23
+	VPSLLVQ      Z22, Z18, Z22
+	VPORQ        Z22, Z23, Z23
+	VPSUBQ       Z0, Z20, Z20
+	VPSLLVQ      Z20, Z18, Z18
+	VPMAXUQ      Z20, Z2, Z2
+	VMOVDQU64    384(SI), Z20
+	VMOVDQU64    448(SI), Z22
+	VPSUBQ       Z1, Z22, Z24
+	VPSUBQ       Z22, Z1, Z25
+	VPSRLVQ      Z25, Z20, Z25
+	VPSLLVQ      Z24, Z20, Z24
+	VPORQ        Z24, Z25, Z25
+	VPSUBQ       Z0, Z22, Z22
+	VPSLLVQ      Z22, Z20, Z20
+	VPMAXUQ      Z22, Z2, Z2
+	VMOVDQU64    512(SI), Z22
+	VMOVDQU64    576(SI), Z24
+	VPSUBQ       Z1, Z24, Z26
+	VPSUBQ       Z24, Z1, Z27
+	VPSRLVQ      Z27, Z22, Z27
+	VPSLLVQ      Z26, Z22, Z26
+	VPORQ        Z26, Z27, Z27
+	VPSUBQ       Z0, Z24, Z24
+	VPSLLVQ      Z24, Z22, Z22
+	VPMAXUQ      Z24, Z2, Z2
+	MOVQ         CX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x07, Z24, Z26, Z24
+	VPMADD52HUQ  Z24, Z19, Z3
+	VPMADD52HUQ  Z26, Z21, Z3
+	VALIGNQ      $0x01, Z26, Z28, Z24
+	VPMADD52HUQ  Z24, Z23, Z3
+	VALIGNQ      $0x02, Z26, Z28, Z24
+	VPMADD52HUQ  Z24, Z25, Z3
+	VALIGNQ      $0x03, Z26, Z28, Z24
+	VPMADD52HUQ  Z24, Z27, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x07, Z24, Z26, Z24
+	VPMADD52LUQ  Z24, Z19, Z7
+	VPMADD52HUQ  Z24, Z19, Z4
+	VPMADD52HUQ  Z24, Z16, Z10
+	VPMADD52LUQ  Z26, Z21, Z7
+	VPMADD52HUQ  Z26, Z21, Z4
+	VPMADD52HUQ  Z26, Z17, Z10
+	VALIGNQ      $0x01, Z26, Z28, Z24
+	VPMADD52LUQ  Z24, Z23, Z7
+	VPMADD52HUQ  Z24, Z23, Z4
+	VPMADD52HUQ  Z24, Z18, Z10
+	VALIGNQ      $0x02, Z26, Z28, Z24
+	VPMADD52LUQ  Z24, Z25, Z7
+	VPMADD52HUQ  Z24, Z25, Z4
+	VPMADD52HUQ  Z24, Z20, Z10
+	VALIGNQ      $0x03, Z26, Z28, Z24
+	VPMADD52LUQ  Z24, Z27, Z7
+	VPMADD52HUQ  Z24, Z27, Z4
+	VPMADD52HUQ  Z24, Z22, Z10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x07, Z24, Z26, Z24
+	VPMADD52LUQ  Z24, Z19, Z8
+	VPMADD52HUQ  Z24, Z19, Z5
+	VPMADD52LUQ  Z24, Z16, Z13
+	VPMADD52HUQ  Z24, Z16, Z11
+	VPMADD52LUQ  Z26, Z21, Z8
+	VPMADD52HUQ  Z26, Z21, Z5
+	VPMADD52LUQ  Z26, Z17, Z13
+	VPMADD52HUQ  Z26, Z17, Z11
+	VALIGNQ      $0x01, Z26, Z28, Z24
+	VPMADD52LUQ  Z24, Z23, Z8
+	VPMADD52HUQ  Z24, Z23, Z5
+	VPMADD52LUQ  Z24, Z18, Z13
+	VPMADD52HUQ  Z24, Z18, Z11
+	VALIGNQ      $0x02, Z26, Z28, Z24
+	VPMADD52LUQ  Z24, Z25, Z8
+	VPMADD52HUQ  Z24, Z25, Z5
+	VPMADD52LUQ  Z24, Z20, Z13
+	VPMADD52HUQ  Z24, Z20, Z11
+	VALIGNQ      $0x03, Z26, Z28, Z24
+	VPMADD52LUQ  Z24, Z27, Z8
+	VPMADD52HUQ  Z24, Z27, Z5
+	VPMADD52LUQ  Z24, Z22, Z13
+	VPMADD52HUQ  Z24, Z22, Z11
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x07, Z24, Z26, Z24
+	VPMADD52LUQ  Z24, Z19, Z9
+	VPMADD52HUQ  Z24, Z19, Z6
+	VPMADD52LUQ  Z24, Z16, Z14
+	VPMADD52HUQ  Z24, Z16, Z12
+	VPMADD52LUQ  Z26, Z21, Z9
+	VPMADD52HUQ  Z26, Z21, Z6
+	VPMADD52LUQ  Z26, Z17, Z14
+	VPMADD52HUQ  Z26, Z17, Z12
+	VALIGNQ      $0x01, Z26, Z28, Z16
+	VPMADD52LUQ  Z16, Z23, Z9
+	VPMADD52HUQ  Z16, Z23, Z6
+	VPMADD52LUQ  Z16, Z18, Z14
+	VPMADD52HUQ  Z16, Z18, Z12
+	VALIGNQ      $0x02, Z26, Z28, Z16
+	VPMADD52LUQ  Z16, Z25, Z9
+	VPMADD52HUQ  Z16, Z25, Z6
+	VPMADD52LUQ  Z16, Z20, Z14
+	VPMADD52HUQ  Z16, Z20, Z12
+	VALIGNQ      $0x03, Z26, Z28, Z16
+	VPMADD52LUQ  Z16, Z27, Z9
+	VPMADD52HUQ  Z16, Z27, Z6
+	VPMADD52LUQ  Z16, Z22, Z14
+	VPMADD52HUQ  Z16, Z22, Z12
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VMOVDQU64    (CX)(R9*1), Z18
+	VMOVDQU64    64(CX)(R9*1), Z19
+	VMOVDQU64    128(CX)(R9*1), Z20
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	VPMULLQ      Z16, Z21, Z22
+	VPMULLQ      Z17, Z21, Z21
+	VPTESTMQ     Z22, Z22, K1
+	VALIGNQ.Z    $0x07, Z18, Z19, K1, Z18
+	VPLZCNTQ     Z22, Z23
+	VPSUBQ       Z23, Z18, Z23
+	VPMAXSQ      Z23, Z15, Z15
+	VMOVDQU64    Z22, (SI)
+	VMOVDQU64    Z18, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z22
+	VPMULLQ      Z18, Z22, Z18
+	VPMULLQ      Z16, Z18, Z22
+	VPADDQ       Z21, Z22, Z22
+	VPMULLQ      Z17, Z18, Z18
+	VPTESTMQ     Z22, Z22, K1
+	VALIGNQ.Z    $0x00, Z19, Z20, K1, Z21
+	VPLZCNTQ     Z22, Z23
+	VPSUBQ       Z23, Z21, Z23
+	VPMAXSQ      Z23, Z15, Z15
+	VMOVDQU64    Z22, 128(SI)
+	VMOVDQU64    Z21, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z22
+	VPMULLQ      Z21, Z22, Z21
+	VPMULLQ      Z16, Z21, Z22
+	VPADDQ       Z18, Z22, Z22
+	VPMULLQ      Z17, Z21, Z18
+	VPTESTMQ     Z22, Z22, K1
+	VALIGNQ.Z    $0x01, Z19, Z20, K1, Z21
+	VPLZCNTQ     Z22, Z23
+	VPSUBQ       Z23, Z21, Z23
+	VPMAXSQ      Z23, Z15, Z15
+	VMOVDQU64    Z22, 256(SI)
+	VMOVDQU64    Z21, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	VPMULLQ      Z16, Z21, Z16
+	VPADDQ       Z18, Z16, Z16
+	VPMULLQ      Z17, Z21, Z17
+	VPTESTMQ     Z16, Z16, K1
+	VALIGNQ.Z    $0x02, Z19, Z20, K1, Z18
+	VPLZCNTQ     Z16, Z21
+	VPSUBQ       Z21, Z18, Z21
+	VPMAXSQ      Z21, Z15, Z15
+	VMOVDQU64    Z16, 384(SI)
+	VMOVDQU64    Z18, 448(SI)
+	VPTESTMQ     Z17, Z17, K1
+	VALIGNQ.Z    $0x03, Z19, Z20, K1, Z16
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z15, Z15
+	VMOVDQU64    Z17, 512(SI)
+	VMOVDQU64    Z16, 576(SI)
+	VMOVDQU64    640(SI), Z16
+	VMOVDQU64    704(SI), Z17
+	VPSUBQ       Z1, Z17, Z18
+	VPSUBQ       Z17, Z1, Z19
+	VPSRLVQ      Z19, Z16, Z19
+	VPSLLVQ      Z18, Z16, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z16, Z16
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    768(SI), Z17
+	VMOVDQU64    832(SI), Z18
+	VPSUBQ       Z1, Z18, Z20
+	VPSUBQ       Z18, Z1, Z21
+	VPSRLVQ      Z21, Z17, Z21
+	VPSLLVQ      Z20, Z17, Z20
+	VPORQ        Z20, Z21, Z21
+	VPSUBQ       Z0, Z18, Z18
+	VPSLLVQ      Z18, Z17, Z17
+	VPMAXUQ      Z18, Z2, Z2
+	VMOVDQU64    896(SI), Z18
+	VMOVDQU64    960(SI), Z20
+	VPSUBQ       Z1, Z20, Z22
+	VPSUBQ       Z20, Z1, Z23
+	VPSRLVQ      Z23, Z18, Z23
+	VPSLLVQ      Z22, Z18, Z22
+	VPORQ        Z22, Z23, Z23
+	VPSUBQ       Z0, Z20, Z20
+	VPSLLVQ      Z20, Z18, Z18
+	VPMAXUQ      Z20, Z2, Z2
+	VMOVDQU64    1024(SI), Z20
+	VMOVDQU64    1088(SI), Z22
+	VPSUBQ       Z1, Z22, Z24
+	VPSUBQ       Z22, Z1, Z25
+	VPSRLVQ      Z25, Z20, Z25
+	VPSLLVQ      Z24, Z20, Z24
+	VPORQ        Z24, Z25, Z25
+	VPSUBQ       Z0, Z22, Z22
+	VPSLLVQ      Z22, Z20, Z20
+	VPMAXUQ      Z22, Z2, Z2
+	VMOVDQU64    1152(SI), Z22
+	VMOVDQU64    1216(SI), Z24
+	VPSUBQ       Z1, Z24, Z26
+	VPSUBQ       Z24, Z1, Z27
+	VPSRLVQ      Z27, Z22, Z27
+	VPSLLVQ      Z26, Z22, Z26
+	VPORQ        Z26, Z27, Z27
+	VPSUBQ       Z0, Z24, Z24
+	VPSLLVQ      Z24, Z22, Z22
+	VPMAXUQ      Z24, Z2, Z2
+	MOVQ         DX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x01, Z26, Z28, Z28
+	VPMADD52HUQ  Z28, Z19, Z3
+	VPMADD52HUQ  Z26, Z21, Z3
+	VALIGNQ      $0x07, Z24, Z26, Z28
+	VPMADD52HUQ  Z28, Z23, Z3
+	VALIGNQ      $0x06, Z24, Z26, Z28
+	VPMADD52HUQ  Z28, Z25, Z3
+	VALIGNQ      $0x05, Z24, Z26, Z24
+	VPMADD52HUQ  Z24, Z27, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x01, Z26, Z28, Z28
+	VPMADD52LUQ  Z28, Z19, Z7
+	VPMADD52HUQ  Z28, Z19, Z4
+	VPMADD52HUQ  Z28, Z16, Z10
+	VPMADD52LUQ  Z26, Z21, Z7
+	VPMADD52HUQ  Z26, Z21, Z4
+	VPMADD52HUQ  Z26, Z17, Z10
+	VALIGNQ      $0x07, Z24, Z26, Z28
+	VPMADD52LUQ  Z28, Z23, Z7
+	VPMADD52HUQ  Z28, Z23, Z4
+	VPMADD52HUQ  Z28, Z18, Z10
+	VALIGNQ      $0x06, Z24, Z26, Z28
+	VPMADD52LUQ  Z28, Z25, Z7
+	VPMADD52HUQ  Z28, Z25, Z4
+	VPMADD52HUQ  Z28, Z20, Z10
+	VALIGNQ      $0x05, Z24, Z26, Z24
+	VPMADD52LUQ  Z24, Z27, Z7
+	VPMADD52HUQ  Z24, Z27, Z4
+	VPMADD52HUQ  Z24, Z22, Z10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x01, Z26, Z28, Z28
+	VPMADD52LUQ  Z28, Z19, Z8
+	VPMADD52HUQ  Z28, Z19, Z5
+	VPMADD52LUQ  Z28, Z16, Z13
+	VPMADD52HUQ  Z28, Z16, Z11
+	VPMADD52LUQ  Z26, Z21, Z8
+	VPMADD52HUQ  Z26, Z21, Z5
+	VPMADD52LUQ  Z26, Z17, Z13
+	VPMADD52HUQ  Z26, Z17, Z11
+	VALIGNQ      $0x07, Z24, Z26, Z28
+	VPMADD52LUQ  Z28, Z23, Z8
+	VPMADD52HUQ  Z28, Z23, Z5
+	VPMADD52LUQ  Z28, Z18, Z13
+	VPMADD52HUQ  Z28, Z18, Z11
+	VALIGNQ      $0x06, Z24, Z26, Z28
+	VPMADD52LUQ  Z28, Z25, Z8
+	VPMADD52HUQ  Z28, Z25, Z5
+	VPMADD52LUQ  Z28, Z20, Z13
+	VPMADD52HUQ  Z28, Z20, Z11
+	VALIGNQ      $0x05, Z24, Z26, Z24
+	VPMADD52LUQ  Z24, Z27, Z8
+	VPMADD52HUQ  Z24, Z27, Z5
+	VPMADD52LUQ  Z24, Z22, Z13
+	VPMADD52HUQ  Z24, Z22, Z11
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z24
+	VMOVDQU64    (R10)(R9*1), Z26
+	VMOVDQU64    64(R10)(R9*1), Z28
+	VALIGNQ      $0x01, Z26, Z28, Z28
+	VPMADD52LUQ  Z28, Z19, Z9
+	VPMADD52HUQ  Z28, Z19, Z6
+	VPMADD52LUQ  Z28, Z16, Z14
+	VPMADD52HUQ  Z28, Z16, Z12
+	VPMADD52LUQ  Z26, Z21, Z9
+	VPMADD52HUQ  Z26, Z21, Z6
+	VPMADD52LUQ  Z26, Z17, Z14
+	VPMADD52HUQ  Z26, Z17, Z12
+	VALIGNQ      $0x07, Z24, Z26, Z16
+	VPMADD52LUQ  Z16, Z23, Z9
+	VPMADD52HUQ  Z16, Z23, Z6
+	VPMADD52LUQ  Z16, Z18, Z14
+	VPMADD52HUQ  Z16, Z18, Z12
+	VALIGNQ      $0x06, Z24, Z26, Z16
+	VPMADD52LUQ  Z16, Z25, Z9
+	VPMADD52HUQ  Z16, Z25, Z6
+	VPMADD52LUQ  Z16, Z20, Z14
+	VPMADD52HUQ  Z16, Z20, Z12
+	VALIGNQ      $0x05, Z24, Z26, Z16
+	VPMADD52LUQ  Z16, Z27, Z9
+	VPMADD52HUQ  Z16, Z27, Z6
+	VPMADD52LUQ  Z16, Z22, Z14
+	VPMADD52HUQ  Z16, Z22, Z12
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VMOVDQU64    (DX)(R9*1), Z18
+	VMOVDQU64    64(DX)(R9*1), Z19
+	VMOVDQU64    128(DX)(R9*1), Z20
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	VPMULLQ      Z16, Z21, Z22
+	VPMULLQ      Z17, Z21, Z21
+	VPTESTMQ     Z22, Z22, K1
+	VALIGNQ.Z    $0x01, Z19, Z20, K1, Z23
+	VPLZCNTQ     Z22, Z24
+	VPSUBQ       Z24, Z23, Z24
+	VPMAXSQ      Z24, Z15, Z15
+	VMOVDQU64    Z22, 640(SI)
+	VMOVDQU64    Z23, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z22
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VPMULLQ      Z22, Z23, Z22
+	VPMULLQ      Z16, Z22, Z23
+	VPADDQ       Z21, Z23, Z23
+	VPMULLQ      Z17, Z22, Z21
+	VPTESTMQ     Z23, Z23, K1
+	VALIGNQ.Z    $0x00, Z19, Z20, K1, Z20
+	VPLZCNTQ     Z23, Z22
+	VPSUBQ       Z22, Z20, Z22
+	VPMAXSQ      Z22, Z15, Z15
+	VMOVDQU64    Z23, 768(SI)
+	VMOVDQU64    Z20, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z20
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z22
+	VPMULLQ      Z20, Z22, Z20
+	VPMULLQ      Z16, Z20, Z22
+	VPADDQ       Z21, Z22, Z22
+	VPMULLQ      Z17, Z20, Z20
+	VPTESTMQ     Z22, Z22, K1
+	VALIGNQ.Z    $0x07, Z18, Z19, K1, Z21
+	VPLZCNTQ     Z22, Z23
+	VPSUBQ       Z23, Z21, Z23
+	VPMAXSQ      Z23, Z15, Z15
+	VMOVDQU64    Z22, 896(SI)
+	VMOVDQU64    Z21, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	VPMULLQ      Z16, Z21, Z16
+	VPADDQ       Z20, Z16, Z16
+	VPMULLQ      Z17, Z21, Z17
+	VPTESTMQ     Z16, Z16, K1
+	VALIGNQ.Z    $0x06, Z18, Z19, K1, Z20
+	VPLZCNTQ     Z16, Z21
+	VPSUBQ       Z21, Z20, Z21
+	VPMAXSQ      Z21, Z15, Z15
+	VMOVDQU64    Z16, 1024(SI)
+	VMOVDQU64    Z20, 1088(SI)
+	VPTESTMQ     Z17, Z17, K1
+	VALIGNQ.Z    $0x05, Z18, Z19, K1, Z16
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z15, Z15
+	VMOVDQU64    Z17, 1152(SI)
+	VMOVDQU64    Z16, 1216(SI)
+	MOVQ         BX, R10
+	VMOVDQU64    1280(SI), Z16
+	VMOVDQU64    1344(SI), Z17
+	VPSUBQ       Z1, Z17, Z18
+	VPSUBQ       Z17, Z1, Z19
+	VPSRLVQ      Z19, Z16, Z19
+	VPSLLVQ      Z18, Z16, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z17, Z0
+	VPSLLVQ      Z0, Z16, Z16
+	VPMAXUQ      Z0, Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52HUQ  Z0, Z19, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z19, Z7
+	VPMADD52HUQ  Z0, Z19, Z4
+	VPMADD52HUQ  Z0, Z16, Z10
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z19, Z8
+	VPMADD52HUQ  Z0, Z19, Z5
+	VPMADD52LUQ  Z0, Z16, Z13
+	VPMADD52HUQ  Z0, Z16, Z11
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z19, Z9
+	VPMADD52HUQ  Z0, Z19, Z6
+	VPMADD52LUQ  Z0, Z16, Z14
+	VPMADD52HUQ  Z0, Z16, Z12
+	VPBROADCASTQ (SP), Z0
+	VPTESTMQ     Z0, Z0, K1
+	VMOVDQU64.Z  64(BX)(R9*1), K1, Z16
+	VPLZCNTQ     Z0, Z17
+	VPSUBQ       Z17, Z16, Z17
+	VPMAXSQ      Z17, Z15, Z15
+	VMOVDQU64    Z0, 1280(SI)
+	VMOVDQU64    Z16, 1344(SI)
+	VPCMPUQ      $0x06, splats<>+1152(SB), Z2, K1
+	KORTESTB     K1, K1
+	JNE          done189
+	VPADDQ       Z7, Z3, Z3
+	VPADDQ       Z8, Z4, Z4
+	VPADDQ       Z9, Z5, Z5
+	VPADDQ       Z10, Z3, Z3
+	VPADDQ       Z11, Z4, Z4
+	VPADDQ       Z12, Z5, Z5
+	VPADDQ       Z13, Z3, Z3
+	VPADDQ       Z14, Z4, Z4
+	VPSUBQ       splats<>+768(SB), Z1, Z0
+	VPADDQ.BCST  24(SP), Z0, Z0
+	MOVQ         8(SP), R10
+	VXORPD       Z1, Z1, Z1
+	VPADDQ       Z3, Z3, Z3
+	VPADDQ       Z1, Z3, Z3
+	VPSRLQ       $0x34, Z3, Z1
+	VPANDQ       splats<>+384(SB), Z3, Z3
+	VPADDQ       Z4, Z4, Z4
+	VPADDQ       Z1, Z4, Z4
+	VPSRLQ       $0x34, Z4, Z1
+	VPANDQ       splats<>+384(SB), Z4, Z4
+	VPADDQ       Z5, Z5, Z5
+	VPADDQ       Z1, Z5, Z5
+	VPSRLQ       $0x34, Z5, Z1
+	VPANDQ       splats<>+384(SB), Z5, Z5
+	VPADDQ       Z6, Z6, Z6
+	VPADDQ       Z1, Z6, Z6
+	VPLZCNTQ     Z6, Z1
+	VMOVDQU64    splats<>+1216(SB), Z2
+	VPSUBQ       Z1, Z2, Z1
+	VPSUBQ       splats<>+448(SB), Z0, Z2
+	VPADDQ       Z1, Z2, Z2
+	VMOVDQU64    splats<>+896(SB), Z7
+	VPSUBQ       Z0, Z7, Z0
+	VPSRAQ       $0x3f, Z0, Z0
+	VPANDQ       Z0, Z2, Z2
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VMOVDQU64    splats<>+704(SB), Z0
+	VPSUBQ       Z1, Z0, Z0
+	VPSRLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z0, Z4, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z4, Z2
+	VPSLLVQ      Z0, Z5, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z5, Z2
+	VPSLLVQ      Z0, Z6, Z0
+	VPORQ        Z0, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z6, Z0
+	VPANDQ       splats<>+384(SB), Z0, Z0
+	ADDQ         AX, R10
+	VMOVDQU64    Z0, (R10)(R9*1)
+	VMOVDQU64    Z15, Z0
+	ADDQ         $+64, R9
+	CMPQ         R9, 16(SP)
+	JNE          cell190
+
+done189:
+	SHRQ $0x03, R9
+	MOVQ R9, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func dot5AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·dot5AVX512(SB), NOSPLIT, $72-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VPBROADCASTQ R9, Z0
+	VMOVDQU64    Z0, (SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 64(SP)
+
+cell191:
+	MOVQ        CX, R10
+	VMOVDQU64   (SP), Z0
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z5
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z5, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z4, Z6
+	VPMADD52LUQ Z15, Z5, Z11
+	VPMADD52HUQ Z15, Z5, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z3, Z6
+	VPMADD52LUQ Z15, Z4, Z11
+	VPMADD52HUQ Z15, Z4, Z7
+	VPMADD52LUQ Z15, Z5, Z12
+	VPMADD52HUQ Z15, Z5, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z2, Z6
+	VPMADD52LUQ Z15, Z3, Z11
+	VPMADD52HUQ Z15, Z3, Z7
+	VPMADD52LUQ Z15, Z4, Z12
+	VPMADD52HUQ Z15, Z4, Z8
+	VPMADD52LUQ Z15, Z5, Z13
+	VPMADD52HUQ Z15, Z5, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z1, Z6
+	VPMADD52LUQ Z15, Z2, Z11
+	VPMADD52HUQ Z15, Z2, Z7
+	VPMADD52LUQ Z15, Z3, Z12
+	VPMADD52HUQ Z15, Z3, Z8
+	VPMADD52LUQ Z15, Z4, Z13
+	VPMADD52HUQ Z15, Z4, Z9
+	VPMADD52LUQ Z15, Z5, Z14
+	VPMADD52HUQ Z15, Z5, Z10
+	VPADDQ      Z11, Z6, Z6
+	VPADDQ      Z12, Z7, Z7
+	VPADDQ      Z13, Z8, Z8
+	VPADDQ      Z14, Z9, Z9
+	VPSRLQ      $0x34, Z6, Z1
+	VPADDQ      Z1, Z7, Z7
+	VPSRLQ      $0x34, Z7, Z1
+	VPADDQ      Z1, Z8, Z8
+	VPSRLQ      $0x34, Z8, Z1
+	VPADDQ      Z1, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z1, Z1, Z1
+	VXORPD      Z2, Z2, Z2
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z10, Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z9, Z1
+	VPMADD52LUQ Z15, Z10, Z11
+	VPMADD52HUQ Z15, Z10, Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z8, Z1
+	VPMADD52LUQ Z15, Z9, Z11
+	VPMADD52HUQ Z15, Z9, Z2
+	VPMADD52LUQ Z15, Z10, Z12
+	VPMADD52HUQ Z15, Z10, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z7, Z1
+	VPMADD52LUQ Z15, Z8, Z11
+	VPMADD52HUQ Z15, Z8, Z2
+	VPMADD52LUQ Z15, Z9, Z12
+	VPMADD52HUQ Z15, Z9, Z3
+	VPMADD52LUQ Z15, Z10, Z13
+	VPMADD52HUQ Z15, Z10, Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z6, Z1
+	VPMADD52LUQ Z15, Z7, Z11
+	VPMADD52HUQ Z15, Z7, Z2
+	VPMADD52LUQ Z15, Z8, Z12
+	VPMADD52HUQ Z15, Z8, Z3
+	VPMADD52LUQ Z15, Z9, Z13
+	VPMADD52HUQ Z15, Z9, Z4
+	VPMADD52LUQ Z15, Z10, Z14
+	VPMADD52HUQ Z15, Z10, Z5
+	VPADDQ      Z11, Z1, Z1
+	VPADDQ      Z12, Z2, Z2
+	VPADDQ      Z13, Z3, Z3
+	VPADDQ      Z14, Z4, Z4
+	VPSRLQ      $0x34, Z1, Z6
+	VPADDQ      Z6, Z2, Z2
+	VPSRLQ      $0x34, Z2, Z6
+	VPADDQ      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z6
+	VPADDQ      Z6, Z4, Z4
+	VPSRLQ      $0x34, Z4, Z6
+	VPADDQ      Z6, Z5, Z5
+	MOVQ        SI, R10
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z5, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z4, Z6
+	VPMADD52LUQ Z15, Z5, Z11
+	VPMADD52HUQ Z15, Z5, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z3, Z6
+	VPMADD52LUQ Z15, Z4, Z11
+	VPMADD52HUQ Z15, Z4, Z7
+	VPMADD52LUQ Z15, Z5, Z12
+	VPMADD52HUQ Z15, Z5, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z2, Z6
+	VPMADD52LUQ Z15, Z3, Z11
+	VPMADD52HUQ Z15, Z3, Z7
+	VPMADD52LUQ Z15, Z4, Z12
+	VPMADD52HUQ Z15, Z4, Z8
+	VPMADD52LUQ Z15, Z5, Z13
+	VPMADD52HUQ Z15, Z5, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z1, Z6
+	VPMADD52LUQ Z15, Z2, Z11
+	VPMADD52HUQ Z15, Z2, Z7
+	VPMADD52LUQ Z15, Z3, Z12
+	VPMADD52HUQ Z15, Z3, Z8
+	VPMADD52LUQ Z15, Z4, Z13
+	VPMADD52HUQ Z15, Z4, Z9
+	VPMADD52LUQ Z15, Z5, Z14
+	VPMADD52HUQ Z15, Z5, Z10
+	VPADDQ      Z11, Z6, Z6
+	VPADDQ      Z12, Z7, Z7
+	VPADDQ      Z13, Z8, Z8
+	VPADDQ      Z14, Z9, Z9
+	VPSRLQ      $0x34, Z6, Z11
+	VPADDQ      Z11, Z7, Z7
+	VPSRLQ      $0x34, Z7, Z11
+	VPADDQ      Z11, Z8, Z8
+	VPSRLQ      $0x34, Z8, Z11
+	VPADDQ      Z11, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z11
+	VPADDQ      Z11, Z10, Z10
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z11
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VMOVDQU64   splats<>+0(SB), Z12
+	VPSUBQ      Z11, Z12, Z12
+	VPSRLVQ     Z11, Z6, Z13
+	VPSLLVQ     Z12, Z6, Z6
+	VPORQ       Z6, Z13, Z13
+	VPANDQ      splats<>+384(SB), Z13, Z13
+	VPADDQ      (R8), Z13, Z13
+	VMOVDQU64   Z13, (R8)
+	VPSRLVQ     Z11, Z7, Z6
+	VPSLLVQ     Z12, Z7, Z13
+	VPORQ       Z13, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      64(R8), Z6, Z6
+	VMOVDQU64   Z6, 64(R8)
+	VPSRLVQ     Z11, Z8, Z6
+	VPSLLVQ     Z12, Z8, Z13
+	VPORQ       Z13, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      128(R8), Z6, Z6
+	VMOVDQU64   Z6, 128(R8)
+	VPSRLVQ     Z11, Z9, Z6
+	VPSLLVQ     Z12, Z9, Z13
+	VPORQ       Z13, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      192(R8), Z6, Z6
+	VMOVDQU64   Z6, 192(R8)
+	VPSRLVQ     Z11, Z10, Z6
+	VPSLLVQ     Z12, Z10, Z12
+	VPORQ       Z12, Z6, Z6
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPADDQ      256(R8), Z6, Z6
+	VMOVDQU64   Z6, 256(R8)
+	VPSUBQ      splats<>+704(SB), Z11, Z11
+	VMOVDQU64   splats<>+0(SB), Z6
+	VPSUBQ      Z11, Z6, Z6
+	VPSRLVQ     Z11, Z7, Z12
+	VPSLLVQ     Z6, Z7, Z7
+	VPORQ       Z7, Z12, Z12
+	VPANDQ      splats<>+384(SB), Z12, Z12
+	VPADDQ      (R8), Z12, Z12
+	VMOVDQU64   Z12, (R8)
+	VPSRLVQ     Z11, Z8, Z7
+	VPSLLVQ     Z6, Z8, Z12
+	VPORQ       Z12, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      64(R8), Z7, Z7
+	VMOVDQU64   Z7, 64(R8)
+	VPSRLVQ     Z11, Z9, Z7
+	VPSLLVQ     Z6, Z9, Z12
+	VPORQ       Z12, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      128(R8), Z7, Z7
+	VMOVDQU64   Z7, 128(R8)
+	VPSRLVQ     Z11, Z10, Z7
+	VPSLLVQ     Z6, Z10, Z6
+	VPORQ       Z6, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      192(R8), Z7, Z7
+	VMOVDQU64   Z7, 192(R8)
+	VPSUBQ      splats<>+704(SB), Z11, Z11
+	VMOVDQU64   splats<>+0(SB), Z6
+	VPSUBQ      Z11, Z6, Z6
+	VPSRLVQ     Z11, Z8, Z7
+	VPSLLVQ     Z6, Z8, Z8
+	VPORQ       Z8, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      (R8), Z7, Z7
+	VMOVDQU64   Z7, (R8)
+	VPSRLVQ     Z11, Z9, Z7
+	VPSLLVQ     Z6, Z9, Z8
+	VPORQ       Z8, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      64(R8), Z7, Z7
+	VMOVDQU64   Z7, 64(R8)
+	VPSRLVQ     Z11, Z10, Z7
+	VPSLLVQ     Z6, Z10, Z6
+	VPORQ       Z6, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      128(R8), Z7, Z7
+	VMOVDQU64   Z7, 128(R8)
+	VPSUBQ      splats<>+704(SB), Z11, Z11
+	VMOVDQU64   splats<>+0(SB), Z6
+	VPSUBQ      Z11, Z6, Z6
+	VPSRLVQ     Z11, Z9, Z7
+	VPSLLVQ     Z6, Z9, Z8
+	VPORQ       Z8, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      (R8), Z7, Z7
+	VMOVDQU64   Z7, (R8)
+	VPSRLVQ     Z11, Z10, Z7
+	VPSLLVQ     Z6, Z10, Z6
+	VPORQ       Z6, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      64(R8), Z7, Z7
+	VMOVDQU64   Z7, 64(R8)
+	VPSUBQ      splats<>+704(SB), Z11, Z11
+	VMOVDQU64   splats<>+0(SB), Z6
+	VPSUBQ      Z11, Z6, Z6
+	VPSRLVQ     Z11, Z10, Z7
+	VPSLLVQ     Z6, Z10, Z6
+	VPORQ       Z6, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      (R8), Z7, Z7
+	VMOVDQU64   Z7, (R8)
+	VPSUBQ      splats<>+704(SB), Z11, Z11
+	MOVQ        DI, R10
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z5, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z4, Z6
+	VPMADD52LUQ Z15, Z5, Z11
+	VPMADD52HUQ Z15, Z5, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z3, Z6
+	VPMADD52LUQ Z15, Z4, Z11
+	VPMADD52HUQ Z15, Z4, Z7
+	VPMADD52LUQ Z15, Z5, Z12
+	VPMADD52HUQ Z15, Z5, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z2, Z6
+	VPMADD52LUQ Z15, Z3, Z11
+	VPMADD52HUQ Z15, Z3, Z7
+	VPMADD52LUQ Z15, Z4, Z12
+	VPMADD52HUQ Z15, Z4, Z8
+	VPMADD52LUQ Z15, Z5, Z13
+	VPMADD52HUQ Z15, Z5, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z1, Z6
+	VPMADD52LUQ Z15, Z2, Z11
+	VPMADD52HUQ Z15, Z2, Z7
+	VPMADD52LUQ Z15, Z3, Z12
+	VPMADD52HUQ Z15, Z3, Z8
+	VPMADD52LUQ Z15, Z4, Z13
+	VPMADD52HUQ Z15, Z4, Z9
+	VPMADD52LUQ Z15, Z5, Z14
+	VPMADD52HUQ Z15, Z5, Z10
+	VPADDQ      Z11, Z6, Z6
+	VPADDQ      Z12, Z7, Z7
+	VPADDQ      Z13, Z8, Z8
+	VPADDQ      Z14, Z9, Z9
+	VPSRLQ      $0x34, Z6, Z1
+	VPADDQ      Z1, Z7, Z7
+	VPSRLQ      $0x34, Z7, Z1
+	VPADDQ      Z1, Z8, Z8
+	VPSRLQ      $0x34, Z8, Z1
+	VPADDQ      Z1, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VPANDQ      splats<>+384(SB), Z6, Z6
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z6, Z2
+	VPSLLVQ     Z1, Z6, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSRLVQ     Z0, Z7, Z2
+	VPSLLVQ     Z1, Z7, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z7, Z2
+	VPSLLVQ     Z1, Z7, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      320(R8), Z2, Z2
+	VMOVDQU64   Z2, 320(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	ADDQ        $+64, R9
+	CMPQ        R9, 64(SP)
+	JNE         cell191
+	VZEROUPPER
+	RET
+
+// func quartic5AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·quartic5AVX512(SB), NOSPLIT, $32-104
+	MOVQ         stride+80(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         above+8(FP), CX
+	MOVQ         below+24(FP), DX
+	MOVQ         centre+16(FP), BX
+	MOVQ         scratch+88(FP), SI
+	MOVQ         aTables+32(FP), DI
+	MOVQ         bTables+40(FP), R8
+	MOVQ         first+64(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         diagonal+48(FP), R10
+	MOVQ         R10, (SP)
+	MOVQ         dst+0(FP), R10
+	MOVQ         R10, 8(SP)
+	MOVQ         end+72(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 16(SP)
+	MOVQ         shift+56(FP), R10
+	MOVQ         R10, 24(SP)
+	VXORPD       Z0, Z0, Z0
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(CX)(R9*1), Z3
+	VMOVDQU64    (CX)(R9*1), Z4
+	VMOVDQU64    64(CX)(R9*1), Z5
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z3
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z3, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, (SI)
+	VMOVDQU64    Z3, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z3
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z3, Z7, Z3
+	VPMULLQ      Z1, Z3, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z3, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 128(SI)
+	VMOVDQU64    Z6, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z6, Z7, Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPADDQ       Z3, Z7, Z7
+	VPMULLQ      Z2, Z6, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 256(SI)
+	VMOVDQU64    Z6, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z3, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x02, Z4, Z5, K1, Z3
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z3, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 384(SI)
+	VMOVDQU64    Z3, 448(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x03, Z4, Z5, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 512(SI)
+	VMOVDQU64    Z1, 576(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(DX)(R9*1), Z3
+	VMOVDQU64    (DX)(R9*1), Z4
+	VMOVDQU64    64(DX)(R9*1), Z5
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z8
+	VPLZCNTQ     Z7, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z0, Z0
+	VMOVDQU64    Z7, 640(SI)
+	VMOVDQU64    Z8, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z8
+	VPMULLQ      Z7, Z8, Z7
+	VPMULLQ      Z1, Z7, Z8
+	VPADDQ       Z6, Z8, Z8
+	VPMULLQ      Z2, Z7, Z6
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z5
+	VPLZCNTQ     Z8, Z7
+	VPSUBQ       Z7, Z5, Z7
+	VPMAXSQ      Z7, Z0, Z0
+	VMOVDQU64    Z8, 768(SI)
+	VMOVDQU64    Z5, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z5
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z5, Z7, Z5
+	VPMULLQ      Z1, Z5, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z5, Z5
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 896(SI)
+	VMOVDQU64    Z6, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z5, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x06, Z3, Z4, K1, Z5
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z5, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 1024(SI)
+	VMOVDQU64    Z5, 1088(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x05, Z3, Z4, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 1152(SI)
+	VMOVDQU64    Z1, 1216(SI)
+	VPBROADCASTQ (SP), Z1
+	VPTESTMQ     Z1, Z1, K1
+	VMOVDQU64.Z  (BX)(R9*1), K1, Z2
+	VPLZCNTQ     Z1, Z3
+	VPSUBQ       Z3, Z2, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z1, 1280(SI)
+	VMOVDQU64    Z2, 1344(SI)
+
+cell193:
+	VPSUBQ       splats<>+320(SB), Z0, Z1
+	VPSUBQ       splats<>+960(SB), Z0, Z0
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VMOVDQU64    (SI), Z13
+	VMOVDQU64    64(SI), Z14
+	VPSUBQ       Z1, Z14, Z15
+	VPSUBQ       Z14, Z1, Z16
+	VPSRLVQ      Z16, Z13, Z16
+	VPSLLVQ      Z15, Z13, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    128(SI), Z14
+	VMOVDQU64    192(SI), Z15
+	VPSUBQ       Z1, Z15, Z17
+	VPSUBQ       Z15, Z1, Z18
+	VPSRLVQ      Z18, Z14, Z18
+	VPSLLVQ      Z17, Z14, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z15, Z15
+	VPSLLVQ      Z15, Z14, Z14
+	VPMAXUQ      Z15, Z2, Z2
+	VMOVDQU64    256(SI), Z15
+	VMOVDQU64    320(SI), Z17
+	VPSUBQ       Z1, Z17, Z19
+	VPSUBQ       Z17, Z1, Z20
+	VPSRLVQ      Z20, Z15, Z20
+	VPSLLVQ      Z19, Z15, Z19
+	VPORQ        Z19, Z20, Z20
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z15, Z15
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    384(SI), Z17
+	VMOVDQU64    448(SI), Z19
+	VPSUBQ       Z1, Z19, Z21
+	VPSUBQ       Z19, Z1, Z22
+	VPSRLVQ      Z22, Z17, Z22
+	VPSLLVQ      Z21, Z17, Z21
+	VPORQ        Z21, Z22, Z22
+	VPSUBQ       Z0, Z19, Z19
+	VPSLLVQ      Z19, Z17, Z17
+	VPMAXUQ      Z19, Z2, Z2
+	VMOVDQU64    512(SI), Z19
+	VMOVDQU64    576(SI), Z21
+	VPSUBQ       Z1, Z21, Z23
+	VPSUBQ       Z21, Z1, Z24
+	VPSRLVQ      Z24, Z19, Z24
+	VPSLLVQ      Z23, Z19, Z23
+	VPORQ        Z23, Z24, Z24
+	VPSUBQ       Z0, Z21, Z21
+	VPSLLVQ      Z21, Z19, Z19
+	VPMAXUQ      Z21, Z2, Z2
+	MOVQ         CX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x07, Z21, Z23, Z21
+	VPMADD52HUQ  Z21, Z16, Z3
+	VPMADD52HUQ  Z23, Z18, Z3
+	VALIGNQ      $0x01, Z23, Z25, Z21
+	VPMADD52HUQ  Z21, Z20, Z3
+	VALIGNQ      $0x02, Z23, Z25, Z21
+	VPMADD52HUQ  Z21, Z22, Z3
+	VALIGNQ      $0x03, Z23, Z25, Z21
+	VPMADD52HUQ  Z21, Z24, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x07, Z21, Z23, Z21
+	VPMADD52LUQ  Z21, Z16, Z8
+	VPMADD52HUQ  Z21, Z16, Z4
+	VPMADD52HUQ  Z21, Z13, Z3
+	VPMADD52LUQ  Z23, Z18, Z8
+	VPMADD52HUQ  Z23, Z18, Z4
+	VPMADD52HUQ  Z23, Z14, Z3
+	VALIGNQ      $0x01, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z20, Z8
+	VPMADD52HUQ  Z21, Z20, Z4
+	VPMADD52HUQ  Z21, Z15, Z3
+	VALIGNQ      $0x02, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z22, Z8
+	VPMADD52HUQ  Z21, Z22, Z4
+	VPMADD52HUQ  Z21, Z17, Z3
+	VALIGNQ      $0x03, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z24, Z8
+	VPMADD52HUQ  Z21, Z24, Z4
+	VPMADD52HUQ  Z21, Z19, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x07, Z21, Z23, Z21
+	VPMADD52LUQ  Z21, Z16, Z9
+	VPMADD52HUQ  Z21, Z16, Z5
+	VPMADD52LUQ  Z21, Z13, Z8
+	VPMADD52HUQ  Z21, Z13, Z4
+	VPMADD52LUQ  Z23, Z18, Z9
+	VPMADD52HUQ  Z23, Z18, Z5
+	VPMADD52LUQ  Z23, Z14, Z8
+	VPMADD52HUQ  Z23, Z14, Z4
+	VALIGNQ      $0x01, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z20, Z9
+	VPMADD52HUQ  Z21, Z20, Z5
+	VPMADD52LUQ  Z21, Z15, Z8
+	VPMADD52HUQ  Z21, Z15, Z4
+	VALIGNQ      $0x02, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z22, Z9
+	VPMADD52HUQ  Z21, Z22, Z5
+	VPMADD52LUQ  Z21, Z17, Z8
+	VPMADD52HUQ  Z21, Z17, Z4
+	VALIGNQ      $0x03, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z24, Z9
+	VPMADD52HUQ  Z21, Z24, Z5
+	VPMADD52LUQ  Z21, Z19, Z8
+	VPMADD52HUQ  Z21, Z19, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x07, Z21, Z23, Z21
+	VPMADD52LUQ  Z21, Z16, Z10
+	VPMADD52HUQ  Z21, Z16, Z6
+	VPMADD52LUQ  Z21, Z13, Z9
+	VPMADD52HUQ  Z21, Z13, Z5
+	VPMADD52LUQ  Z23, Z18, Z10
+	VPMADD52HUQ  Z23, Z18, Z6
+	VPMADD52LUQ  Z23, Z14, Z9
+	VPMADD52HUQ  Z23, Z14, Z5
+	VALIGNQ      $0x01, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z20, Z10
+	VPMADD52HUQ  Z21, Z20, Z6
+	VPMADD52LUQ  Z21, Z15, Z9
+	VPMADD52HUQ  Z21, Z15, Z5
+	VALIGNQ      $0x02, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z22, Z10
+	VPMADD52HUQ  Z21, Z22, Z6
+	VPMADD52LUQ  Z21, Z17, Z9
+	VPMADD52HUQ  Z21, Z17, Z5
+	VALIGNQ      $0x03, Z23, Z25, Z21
+	VPMADD52LUQ  Z21, Z24, Z10
+	VPMADD52HUQ  Z21, Z24, Z6
+	VPMADD52LUQ  Z21, Z19, Z9
+	VPMADD52HUQ  Z21, Z19, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x07, Z21, Z23, Z21
+	VPMADD52LUQ  Z21, Z16, Z11
+	VPMADD52HUQ  Z21, Z16, Z7
+	VPMADD52LUQ  Z21, Z13, Z10
+	VPMADD52HUQ  Z21, Z13, Z6
+	VPMADD52LUQ  Z23, Z18, Z11
+	VPMADD52HUQ  Z23, Z18, Z7
+	VPMADD52LUQ  Z23, Z14, Z10
+	VPMADD52HUQ  Z23, Z14, Z6
+	VALIGNQ      $0x01, Z23, Z25, Z13
+	VPMADD52LUQ  Z13, Z20, Z11
+	VPMADD52HUQ  Z13, Z20, Z7
+	VPMADD52LUQ  Z13, Z15, Z10
+	VPMADD52HUQ  Z13, Z15, Z6
+	VALIGNQ      $0x02, Z23, Z25, Z13
+	VPMADD52LUQ  Z13, Z22, Z11
+	VPMADD52HUQ  Z13, Z22, Z7
+	VPMADD52LUQ  Z13, Z17, Z10
+	VPMADD52HUQ  Z13, Z17, Z6
+	VALIGNQ      $0x03, Z23, Z25, Z13
+	VPMADD52LUQ  Z13, Z24, Z11
+	VPMADD52HUQ  Z13, Z24, Z7
+	VPMADD52LUQ  Z13, Z19, Z10
+	VPMADD52HUQ  Z13, Z19, Z6
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	VMOVDQU64    (CX)(R9*1), Z15
+	VMOVDQU64    64(CX)(R9*1), Z16
+	VMOVDQU64    128(CX)(R9*1), Z17
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z13, Z18, Z19
+	VPMULLQ      Z14, Z18, Z18
+	VPTESTMQ     Z19, Z19, K1
+	VALIGNQ.Z    $0x07, Z15, Z16, K1, Z15
+	VPLZCNTQ     Z19, Z20
+	VPSUBQ       Z20, Z15, Z20
+	VPMAXSQ      Z20, Z12, Z12
+	VMOVDQU64    Z19, (SI)
+	VMOVDQU64    Z15, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z15
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z19
+	VPMULLQ      Z15, Z19, Z15
+	VPMULLQ      Z13, Z15, Z19
+	VPADDQ       Z18, Z19, Z19
+	VPMULLQ      Z14, Z15, Z15
+	VPTESTMQ     Z19, Z19, K1
+	VALIGNQ.Z    $0x00, Z16, Z17, K1, Z18
+	VPLZCNTQ     Z19, Z20
+	VPSUBQ       Z20, Z18, Z20
+	VPMAXSQ      Z20, Z12, Z12
+	VMOVDQU64    Z19, 128(SI)
+	VMOVDQU64    Z18, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z19
+	VPMULLQ      Z18, Z19, Z18
+	VPMULLQ      Z13, Z18, Z19
+	VPADDQ       Z15, Z19, Z19
+	VPMULLQ      Z14, Z18, Z15
+	VPTESTMQ     Z19, Z19, K1
+	VALIGNQ.Z    $0x01, Z16, Z17, K1, Z18
+	VPLZCNTQ     Z19, Z20
+	VPSUBQ       Z20, Z18, Z20
+	VPMAXSQ      Z20, Z12, Z12
+	VMOVDQU64    Z19, 256(SI)
+	VMOVDQU64    Z18, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z13, Z18, Z13
+	VPADDQ       Z15, Z13, Z13
+	VPMULLQ      Z14, Z18, Z14
+	VPTESTMQ     Z13, Z13, K1
+	VALIGNQ.Z    $0x02, Z16, Z17, K1, Z15
+	VPLZCNTQ     Z13, Z18
+	VPSUBQ       Z18, Z15, Z18
+	VPMAXSQ      Z18, Z12, Z12
+	VMOVDQU64    Z13, 384(SI)
+	VMOVDQU64    Z15, 448(SI)
+	VPTESTMQ     Z14, Z14, K1
+	VALIGNQ.Z    $0x03, Z16, Z17, K1, Z13
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z13, Z15
+	VPMAXSQ      Z15, Z12, Z12
+	VMOVDQU64    Z14, 512(SI)
+	VMOVDQU64    Z13, 576(SI)
+	VMOVDQU64    640(SI), Z13
+	VMOVDQU64    704(SI), Z14
+	VPSUBQ       Z1, Z14, Z15
+	VPSUBQ       Z14, Z1, Z16
+	VPSRLVQ      Z16, Z13, Z16
+	VPSLLVQ      Z15, Z13, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    768(SI), Z14
+	VMOVDQU64    832(SI), Z15
+	VPSUBQ       Z1, Z15, Z17
+	VPSUBQ       Z15, Z1, Z18
+	VPSRLVQ      Z18, Z14, Z18
+	VPSLLVQ      Z17, Z14, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z15, Z15
+	VPSLLVQ      Z15, Z14, Z14
+	VPMAXUQ      Z15, Z2, Z2
+	VMOVDQU64    896(SI), Z15
+	VMOVDQU64    960(SI), Z17
+	VPSUBQ       Z1, Z17, Z19
+	VPSUBQ       Z17, Z1, Z20
+	VPSRLVQ      Z20, Z15, Z20
+	VPSLLVQ      Z19, Z15, Z19
+	VPORQ        Z19, Z20, Z20
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z15, Z15
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    1024(SI), Z17
+	VMOVDQU64    1088(SI), Z19
+	VPSUBQ       Z1, Z19, Z21
+	VPSUBQ       Z19, Z1, Z22
+	VPSRLVQ      Z22, Z17, Z22
+	VPSLLVQ      Z21, Z17, Z21
+	VPORQ        Z21, Z22, Z22
+	VPSUBQ       Z0, Z19, Z19
+	VPSLLVQ      Z19, Z17, Z17
+	VPMAXUQ      Z19, Z2, Z2
+	VMOVDQU64    1152(SI), Z19
+	VMOVDQU64    1216(SI), Z21
+	VPSUBQ       Z1, Z21, Z23
+	VPSUBQ       Z21, Z1, Z24
+	VPSRLVQ      Z24, Z19, Z24
+	VPSLLVQ      Z23, Z19, Z23
+	VPORQ        Z23, Z24, Z24
+	VPSUBQ       Z0, Z21, Z21
+	VPSLLVQ      Z21, Z19, Z19
+	VPMAXUQ      Z21, Z2, Z2
+	MOVQ         DX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x01, Z23, Z25, Z25
+	VPMADD52HUQ  Z25, Z16, Z3
+	VPMADD52HUQ  Z23, Z18, Z3
+	VALIGNQ      $0x07, Z21, Z23, Z25
+	VPMADD52HUQ  Z25, Z20, Z3
+	VALIGNQ      $0x06, Z21, Z23, Z25
+	VPMADD52HUQ  Z25, Z22, Z3
+	VALIGNQ      $0x05, Z21, Z23, Z21
+	VPMADD52HUQ  Z21, Z24, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x01, Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z16, Z8
+	VPMADD52HUQ  Z25, Z16, Z4
+	VPMADD52HUQ  Z25, Z13, Z3
+	VPMADD52LUQ  Z23, Z18, Z8
+	VPMADD52HUQ  Z23, Z18, Z4
+	VPMADD52HUQ  Z23, Z14, Z3
+	VALIGNQ      $0x07, Z21, Z23, Z25
+	VPMADD52LUQ  Z25, Z20, Z8
+	VPMADD52HUQ  Z25, Z20, Z4
+	VPMADD52HUQ  Z25, Z15, Z3
+	VALIGNQ      $0x06, Z21, Z23, Z25
+	VPMADD52LUQ  Z25, Z22, Z8
+	VPMADD52HUQ  Z25, Z22, Z4
+	VPMADD52HUQ  Z25, Z17, Z3
+	VALIGNQ      $0x05, Z21, Z23, Z21
+	VPMADD52LUQ  Z21, Z24, Z8
+	VPMADD52HUQ  Z21, Z24, Z4
+	VPMADD52HUQ  Z21, Z19, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x01, Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z16, Z9
+	VPMADD52HUQ  Z25, Z16, Z5
+	VPMADD52LUQ  Z25, Z13, Z8
+	VPMADD52HUQ  Z25, Z13, Z4
+	VPMADD52LUQ  Z23, Z18, Z9
+	VPMADD52HUQ  Z23, Z18, Z5
+	VPMADD52LUQ  Z23, Z14, Z8
+	VPMADD52HUQ  Z23, Z14, Z4
+	VALIGNQ      $0x07, Z21, Z23, Z25
+	VPMADD52LUQ  Z25, Z20, Z9
+	VPMADD52HUQ  Z25, Z20, Z5
+	VPMADD52LUQ  Z25, Z15, Z8
+	VPMADD52HUQ  Z25, Z15, Z4
+	VALIGNQ      $0x06, Z21, Z23, Z25
+	VPMADD52LUQ  Z25, Z22, Z9
+	VPMADD52HUQ  Z25, Z22, Z5
+	VPMADD52LUQ  Z25, Z17, Z8
+	VPMADD52HUQ  Z25, Z17, Z4
+	VALIGNQ      $0x05, Z21, Z23, Z21
+	VPMADD52LUQ  Z21, Z24, Z9
+	VPMADD52HUQ  Z21, Z24, Z5
+	VPMADD52LUQ  Z21, Z19, Z8
+	VPMADD52HUQ  Z21, Z19, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x01, Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z16, Z10
+	VPMADD52HUQ  Z25, Z16, Z6
+	VPMADD52LUQ  Z25, Z13, Z9
+	VPMADD52HUQ  Z25, Z13, Z5
+	VPMADD52LUQ  Z23, Z18, Z10
+	VPMADD52HUQ  Z23, Z18, Z6
+	VPMADD52LUQ  Z23, Z14, Z9
+	VPMADD52HUQ  Z23, Z14, Z5
+	VALIGNQ      $0x07, Z21, Z23, Z25
+	VPMADD52LUQ  Z25, Z20, Z10
+	VPMADD52HUQ  Z25, Z20, Z6
+	VPMADD52LUQ  Z25, Z15, Z9
+	VPMADD52HUQ  Z25, Z15, Z5
+	VALIGNQ      $0x06, Z21, Z23, Z25
+	VPMADD52LUQ  Z25, Z22, Z10
+	VPMADD52HUQ  Z25, Z22, Z6
+	VPMADD52LUQ  Z25, Z17, Z9
+	VPMADD52HUQ  Z25, Z17, Z5
+	VALIGNQ      $0x05, Z21, Z23, Z21
+	VPMADD52LUQ  Z21, Z24, Z10
+	VPMADD52HUQ  Z21, Z24, Z6
+	VPMADD52LUQ  Z21, Z19, Z9
+	VPMADD52HUQ  Z21, Z19, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z21
+	VMOVDQU64    (R10)(R9*1), Z23
+	VMOVDQU64    64(R10)(R9*1), Z25
+	VALIGNQ      $0x01, Z23, Z25, Z25
+	VPMADD52LUQ  Z25, Z16, Z11
+	VPMADD52HUQ  Z25, Z16, Z7
+	VPMADD52LUQ  Z25, Z13, Z10
+	VPMADD52HUQ  Z25, Z13, Z6
+	VPMADD52LUQ  Z23, Z18, Z11
+	VPMADD52HUQ  Z23, Z18, Z7
+	VPMADD52LUQ  Z23, Z14, Z10
+	VPMADD52HUQ  Z23, Z14, Z6
+	VALIGNQ      $0x07, Z21, Z23, Z13
+	VPMADD52LUQ  Z13, Z20, Z11
+	VPMADD52HUQ  Z13, Z20, Z7
+	VPMADD52LUQ  Z13, Z15, Z10
+	VPMADD52HUQ  Z13, Z15, Z6
+	VALIGNQ      $0x06, Z21, Z23, Z13
+	VPMADD52LUQ  Z13, Z22, Z11
+	VPMADD52HUQ  Z13, Z22, Z7
+	VPMADD52LUQ  Z13, Z17, Z10
+	VPMADD52HUQ  Z13, Z17, Z6
+	VALIGNQ      $0x05, Z21, Z23, Z13
+	VPMADD52LUQ  Z13, Z24, Z11
+	VPMADD52HUQ  Z13, Z24, Z7
+	VPMADD52LUQ  Z13, Z19, Z10
+	VPMADD52HUQ  Z13, Z19, Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	VMOVDQU64    (DX)(R9*1), Z15
+	VMOVDQU64    64(DX)(R9*1), Z16
+	VMOVDQU64    128(DX)(R9*1), Z17
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z13, Z18, Z19
+	VPMULLQ      Z14, Z18, Z18
+	VPTESTMQ     Z19, Z19, K1
+	VALIGNQ.Z    $0x01, Z16, Z17, K1, Z20
+	VPLZCNTQ     Z19, Z21
+	VPSUBQ       Z21, Z20, Z21
+	VPMAXSQ      Z21, Z12, Z12
+	VMOVDQU64    Z19, 640(SI)
+	VMOVDQU64    Z20, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z19
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VPMULLQ      Z19, Z20, Z19
+	VPMULLQ      Z13, Z19, Z20
+	VPADDQ       Z18, Z20, Z20
+	VPMULLQ      Z14, Z19, Z18
+	VPTESTMQ     Z20, Z20, K1
+	VALIGNQ.Z    $0x00, Z16, Z17, K1, Z17
+	VPLZCNTQ     Z20, Z19
+	VPSUBQ       Z19, Z17, Z19
+	VPMAXSQ      Z19, Z12, Z12
+	VMOVDQU64    Z20, 768(SI)
+	VMOVDQU64    Z17, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z19
+	VPMULLQ      Z17, Z19, Z17
+	VPMULLQ      Z13, Z17, Z19
+	VPADDQ       Z18, Z19, Z19
+	VPMULLQ      Z14, Z17, Z17
+	VPTESTMQ     Z19, Z19, K1
+	VALIGNQ.Z    $0x07, Z15, Z16, K1, Z18
+	VPLZCNTQ     Z19, Z20
+	VPSUBQ       Z20, Z18, Z20
+	VPMAXSQ      Z20, Z12, Z12
+	VMOVDQU64    Z19, 896(SI)
+	VMOVDQU64    Z18, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z13, Z18, Z13
+	VPADDQ       Z17, Z13, Z13
+	VPMULLQ      Z14, Z18, Z14
+	VPTESTMQ     Z13, Z13, K1
+	VALIGNQ.Z    $0x06, Z15, Z16, K1, Z17
+	VPLZCNTQ     Z13, Z18
+	VPSUBQ       Z18, Z17, Z18
+	VPMAXSQ      Z18, Z12, Z12
+	VMOVDQU64    Z13, 1024(SI)
+	VMOVDQU64    Z17, 1088(SI)
+	VPTESTMQ     Z14, Z14, K1
+	VALIGNQ.Z    $0x05, Z15, Z16, K1, Z13
+	VPLZCNTQ     Z14, Z15
+	VPSUBQ       Z15, Z13, Z15
+	VPMAXSQ      Z15, Z12, Z12
+	VMOVDQU64    Z14, 1152(SI)
+	VMOVDQU64    Z13, 1216(SI)
+	MOVQ         BX, R10
+	VMOVDQU64    1280(SI), Z13
+	VMOVDQU64    1344(SI), Z14
+	VPSUBQ       Z1, Z14, Z15
+	VPSUBQ       Z14, Z1, Z16
+	VPSRLVQ      Z16, Z13, Z16
+	VPSLLVQ      Z15, Z13, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z14, Z0
+	VPSLLVQ      Z0, Z13, Z13
+	VPMAXUQ      Z0, Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52HUQ  Z0, Z16, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z16, Z8
+	VPMADD52HUQ  Z0, Z16, Z4
+	VPMADD52HUQ  Z0, Z13, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z16, Z9
+	VPMADD52HUQ  Z0, Z16, Z5
+	VPMADD52LUQ  Z0, Z13, Z8
+	VPMADD52HUQ  Z0, Z13, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z16, Z10
+	VPMADD52HUQ  Z0, Z16, Z6
+	VPMADD52LUQ  Z0, Z13, Z9
+	VPMADD52HUQ  Z0, Z13, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z16, Z11
+	VPMADD52HUQ  Z0, Z16, Z7
+	VPMADD52LUQ  Z0, Z13, Z10
+	VPMADD52HUQ  Z0, Z13, Z6
+	VPBROADCASTQ (SP), Z0
+	VPTESTMQ     Z0, Z0, K1
+	VMOVDQU64.Z  64(BX)(R9*1), K1, Z13
+	VPLZCNTQ     Z0, Z14
+	VPSUBQ       Z14, Z13, Z14
+	VPMAXSQ      Z14, Z12, Z12
+	VMOVDQU64    Z0, 1280(SI)
+	VMOVDQU64    Z13, 1344(SI)
+	VPCMPUQ      $0x06, splats<>+1280(SB), Z2, K1
+	KORTESTB     K1, K1
+	JNE          done192
+	VPADDQ       Z8, Z3, Z3
+	VPADDQ       Z9, Z4, Z4
+	VPADDQ       Z10, Z5, Z5
+	VPADDQ       Z11, Z6, Z6
+	VPSUBQ       splats<>+768(SB), Z1, Z0
+	VPADDQ.BCST  24(SP), Z0, Z0
+	MOVQ         8(SP), R10
+	VXORPD       Z1, Z1, Z1
+	VPADDQ       Z3, Z3, Z3
+	VPADDQ       Z1, Z3, Z3
+	VPSRLQ       $0x34, Z3, Z1
+	VPANDQ       splats<>+384(SB), Z3, Z3
+	VPADDQ       Z4, Z4, Z4
+	VPADDQ       Z1, Z4, Z4
+	VPSRLQ       $0x34, Z4, Z1
+	VPANDQ       splats<>+384(SB), Z4, Z4
+	VPADDQ       Z5, Z5, Z5
+	VPADDQ       Z1, Z5, Z5
+	VPSRLQ       $0x34, Z5, Z1
+	VPANDQ       splats<>+384(SB), Z5, Z5
+	VPADDQ       Z6, Z6, Z6
+	VPADDQ       Z1, Z6, Z6
+	VPSRLQ       $0x34, Z6, Z1
+	VPANDQ       splats<>+384(SB), Z6, Z6
+	VPADDQ       Z7, Z7, Z7
+	VPADDQ       Z1, Z7, Z7
+	VPLZCNTQ     Z7, Z1
+	VMOVDQU64    splats<>+1216(SB), Z2
+	VPSUBQ       Z1, Z2, Z1
+	VPSUBQ       splats<>+448(SB), Z0, Z2
+	VPADDQ       Z1, Z2, Z2
+	VMOVDQU64    splats<>+896(SB), Z8
+	VPSUBQ       Z0, Z8, Z0
+	VPSRAQ       $0x3f, Z0, Z0
+	VPANDQ       Z0, Z2, Z2
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VMOVDQU64    splats<>+704(SB), Z0
+	VPSUBQ       Z1, Z0, Z0
+	VPSRLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z0, Z4, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z4, Z2
+	VPSLLVQ      Z0, Z5, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z5, Z2
+	VPSLLVQ      Z0, Z6, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z6, Z2
+	VPSLLVQ      Z0, Z7, Z0
+	VPORQ        Z0, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z7, Z0
+	VPANDQ       splats<>+384(SB), Z0, Z0
+	ADDQ         AX, R10
+	VMOVDQU64    Z0, (R10)(R9*1)
+	VMOVDQU64    Z12, Z0
+	ADDQ         $+64, R9
+	CMPQ         R9, 16(SP)
+	JNE          cell193
+
+done192:
+	SHRQ $0x03, R9
+	MOVQ R9, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func dot6AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·dot6AVX512(SB), NOSPLIT, $72-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VPBROADCASTQ R9, Z0
+	VMOVDQU64    Z0, (SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 64(SP)
+
+cell194:
+	MOVQ        CX, R10
+	VMOVDQU64   (SP), Z0
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	VXORPD      Z15, Z15, Z15
+	VXORPD      Z16, Z16, Z16
+	VXORPD      Z17, Z17, Z17
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z6, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z5, Z7
+	VPMADD52LUQ Z18, Z6, Z13
+	VPMADD52HUQ Z18, Z6, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z4, Z7
+	VPMADD52LUQ Z18, Z5, Z13
+	VPMADD52HUQ Z18, Z5, Z8
+	VPMADD52LUQ Z18, Z6, Z14
+	VPMADD52HUQ Z18, Z6, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z3, Z7
+	VPMADD52LUQ Z18, Z4, Z13
+	VPMADD52HUQ Z18, Z4, Z8
+	VPMADD52LUQ Z18, Z5, Z14
+	VPMADD52HUQ Z18, Z5, Z9
+	VPMADD52LUQ Z18, Z6, Z15
+	VPMADD52HUQ Z18, Z6, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z2, Z7
+	VPMADD52LUQ Z18, Z3, Z13
+	VPMADD52HUQ Z18, Z3, Z8
+	VPMADD52LUQ Z18, Z4, Z14
+	VPMADD52HUQ Z18, Z4, Z9
+	VPMADD52LUQ Z18, Z5, Z15
+	VPMADD52HUQ Z18, Z5, Z10
+	VPMADD52LUQ Z18, Z6, Z16
+	VPMADD52HUQ Z18, Z6, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z1, Z7
+	VPMADD52LUQ Z18, Z2, Z13
+	VPMADD52HUQ Z18, Z2, Z8
+	VPMADD52LUQ Z18, Z3, Z14
+	VPMADD52HUQ Z18, Z3, Z9
+	VPMADD52LUQ Z18, Z4, Z15
+	VPMADD52HUQ Z18, Z4, Z10
+	VPMADD52LUQ Z18, Z5, Z16
+	VPMADD52HUQ Z18, Z5, Z11
+	VPMADD52LUQ Z18, Z6, Z17
+	VPMADD52HUQ Z18, Z6, Z12
+	VPADDQ      Z13, Z7, Z7
+	VPADDQ      Z14, Z8, Z8
+	VPADDQ      Z15, Z9, Z9
+	VPADDQ      Z16, Z10, Z10
+	VPADDQ      Z17, Z11, Z11
+	VPSRLQ      $0x34, Z7, Z1
+	VPADDQ      Z1, Z8, Z8
+	VPSRLQ      $0x34, Z8, Z1
+	VPADDQ      Z1, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z1
+	VPADDQ      Z1, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z1
+	VPADDQ      Z1, Z12, Z12
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z1, Z1, Z1
+	VXORPD      Z2, Z2, Z2
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	VXORPD      Z15, Z15, Z15
+	VXORPD      Z16, Z16, Z16
+	VXORPD      Z17, Z17, Z17
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z12, Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z11, Z1
+	VPMADD52LUQ Z18, Z12, Z13
+	VPMADD52HUQ Z18, Z12, Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z10, Z1
+	VPMADD52LUQ Z18, Z11, Z13
+	VPMADD52HUQ Z18, Z11, Z2
+	VPMADD52LUQ Z18, Z12, Z14
+	VPMADD52HUQ Z18, Z12, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z9, Z1
+	VPMADD52LUQ Z18, Z10, Z13
+	VPMADD52HUQ Z18, Z10, Z2
+	VPMADD52LUQ Z18, Z11, Z14
+	VPMADD52HUQ Z18, Z11, Z3
+	VPMADD52LUQ Z18, Z12, Z15
+	VPMADD52HUQ Z18, Z12, Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z8, Z1
+	VPMADD52LUQ Z18, Z9, Z13
+	VPMADD52HUQ Z18, Z9, Z2
+	VPMADD52LUQ Z18, Z10, Z14
+	VPMADD52HUQ Z18, Z10, Z3
+	VPMADD52LUQ Z18, Z11, Z15
+	VPMADD52HUQ Z18, Z11, Z4
+	VPMADD52LUQ Z18, Z12, Z16
+	VPMADD52HUQ Z18, Z12, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z7, Z1
+	VPMADD52LUQ Z18, Z8, Z13
+	VPMADD52HUQ Z18, Z8, Z2
+	VPMADD52LUQ Z18, Z9, Z14
+	VPMADD52HUQ Z18, Z9, Z3
+	VPMADD52LUQ Z18, Z10, Z15
+	VPMADD52HUQ Z18, Z10, Z4
+	VPMADD52LUQ Z18, Z11, Z16
+	VPMADD52HUQ Z18, Z11, Z5
+	VPMADD52LUQ Z18, Z12, Z17
+	VPMADD52HUQ Z18, Z12, Z6
+	VPADDQ      Z13, Z1, Z1
+	VPADDQ      Z14, Z2, Z2
+	VPADDQ      Z15, Z3, Z3
+	VPADDQ      Z16, Z4, Z4
+	VPADDQ      Z17, Z5, Z5
+	VPSRLQ      $0x34, Z1, Z7
+	VPADDQ      Z7, Z2, Z2
+	VPSRLQ      $0x34, Z2, Z7
+	VPADDQ      Z7, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z7
+	VPADDQ      Z7, Z4, Z4
+	VPSRLQ      $0x34, Z4, Z7
+	VPADDQ      Z7, Z5, Z5
+	VPSRLQ      $0x34, Z5, Z7
+	VPADDQ      Z7, Z6, Z6
+	MOVQ        SI, R10
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	VXORPD      Z15, Z15, Z15
+	VXORPD      Z16, Z16, Z16
+	VXORPD      Z17, Z17, Z17
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z6, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z5, Z7
+	VPMADD52LUQ Z18, Z6, Z13
+	VPMADD52HUQ Z18, Z6, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z4, Z7
+	VPMADD52LUQ Z18, Z5, Z13
+	VPMADD52HUQ Z18, Z5, Z8
+	VPMADD52LUQ Z18, Z6, Z14
+	VPMADD52HUQ Z18, Z6, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z3, Z7
+	VPMADD52LUQ Z18, Z4, Z13
+	VPMADD52HUQ Z18, Z4, Z8
+	VPMADD52LUQ Z18, Z5, Z14
+	VPMADD52HUQ Z18, Z5, Z9
+	VPMADD52LUQ Z18, Z6, Z15
+	VPMADD52HUQ Z18, Z6, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z2, Z7
+	VPMADD52LUQ Z18, Z3, Z13
+	VPMADD52HUQ Z18, Z3, Z8
+	VPMADD52LUQ Z18, Z4, Z14
+	VPMADD52HUQ Z18, Z4, Z9
+	VPMADD52LUQ Z18, Z5, Z15
+	VPMADD52HUQ Z18, Z5, Z10
+	VPMADD52LUQ Z18, Z6, Z16
+	VPMADD52HUQ Z18, Z6, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z1, Z7
+	VPMADD52LUQ Z18, Z2, Z13
+	VPMADD52HUQ Z18, Z2, Z8
+	VPMADD52LUQ Z18, Z3, Z14
+	VPMADD52HUQ Z18, Z3, Z9
+	VPMADD52LUQ Z18, Z4, Z15
+	VPMADD52HUQ Z18, Z4, Z10
+	VPMADD52LUQ Z18, Z5, Z16
+	VPMADD52HUQ Z18, Z5, Z11
+	VPMADD52LUQ Z18, Z6, Z17
+	VPMADD52HUQ Z18, Z6, Z12
+	VPADDQ      Z13, Z7, Z7
+	VPADDQ      Z14, Z8, Z8
+	VPADDQ      Z15, Z9, Z9
+	VPADDQ      Z16, Z10, Z10
+	VPADDQ      Z17, Z11, Z11
+	VPSRLQ      $0x34, Z7, Z13
+	VPADDQ      Z13, Z8, Z8
+	VPSRLQ      $0x34, Z8, Z13
+	VPADDQ      Z13, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z13
+	VPADDQ      Z13, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z13
+	VPADDQ      Z13, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z13
+	VPADDQ      Z13, Z12, Z12
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z13
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPANDQ      splats<>+384(SB), Z11, Z11
+	VMOVDQU64   splats<>+0(SB), Z14
+	VPSUBQ      Z13, Z14, Z14
+	VPSRLVQ     Z13, Z7, Z15
+	VPSLLVQ     Z14, Z7, Z7
+	VPORQ       Z7, Z15, Z15
+	VPANDQ      splats<>+384(SB), Z15, Z15
+	VPADDQ      (R8), Z15, Z15
+	VMOVDQU64   Z15, (R8)
+	VPSRLVQ     Z13, Z8, Z7
+	VPSLLVQ     Z14, Z8, Z15
+	VPORQ       Z15, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      64(R8), Z7, Z7
+	VMOVDQU64   Z7, 64(R8)
+	VPSRLVQ     Z13, Z9, Z7
+	VPSLLVQ     Z14, Z9, Z15
+	VPORQ       Z15, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      128(R8), Z7, Z7
+	VMOVDQU64   Z7, 128(R8)
+	VPSRLVQ     Z13, Z10, Z7
+	VPSLLVQ     Z14, Z10, Z15
+	VPORQ       Z15, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      192(R8), Z7, Z7
+	VMOVDQU64   Z7, 192(R8)
+	VPSRLVQ     Z13, Z11, Z7
+	VPSLLVQ     Z14, Z11, Z15
+	VPORQ       Z15, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      256(R8), Z7, Z7
+	VMOVDQU64   Z7, 256(R8)
+	VPSRLVQ     Z13, Z12, Z7
+	VPSLLVQ     Z14, Z12, Z14
+	VPORQ       Z14, Z7, Z7
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPADDQ      320(R8), Z7, Z7
+	VMOVDQU64   Z7, 320(R8)
+	VPSUBQ      splats<>+704(SB), Z13, Z13
+	VMOVDQU64   splats<>+0(SB), Z7
+	VPSUBQ      Z13, Z7, Z7
+	VPSRLVQ     Z13, Z8, Z14
+	VPSLLVQ     Z7, Z8, Z8
+	VPORQ       Z8, Z14, Z14
+	VPANDQ      splats<>+384(SB), Z14, Z14
+	VPADDQ      (R8), Z14, Z14
+	VMOVDQU64   Z14, (R8)
+	VPSRLVQ     Z13, Z9, Z8
+	VPSLLVQ     Z7, Z9, Z14
+	VPORQ       Z14, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      64(R8), Z8, Z8
+	VMOVDQU64   Z8, 64(R8)
+	VPSRLVQ     Z13, Z10, Z8
+	VPSLLVQ     Z7, Z10, Z14
+	VPORQ       Z14, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      128(R8), Z8, Z8
+	VMOVDQU64   Z8, 128(R8)
+	VPSRLVQ     Z13, Z11, Z8
+	VPSLLVQ     Z7, Z11, Z14
+	VPORQ       Z14, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      192(R8), Z8, Z8
+	VMOVDQU64   Z8, 192(R8)
+	VPSRLVQ     Z13, Z12, Z8
+	VPSLLVQ     Z7, Z12, Z7
+	VPORQ       Z7, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      256(R8), Z8, Z8
+	VMOVDQU64   Z8, 256(R8)
+	VPSUBQ      splats<>+704(SB), Z13, Z13
+	VMOVDQU64   splats<>+0(SB), Z7
+	VPSUBQ      Z13, Z7, Z7
+	VPSRLVQ     Z13, Z9, Z8
+	VPSLLVQ     Z7, Z9, Z9
+	VPORQ       Z9, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      (R8), Z8, Z8
+	VMOVDQU64   Z8, (R8)
+	VPSRLVQ     Z13, Z10, Z8
+	VPSLLVQ     Z7, Z10, Z9
+	VPORQ       Z9, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      64(R8), Z8, Z8
+	VMOVDQU64   Z8, 64(R8)
+	VPSRLVQ     Z13, Z11, Z8
+	VPSLLVQ     Z7, Z11, Z9
+	VPORQ       Z9, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      128(R8), Z8, Z8
+	VMOVDQU64   Z8, 128(R8)
+	VPSRLVQ     Z13, Z12, Z8
+	VPSLLVQ     Z7, Z12, Z7
+	VPORQ       Z7, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      192(R8), Z8, Z8
+	VMOVDQU64   Z8, 192(R8)
+	VPSUBQ      splats<>+704(SB), Z13, Z13
+	VMOVDQU64   splats<>+0(SB), Z7
+	VPSUBQ      Z13, Z7, Z7
+	VPSRLVQ     Z13, Z10, Z8
+	VPSLLVQ     Z7, Z10, Z9
+	VPORQ       Z9, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      (R8), Z8, Z8
+	VMOVDQU64   Z8, (R8)
+	VPSRLVQ     Z13, Z11, Z8
+	VPSLLVQ     Z7, Z11, Z9
+	VPORQ       Z9, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      64(R8), Z8, Z8
+	VMOVDQU64   Z8, 64(R8)
+	VPSRLVQ     Z13, Z12, Z8
+	VPSLLVQ     Z7, Z12, Z7
+	VPORQ       Z7, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      128(R8), Z8, Z8
+	VMOVDQU64   Z8, 128(R8)
+	VPSUBQ      splats<>+704(SB), Z13, Z13
+	VMOVDQU64   splats<>+0(SB), Z7
+	VPSUBQ      Z13, Z7, Z7
+	VPSRLVQ     Z13, Z11, Z8
+	VPSLLVQ     Z7, Z11, Z9
+	VPORQ       Z9, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      (R8), Z8, Z8
+	VMOVDQU64   Z8, (R8)
+	VPSRLVQ     Z13, Z12, Z8
+	VPSLLVQ     Z7, Z12, Z7
+	VPORQ       Z7, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      64(R8), Z8, Z8
+	VMOVDQU64   Z8, 64(R8)
+	VPSUBQ      splats<>+704(SB), Z13, Z13
+	VMOVDQU64   splats<>+0(SB), Z7
+	VPSUBQ      Z13, Z7, Z7
+	VPSRLVQ     Z13, Z12, Z8
+	VPSLLVQ     Z7, Z12, Z7
+	VPORQ       Z7, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      (R8), Z8, Z8
+	VMOVDQU64   Z8, (R8)
+	VPSUBQ      splats<>+704(SB), Z13, Z13
+	MOVQ        DI, R10
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	VXORPD      Z15, Z15, Z15
+	VXORPD      Z16, Z16, Z16
+	VXORPD      Z17, Z17, Z17
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z6, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z5, Z7
+	VPMADD52LUQ Z18, Z6, Z13
+	VPMADD52HUQ Z18, Z6, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z4, Z7
+	VPMADD52LUQ Z18, Z5, Z13
+	VPMADD52HUQ Z18, Z5, Z8
+	VPMADD52LUQ Z18, Z6, Z14
+	VPMADD52HUQ Z18, Z6, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z3, Z7
+	VPMADD52LUQ Z18, Z4, Z13
+	VPMADD52HUQ Z18, Z4, Z8
+	VPMADD52LUQ Z18, Z5, Z14
+	VPMADD52HUQ Z18, Z5, Z9
+	VPMADD52LUQ Z18, Z6, Z15
+	VPMADD52HUQ Z18, Z6, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z2, Z7
+	VPMADD52LUQ Z18, Z3, Z13
+	VPMADD52HUQ Z18, Z3, Z8
+	VPMADD52LUQ Z18, Z4, Z14
+	VPMADD52HUQ Z18, Z4, Z9
+	VPMADD52LUQ Z18, Z5, Z15
+	VPMADD52HUQ Z18, Z5, Z10
+	VPMADD52LUQ Z18, Z6, Z16
+	VPMADD52HUQ Z18, Z6, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z18
+	VPMADD52HUQ Z18, Z1, Z7
+	VPMADD52LUQ Z18, Z2, Z13
+	VPMADD52HUQ Z18, Z2, Z8
+	VPMADD52LUQ Z18, Z3, Z14
+	VPMADD52HUQ Z18, Z3, Z9
+	VPMADD52LUQ Z18, Z4, Z15
+	VPMADD52HUQ Z18, Z4, Z10
+	VPMADD52LUQ Z18, Z5, Z16
+	VPMADD52HUQ Z18, Z5, Z11
+	VPMADD52LUQ Z18, Z6, Z17
+	VPMADD52HUQ Z18, Z6, Z12
+	VPADDQ      Z13, Z7, Z7
+	VPADDQ      Z14, Z8, Z8
+	VPADDQ      Z15, Z9, Z9
+	VPADDQ      Z16, Z10, Z10
+	VPADDQ      Z17, Z11, Z11
+	VPSRLQ      $0x34, Z7, Z1
+	VPADDQ      Z1, Z8, Z8
+	VPSRLQ      $0x34, Z8, Z1
+	VPADDQ      Z1, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z1
+	VPADDQ      Z1, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z1
+	VPADDQ      Z1, Z12, Z12
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VPANDQ      splats<>+384(SB), Z7, Z7
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPANDQ      splats<>+384(SB), Z11, Z11
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z7, Z2
+	VPSLLVQ     Z1, Z7, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      384(R8), Z2, Z2
+	VMOVDQU64   Z2, 384(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	ADDQ        $+64, R9
+	CMPQ        R9, 64(SP)
+	JNE         cell194
+	VZEROUPPER
+	RET
+
+// func quartic6AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·quartic6AVX512(SB), NOSPLIT, $32-104
+	MOVQ         stride+80(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         above+8(FP), CX
+	MOVQ         below+24(FP), DX
+	MOVQ         centre+16(FP), BX
+	MOVQ         scratch+88(FP), SI
+	MOVQ         aTables+32(FP), DI
+	MOVQ         bTables+40(FP), R8
+	MOVQ         first+64(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         diagonal+48(FP), R10
+	MOVQ         R10, (SP)
+	MOVQ         dst+0(FP), R10
+	MOVQ         R10, 8(SP)
+	MOVQ         end+72(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 16(SP)
+	MOVQ         shift+56(FP), R10
+	MOVQ         R10, 24(SP)
+	VXORPD       Z0, Z0, Z0
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(CX)(R9*1), Z3
+	VMOVDQU64    (CX)(R9*1), Z4
+	VMOVDQU64    64(CX)(R9*1), Z5
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z3
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z3, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, (SI)
+	VMOVDQU64    Z3, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z3
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z3, Z7, Z3
+	VPMULLQ      Z1, Z3, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z3, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 128(SI)
+	VMOVDQU64    Z6, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z6, Z7, Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPADDQ       Z3, Z7, Z7
+	VPMULLQ      Z2, Z6, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 256(SI)
+	VMOVDQU64    Z6, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z3, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x02, Z4, Z5, K1, Z3
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z3, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 384(SI)
+	VMOVDQU64    Z3, 448(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x03, Z4, Z5, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 512(SI)
+	VMOVDQU64    Z1, 576(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(DX)(R9*1), Z3
+	VMOVDQU64    (DX)(R9*1), Z4
+	VMOVDQU64    64(DX)(R9*1), Z5
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z8
+	VPLZCNTQ     Z7, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z0, Z0
+	VMOVDQU64    Z7, 640(SI)
+	VMOVDQU64    Z8, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z8
+	VPMULLQ      Z7, Z8, Z7
+	VPMULLQ      Z1, Z7, Z8
+	VPADDQ       Z6, Z8, Z8
+	VPMULLQ      Z2, Z7, Z6
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z5
+	VPLZCNTQ     Z8, Z7
+	VPSUBQ       Z7, Z5, Z7
+	VPMAXSQ      Z7, Z0, Z0
+	VMOVDQU64    Z8, 768(SI)
+	VMOVDQU64    Z5, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z5
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z5, Z7, Z5
+	VPMULLQ      Z1, Z5, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z5, Z5
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 896(SI)
+	VMOVDQU64    Z6, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z5, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x06, Z3, Z4, K1, Z5
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z5, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 1024(SI)
+	VMOVDQU64    Z5, 1088(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x05, Z3, Z4, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 1152(SI)
+	VMOVDQU64    Z1, 1216(SI)
+	VPBROADCASTQ (SP), Z1
+	VPTESTMQ     Z1, Z1, K1
+	VMOVDQU64.Z  (BX)(R9*1), K1, Z2
+	VPLZCNTQ     Z1, Z3
+	VPSUBQ       Z3, Z2, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z1, 1280(SI)
+	VMOVDQU64    Z2, 1344(SI)
+
+cell196:
+	VPSUBQ       splats<>+320(SB), Z0, Z1
+	VPSUBQ       splats<>+960(SB), Z0, Z0
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VMOVDQU64    (SI), Z15
+	VMOVDQU64    64(SI), Z16
+	VPSUBQ       Z1, Z16, Z17
+	VPSUBQ       Z16, Z1, Z18
+	VPSRLVQ      Z18, Z15, Z18
+	VPSLLVQ      Z17, Z15, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z15, Z15
+	VPMAXUQ      Z16, Z2, Z2
+	VMOVDQU64    128(SI), Z16
+	VMOVDQU64    192(SI), Z17
+	VPSUBQ       Z1, Z17, Z19
+	VPSUBQ       Z17, Z1, Z20
+	VPSRLVQ      Z20, Z16, Z20
+	VPSLLVQ      Z19, Z16, Z19
+	VPORQ        Z19, Z20, Z20
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z16, Z16
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    256(SI), Z17
+	VMOVDQU64    320(SI), Z19
+	VPSUBQ       Z1, Z19, Z21
+	VPSUBQ       Z19, Z1, Z22
+	VPSRLVQ      Z22, Z17, Z22
+	VPSLLVQ      Z21, Z17, Z21
+	VPORQ        Z21, Z22, Z22
+	VPSUBQ       Z0, Z19, Z19
+	VPSLLVQ      Z19, Z17, Z17
+	VPMAXUQ      Z19, Z2, Z2
+	VMOVDQU64    384(SI), Z19
+	VMOVDQU64    448(SI), Z21
+	VPSUBQ       Z1, Z21, Z23
+	VPSUBQ       Z21, Z1, Z24
+	VPSRLVQ      Z24, Z19, Z24
+	VPSLLVQ      Z23, Z19, Z23
+	VPORQ        Z23, Z24, Z24
+	VPSUBQ       Z0, Z21, Z21
+	VPSLLVQ      Z21, Z19, Z19
+	VPMAXUQ      Z21, Z2, Z2
+	VMOVDQU64    512(SI), Z21
+	VMOVDQU64    576(SI), Z23
+	VPSUBQ       Z1, Z23, Z25
+	VPSUBQ       Z23, Z1, Z26
+	VPSRLVQ      Z26, Z21, Z26
+	VPSLLVQ      Z25, Z21, Z25
+	VPORQ        Z25, Z26, Z26
+	VPSUBQ       Z0, Z23, Z23
+	VPSLLVQ      Z23, Z21, Z21
+	VPMAXUQ      Z23, Z2, Z2
+	MOVQ         CX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x07, Z23, Z25, Z23
+	VPMADD52HUQ  Z23, Z18, Z3
+	VPMADD52HUQ  Z25, Z20, Z3
+	VALIGNQ      $0x01, Z25, Z27, Z23
+	VPMADD52HUQ  Z23, Z22, Z3
+	VALIGNQ      $0x02, Z25, Z27, Z23
+	VPMADD52HUQ  Z23, Z24, Z3
+	VALIGNQ      $0x03, Z25, Z27, Z23
+	VPMADD52HUQ  Z23, Z26, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x07, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z18, Z9
+	VPMADD52HUQ  Z23, Z18, Z4
+	VPMADD52HUQ  Z23, Z15, Z3
+	VPMADD52LUQ  Z25, Z20, Z9
+	VPMADD52HUQ  Z25, Z20, Z4
+	VPMADD52HUQ  Z25, Z16, Z3
+	VALIGNQ      $0x01, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z22, Z9
+	VPMADD52HUQ  Z23, Z22, Z4
+	VPMADD52HUQ  Z23, Z17, Z3
+	VALIGNQ      $0x02, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z24, Z9
+	VPMADD52HUQ  Z23, Z24, Z4
+	VPMADD52HUQ  Z23, Z19, Z3
+	VALIGNQ      $0x03, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z26, Z9
+	VPMADD52HUQ  Z23, Z26, Z4
+	VPMADD52HUQ  Z23, Z21, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x07, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z18, Z10
+	VPMADD52HUQ  Z23, Z18, Z5
+	VPMADD52LUQ  Z23, Z15, Z9
+	VPMADD52HUQ  Z23, Z15, Z4
+	VPMADD52LUQ  Z25, Z20, Z10
+	VPMADD52HUQ  Z25, Z20, Z5
+	VPMADD52LUQ  Z25, Z16, Z9
+	VPMADD52HUQ  Z25, Z16, Z4
+	VALIGNQ      $0x01, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z22, Z10
+	VPMADD52HUQ  Z23, Z22, Z5
+	VPMADD52LUQ  Z23, Z17, Z9
+	VPMADD52HUQ  Z23, Z17, Z4
+	VALIGNQ      $0x02, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z24, Z10
+	VPMADD52HUQ  Z23, Z24, Z5
+	VPMADD52LUQ  Z23, Z19, Z9
+	VPMADD52HUQ  Z23, Z19, Z4
+	VALIGNQ      $0x03, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z26, Z10
+	VPMADD52HUQ  Z23, Z26, Z5
+	VPMADD52LUQ  Z23, Z21, Z9
+	VPMADD52HUQ  Z23, Z21, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x07, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z18, Z11
+	VPMADD52HUQ  Z23, Z18, Z6
+	VPMADD52LUQ  Z23, Z15, Z10
+	VPMADD52HUQ  Z23, Z15, Z5
+	VPMADD52LUQ  Z25, Z20, Z11
+	VPMADD52HUQ  Z25, Z20, Z6
+	VPMADD52LUQ  Z25, Z16, Z10
+	VPMADD52HUQ  Z25, Z16, Z5
+	VALIGNQ      $0x01, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z22, Z11
+	VPMADD52HUQ  Z23, Z22, Z6
+	VPMADD52LUQ  Z23, Z17, Z10
+	VPMADD52HUQ  Z23, Z17, Z5
+	VALIGNQ      $0x02, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z24, Z11
+	VPMADD52HUQ  Z23, Z24, Z6
+	VPMADD52LUQ  Z23, Z19, Z10
+	VPMADD52HUQ  Z23, Z19, Z5
+	VALIGNQ      $0x03, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z26, Z11
+	VPMADD52HUQ  Z23, Z26, Z6
+	VPMADD52LUQ  Z23, Z21, Z10
+	VPMADD52HUQ  Z23, Z21, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x07, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z18, Z12
+	VPMADD52HUQ  Z23, Z18, Z7
+	VPMADD52LUQ  Z23, Z15, Z11
+	VPMADD52HUQ  Z23, Z15, Z6
+	VPMADD52LUQ  Z25, Z20, Z12
+	VPMADD52HUQ  Z25, Z20, Z7
+	VPMADD52LUQ  Z25, Z16, Z11
+	VPMADD52HUQ  Z25, Z16, Z6
+	VALIGNQ      $0x01, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z22, Z12
+	VPMADD52HUQ  Z23, Z22, Z7
+	VPMADD52LUQ  Z23, Z17, Z11
+	VPMADD52HUQ  Z23, Z17, Z6
+	VALIGNQ      $0x02, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z24, Z12
+	VPMADD52HUQ  Z23, Z24, Z7
+	VPMADD52LUQ  Z23, Z19, Z11
+	VPMADD52HUQ  Z23, Z19, Z6
+	VALIGNQ      $0x03, Z25, Z27, Z23
+	VPMADD52LUQ  Z23, Z26, Z12
+	VPMADD52HUQ  Z23, Z26, Z7
+	VPMADD52LUQ  Z23, Z21, Z11
+	VPMADD52HUQ  Z23, Z21, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x07, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z18, Z13
+	VPMADD52HUQ  Z23, Z18, Z8
+	VPMADD52LUQ  Z23, Z15, Z12
+	VPMADD52HUQ  Z23, Z15, Z7
+	VPMADD52LUQ  Z25, Z20, Z13
+	VPMADD52HUQ  Z25, Z20, Z8
+	VPMADD52LUQ  Z25, Z16, Z12
+	VPMADD52HUQ  Z25, Z16, Z7
+	VALIGNQ      $0x01, Z25, Z27, Z15
+	VPMADD52LUQ  Z15, Z22, Z13
+	VPMADD52HUQ  Z15, Z22, Z8
+	VPMADD52LUQ  Z15, Z17, Z12
+	VPMADD52HUQ  Z15, Z17, Z7
+	VALIGNQ      $0x02, Z25, Z27, Z15
+	VPMADD52LUQ  Z15, Z24, Z13
+	VPMADD52HUQ  Z15, Z24, Z8
+	VPMADD52LUQ  Z15, Z19, Z12
+	VPMADD52HUQ  Z15, Z19, Z7
+	VALIGNQ      $0x03, Z25, Z27, Z15
+	VPMADD52LUQ  Z15, Z26, Z13
+	VPMADD52HUQ  Z15, Z26, Z8
+	VPMADD52LUQ  Z15, Z21, Z12
+	VPMADD52HUQ  Z15, Z21, Z7
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z15
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	VMOVDQU64    (CX)(R9*1), Z17
+	VMOVDQU64    64(CX)(R9*1), Z18
+	VMOVDQU64    128(CX)(R9*1), Z19
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VPMULLQ      Z15, Z20, Z21
+	VPMULLQ      Z16, Z20, Z20
+	VPTESTMQ     Z21, Z21, K1
+	VALIGNQ.Z    $0x07, Z17, Z18, K1, Z17
+	VPLZCNTQ     Z21, Z22
+	VPSUBQ       Z22, Z17, Z22
+	VPMAXSQ      Z22, Z14, Z14
+	VMOVDQU64    Z21, (SI)
+	VMOVDQU64    Z17, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	VPMULLQ      Z17, Z21, Z17
+	VPMULLQ      Z15, Z17, Z21
+	VPADDQ       Z20, Z21, Z21
+	VPMULLQ      Z16, Z17, Z17
+	VPTESTMQ     Z21, Z21, K1
+	VALIGNQ.Z    $0x00, Z18, Z19, K1, Z20
+	VPLZCNTQ     Z21, Z22
+	VPSUBQ       Z22, Z20, Z22
+	VPMAXSQ      Z22, Z14, Z14
+	VMOVDQU64    Z21, 128(SI)
+	VMOVDQU64    Z20, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z20
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	VPMULLQ      Z20, Z21, Z20
+	VPMULLQ      Z15, Z20, Z21
+	VPADDQ       Z17, Z21, Z21
+	VPMULLQ      Z16, Z20, Z17
+	VPTESTMQ     Z21, Z21, K1
+	VALIGNQ.Z    $0x01, Z18, Z19, K1, Z20
+	VPLZCNTQ     Z21, Z22
+	VPSUBQ       Z22, Z20, Z22
+	VPMAXSQ      Z22, Z14, Z14
+	VMOVDQU64    Z21, 256(SI)
+	VMOVDQU64    Z20, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VPMULLQ      Z15, Z20, Z15
+	VPADDQ       Z17, Z15, Z15
+	VPMULLQ      Z16, Z20, Z16
+	VPTESTMQ     Z15, Z15, K1
+	VALIGNQ.Z    $0x02, Z18, Z19, K1, Z17
+	VPLZCNTQ     Z15, Z20
+	VPSUBQ       Z20, Z17, Z20
+	VPMAXSQ      Z20, Z14, Z14
+	VMOVDQU64    Z15, 384(SI)
+	VMOVDQU64    Z17, 448(SI)
+	VPTESTMQ     Z16, Z16, K1
+	VALIGNQ.Z    $0x03, Z18, Z19, K1, Z15
+	VPLZCNTQ     Z16, Z17
+	VPSUBQ       Z17, Z15, Z17
+	VPMAXSQ      Z17, Z14, Z14
+	VMOVDQU64    Z16, 512(SI)
+	VMOVDQU64    Z15, 576(SI)
+	VMOVDQU64    640(SI), Z15
+	VMOVDQU64    704(SI), Z16
+	VPSUBQ       Z1, Z16, Z17
+	VPSUBQ       Z16, Z1, Z18
+	VPSRLVQ      Z18, Z15, Z18
+	VPSLLVQ      Z17, Z15, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z15, Z15
+	VPMAXUQ      Z16, Z2, Z2
+	VMOVDQU64    768(SI), Z16
+	VMOVDQU64    832(SI), Z17
+	VPSUBQ       Z1, Z17, Z19
+	VPSUBQ       Z17, Z1, Z20
+	VPSRLVQ      Z20, Z16, Z20
+	VPSLLVQ      Z19, Z16, Z19
+	VPORQ        Z19, Z20, Z20
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z16, Z16
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    896(SI), Z17
+	VMOVDQU64    960(SI), Z19
+	VPSUBQ       Z1, Z19, Z21
+	VPSUBQ       Z19, Z1, Z22
+	VPSRLVQ      Z22, Z17, Z22
+	VPSLLVQ      Z21, Z17, Z21
+	VPORQ        Z21, Z22, Z22
+	VPSUBQ       Z0, Z19, Z19
+	VPSLLVQ      Z19, Z17, Z17
+	VPMAXUQ      Z19, Z2, Z2
+	VMOVDQU64    1024(SI), Z19
+	VMOVDQU64    1088(SI), Z21
+	VPSUBQ       Z1, Z21, Z23
+	VPSUBQ       Z21, Z1, Z24
+	VPSRLVQ      Z24, Z19, Z24
+	VPSLLVQ      Z23, Z19, Z23
+	VPORQ        Z23, Z24, Z24
+	VPSUBQ       Z0, Z21, Z21
+	VPSLLVQ      Z21, Z19, Z19
+	VPMAXUQ      Z21, Z2, Z2
+	VMOVDQU64    1152(SI), Z21
+	VMOVDQU64    1216(SI), Z23
+	VPSUBQ       Z1, Z23, Z25
+	VPSUBQ       Z23, Z1, Z26
+	VPSRLVQ      Z26, Z21, Z26
+	VPSLLVQ      Z25, Z21, Z25
+	VPORQ        Z25, Z26, Z26
+	VPSUBQ       Z0, Z23, Z23
+	VPSLLVQ      Z23, Z21, Z21
+	VPMAXUQ      Z23, Z2, Z2
+	MOVQ         DX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x01, Z25, Z27, Z27
+	VPMADD52HUQ  Z27, Z18, Z3
+	VPMADD52HUQ  Z25, Z20, Z3
+	VALIGNQ      $0x07, Z23, Z25, Z27
+	VPMADD52HUQ  Z27, Z22, Z3
+	VALIGNQ      $0x06, Z23, Z25, Z27
+	VPMADD52HUQ  Z27, Z24, Z3
+	VALIGNQ      $0x05, Z23, Z25, Z23
+	VPMADD52HUQ  Z23, Z26, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x01, Z25, Z27, Z27
+	VPMADD52LUQ  Z27, Z18, Z9
+	VPMADD52HUQ  Z27, Z18, Z4
+	VPMADD52HUQ  Z27, Z15, Z3
+	VPMADD52LUQ  Z25, Z20, Z9
+	VPMADD52HUQ  Z25, Z20, Z4
+	VPMADD52HUQ  Z25, Z16, Z3
+	VALIGNQ      $0x07, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z22, Z9
+	VPMADD52HUQ  Z27, Z22, Z4
+	VPMADD52HUQ  Z27, Z17, Z3
+	VALIGNQ      $0x06, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z24, Z9
+	VPMADD52HUQ  Z27, Z24, Z4
+	VPMADD52HUQ  Z27, Z19, Z3
+	VALIGNQ      $0x05, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z26, Z9
+	VPMADD52HUQ  Z23, Z26, Z4
+	VPMADD52HUQ  Z23, Z21, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x01, Z25, Z27, Z27
+	VPMADD52LUQ  Z27, Z18, Z10
+	VPMADD52HUQ  Z27, Z18, Z5
+	VPMADD52LUQ  Z27, Z15, Z9
+	VPMADD52HUQ  Z27, Z15, Z4
+	VPMADD52LUQ  Z25, Z20, Z10
+	VPMADD52HUQ  Z25, Z20, Z5
+	VPMADD52LUQ  Z25, Z16, Z9
+	VPMADD52HUQ  Z25, Z16, Z4
+	VALIGNQ      $0x07, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z22, Z10
+	VPMADD52HUQ  Z27, Z22, Z5
+	VPMADD52LUQ  Z27, Z17, Z9
+	VPMADD52HUQ  Z27, Z17, Z4
+	VALIGNQ      $0x06, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z24, Z10
+	VPMADD52HUQ  Z27, Z24, Z5
+	VPMADD52LUQ  Z27, Z19, Z9
+	VPMADD52HUQ  Z27, Z19, Z4
+	VALIGNQ      $0x05, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z26, Z10
+	VPMADD52HUQ  Z23, Z26, Z5
+	VPMADD52LUQ  Z23, Z21, Z9
+	VPMADD52HUQ  Z23, Z21, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x01, Z25, Z27, Z27
+	VPMADD52LUQ  Z27, Z18, Z11
+	VPMADD52HUQ  Z27, Z18, Z6
+	VPMADD52LUQ  Z27, Z15, Z10
+	VPMADD52HUQ  Z27, Z15, Z5
+	VPMADD52LUQ  Z25, Z20, Z11
+	VPMADD52HUQ  Z25, Z20, Z6
+	VPMADD52LUQ  Z25, Z16, Z10
+	VPMADD52HUQ  Z25, Z16, Z5
+	VALIGNQ      $0x07, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z22, Z11
+	VPMADD52HUQ  Z27, Z22, Z6
+	VPMADD52LUQ  Z27, Z17, Z10
+	VPMADD52HUQ  Z27, Z17, Z5
+	VALIGNQ      $0x06, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z24, Z11
+	VPMADD52HUQ  Z27, Z24, Z6
+	VPMADD52LUQ  Z27, Z19, Z10
+	VPMADD52HUQ  Z27, Z19, Z5
+	VALIGNQ      $0x05, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z26, Z11
+	VPMADD52HUQ  Z23, Z26, Z6
+	VPMADD52LUQ  Z23, Z21, Z10
+	VPMADD52HUQ  Z23, Z21, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x01, Z25, Z27, Z27
+	VPMADD52LUQ  Z27, Z18, Z12
+	VPMADD52HUQ  Z27, Z18, Z7
+	VPMADD52LUQ  Z27, Z15, Z11
+	VPMADD52HUQ  Z27, Z15, Z6
+	VPMADD52LUQ  Z25, Z20, Z12
+	VPMADD52HUQ  Z25, Z20, Z7
+	VPMADD52LUQ  Z25, Z16, Z11
+	VPMADD52HUQ  Z25, Z16, Z6
+	VALIGNQ      $0x07, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z22, Z12
+	VPMADD52HUQ  Z27, Z22, Z7
+	VPMADD52LUQ  Z27, Z17, Z11
+	VPMADD52HUQ  Z27, Z17, Z6
+	VALIGNQ      $0x06, Z23, Z25, Z27
+	VPMADD52LUQ  Z27, Z24, Z12
+	VPMADD52HUQ  Z27, Z24, Z7
+	VPMADD52LUQ  Z27, Z19, Z11
+	VPMADD52HUQ  Z27, Z19, Z6
+	VALIGNQ      $0x05, Z23, Z25, Z23
+	VPMADD52LUQ  Z23, Z26, Z12
+	VPMADD52HUQ  Z23, Z26, Z7
+	VPMADD52LUQ  Z23, Z21, Z11
+	VPMADD52HUQ  Z23, Z21, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z23
+	VMOVDQU64    (R10)(R9*1), Z25
+	VMOVDQU64    64(R10)(R9*1), Z27
+	VALIGNQ      $0x01, Z25, Z27, Z27
+	VPMADD52LUQ  Z27, Z18, Z13
+	VPMADD52HUQ  Z27, Z18, Z8
+	VPMADD52LUQ  Z27, Z15, Z12
+	VPMADD52HUQ  Z27, Z15, Z7
+	VPMADD52LUQ  Z25, Z20, Z13
+	VPMADD52HUQ  Z25, Z20, Z8
+	VPMADD52LUQ  Z25, Z16, Z12
+	VPMADD52HUQ  Z25, Z16, Z7
+	VALIGNQ      $0x07, Z23, Z25, Z15
+	VPMADD52LUQ  Z15, Z22, Z13
+	VPMADD52HUQ  Z15, Z22, Z8
+	VPMADD52LUQ  Z15, Z17, Z12
+	VPMADD52HUQ  Z15, Z17, Z7
+	VALIGNQ      $0x06, Z23, Z25, Z15
+	VPMADD52LUQ  Z15, Z24, Z13
+	VPMADD52HUQ  Z15, Z24, Z8
+	VPMADD52LUQ  Z15, Z19, Z12
+	VPMADD52HUQ  Z15, Z19, Z7
+	VALIGNQ      $0x05, Z23, Z25, Z15
+	VPMADD52LUQ  Z15, Z26, Z13
+	VPMADD52HUQ  Z15, Z26, Z8
+	VPMADD52LUQ  Z15, Z21, Z12
+	VPMADD52HUQ  Z15, Z21, Z7
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z15
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	VMOVDQU64    (DX)(R9*1), Z17
+	VMOVDQU64    64(DX)(R9*1), Z18
+	VMOVDQU64    128(DX)(R9*1), Z19
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VPMULLQ      Z15, Z20, Z21
+	VPMULLQ      Z16, Z20, Z20
+	VPTESTMQ     Z21, Z21, K1
+	VALIGNQ.Z    $0x01, Z18, Z19, K1, Z22
+	VPLZCNTQ     Z21, Z23
+	VPSUBQ       Z23, Z22, Z23
+	VPMAXSQ      Z23, Z14, Z14
+	VMOVDQU64    Z21, 640(SI)
+	VMOVDQU64    Z22, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z22
+	VPMULLQ      Z21, Z22, Z21
+	VPMULLQ      Z15, Z21, Z22
+	VPADDQ       Z20, Z22, Z22
+	VPMULLQ      Z16, Z21, Z20
+	VPTESTMQ     Z22, Z22, K1
+	VALIGNQ.Z    $0x00, Z18, Z19, K1, Z19
+	VPLZCNTQ     Z22, Z21
+	VPSUBQ       Z21, Z19, Z21
+	VPMAXSQ      Z21, Z14, Z14
+	VMOVDQU64    Z22, 768(SI)
+	VMOVDQU64    Z19, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z19
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z21
+	VPMULLQ      Z19, Z21, Z19
+	VPMULLQ      Z15, Z19, Z21
+	VPADDQ       Z20, Z21, Z21
+	VPMULLQ      Z16, Z19, Z19
+	VPTESTMQ     Z21, Z21, K1
+	VALIGNQ.Z    $0x07, Z17, Z18, K1, Z20
+	VPLZCNTQ     Z21, Z22
+	VPSUBQ       Z22, Z20, Z22
+	VPMAXSQ      Z22, Z14, Z14
+	VMOVDQU64    Z21, 896(SI)
+	VMOVDQU64    Z20, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z20
+	VPMULLQ      Z15, Z20, Z15
+	VPADDQ       Z19, Z15, Z15
+	VPMULLQ      Z16, Z20, Z16
+	VPTESTMQ     Z15, Z15, K1
+	VALIGNQ.Z    $0x06, Z17, Z18, K1, Z19
+	VPLZCNTQ     Z15, Z20
+	VPSUBQ       Z20, Z19, Z20
+	VPMAXSQ      Z20, Z14, Z14
+	VMOVDQU64    Z15, 1024(SI)
+	VMOVDQU64    Z19, 1088(SI)
+	VPTESTMQ     Z16, Z16, K1
+	VALIGNQ.Z    $0x05, Z17, Z18, K1, Z15
+	VPLZCNTQ     Z16, Z17
+	VPSUBQ       Z17, Z15, Z17
+	VPMAXSQ      Z17, Z14, Z14
+	VMOVDQU64    Z16, 1152(SI)
+	VMOVDQU64    Z15, 1216(SI)
+	MOVQ         BX, R10
+	VMOVDQU64    1280(SI), Z15
+	VMOVDQU64    1344(SI), Z16
+	VPSUBQ       Z1, Z16, Z17
+	VPSUBQ       Z16, Z1, Z18
+	VPSRLVQ      Z18, Z15, Z18
+	VPSLLVQ      Z17, Z15, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z16, Z0
+	VPSLLVQ      Z0, Z15, Z15
+	VPMAXUQ      Z0, Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52HUQ  Z0, Z18, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z18, Z9
+	VPMADD52HUQ  Z0, Z18, Z4
+	VPMADD52HUQ  Z0, Z15, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z18, Z10
+	VPMADD52HUQ  Z0, Z18, Z5
+	VPMADD52LUQ  Z0, Z15, Z9
+	VPMADD52HUQ  Z0, Z15, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z18, Z11
+	VPMADD52HUQ  Z0, Z18, Z6
+	VPMADD52LUQ  Z0, Z15, Z10
+	VPMADD52HUQ  Z0, Z15, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z18, Z12
+	VPMADD52HUQ  Z0, Z18, Z7
+	VPMADD52LUQ  Z0, Z15, Z11
+	VPMADD52HUQ  Z0, Z15, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z18, Z13
+	VPMADD52HUQ  Z0, Z18, Z8
+	VPMADD52LUQ  Z0, Z15, Z12
+	VPMADD52HUQ  Z0, Z15, Z7
+	VPBROADCASTQ (SP), Z0
+	VPTESTMQ     Z0, Z0, K1
+	VMOVDQU64.Z  64(BX)(R9*1), K1, Z15
+	VPLZCNTQ     Z0, Z16
+	VPSUBQ       Z16, Z15, Z16
+	VPMAXSQ      Z16, Z14, Z14
+	VMOVDQU64    Z0, 1280(SI)
+	VMOVDQU64    Z15, 1344(SI)
+	VPCMPUQ      $0x06, splats<>+1344(SB), Z2, K1
+	KORTESTB     K1, K1
+	JNE          done195
+	VPADDQ       Z9, Z3, Z3
+	VPADDQ       Z10, Z4, Z4
+	VPADDQ       Z11, Z5, Z5
+	VPADDQ       Z12, Z6, Z6
+	VPADDQ       Z13, Z7, Z7
+	VPSUBQ       splats<>+768(SB), Z1, Z0
+	VPADDQ.BCST  24(SP), Z0, Z0
+	MOVQ         8(SP), R10
+	VXORPD       Z1, Z1, Z1
+	VPADDQ       Z3, Z3, Z3
+	VPADDQ       Z1, Z3, Z3
+	VPSRLQ       $0x34, Z3, Z1
+	VPANDQ       splats<>+384(SB), Z3, Z3
+	VPADDQ       Z4, Z4, Z4
+	VPADDQ       Z1, Z4, Z4
+	VPSRLQ       $0x34, Z4, Z1
+	VPANDQ       splats<>+384(SB), Z4, Z4
+	VPADDQ       Z5, Z5, Z5
+	VPADDQ       Z1, Z5, Z5
+	VPSRLQ       $0x34, Z5, Z1
+	VPANDQ       splats<>+384(SB), Z5, Z5
+	VPADDQ       Z6, Z6, Z6
+	VPADDQ       Z1, Z6, Z6
+	VPSRLQ       $0x34, Z6, Z1
+	VPANDQ       splats<>+384(SB), Z6, Z6
+	VPADDQ       Z7, Z7, Z7
+	VPADDQ       Z1, Z7, Z7
+	VPSRLQ       $0x34, Z7, Z1
+	VPANDQ       splats<>+384(SB), Z7, Z7
+	VPADDQ       Z8, Z8, Z8
+	VPADDQ       Z1, Z8, Z8
+	VPLZCNTQ     Z8, Z1
+	VMOVDQU64    splats<>+1216(SB), Z2
+	VPSUBQ       Z1, Z2, Z1
+	VPSUBQ       splats<>+448(SB), Z0, Z2
+	VPADDQ       Z1, Z2, Z2
+	VMOVDQU64    splats<>+896(SB), Z9
+	VPSUBQ       Z0, Z9, Z0
+	VPSRAQ       $0x3f, Z0, Z0
+	VPANDQ       Z0, Z2, Z2
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VMOVDQU64    splats<>+704(SB), Z0
+	VPSUBQ       Z1, Z0, Z0
+	VPSRLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z0, Z4, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z4, Z2
+	VPSLLVQ      Z0, Z5, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z5, Z2
+	VPSLLVQ      Z0, Z6, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z6, Z2
+	VPSLLVQ      Z0, Z7, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z7, Z2
+	VPSLLVQ      Z0, Z8, Z0
+	VPORQ        Z0, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z8, Z0
+	VPANDQ       splats<>+384(SB), Z0, Z0
+	ADDQ         AX, R10
+	VMOVDQU64    Z0, (R10)(R9*1)
+	VMOVDQU64    Z14, Z0
+	ADDQ         $+64, R9
+	CMPQ         R9, 16(SP)
+	JNE          cell196
+
+done195:
+	SHRQ $0x03, R9
+	MOVQ R9, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func dot7AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·dot7AVX512(SB), NOSPLIT, $72-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VPBROADCASTQ R9, Z0
+	VMOVDQU64    Z0, (SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 64(SP)
+
+cell197:
+	MOVQ        CX, R10
+	VMOVDQU64   (SP), Z0
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z7
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z7, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z6, Z8
+	VPMADD52LUQ Z15, Z7, Z8
+	VPMADD52HUQ Z15, Z7, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z5, Z8
+	VPMADD52LUQ Z15, Z6, Z8
+	VPMADD52HUQ Z15, Z6, Z9
+	VPMADD52LUQ Z15, Z7, Z9
+	VPMADD52HUQ Z15, Z7, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z4, Z8
+	VPMADD52LUQ Z15, Z5, Z8
+	VPMADD52HUQ Z15, Z5, Z9
+	VPMADD52LUQ Z15, Z6, Z9
+	VPMADD52HUQ Z15, Z6, Z10
+	VPMADD52LUQ Z15, Z7, Z10
+	VPMADD52HUQ Z15, Z7, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z3, Z8
+	VPMADD52LUQ Z15, Z4, Z8
+	VPMADD52HUQ Z15, Z4, Z9
+	VPMADD52LUQ Z15, Z5, Z9
+	VPMADD52HUQ Z15, Z5, Z10
+	VPMADD52LUQ Z15, Z6, Z10
+	VPMADD52HUQ Z15, Z6, Z11
+	VPMADD52LUQ Z15, Z7, Z11
+	VPMADD52HUQ Z15, Z7, Z12
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z2, Z8
+	VPMADD52LUQ Z15, Z3, Z8
+	VPMADD52HUQ Z15, Z3, Z9
+	VPMADD52LUQ Z15, Z4, Z9
+	VPMADD52HUQ Z15, Z4, Z10
+	VPMADD52LUQ Z15, Z5, Z10
+	VPMADD52HUQ Z15, Z5, Z11
+	VPMADD52LUQ Z15, Z6, Z11
+	VPMADD52HUQ Z15, Z6, Z12
+	VPMADD52LUQ Z15, Z7, Z12
+	VPMADD52HUQ Z15, Z7, Z13
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z1, Z8
+	VPMADD52LUQ Z15, Z2, Z8
+	VPMADD52HUQ Z15, Z2, Z9
+	VPMADD52LUQ Z15, Z3, Z9
+	VPMADD52HUQ Z15, Z3, Z10
+	VPMADD52LUQ Z15, Z4, Z10
+	VPMADD52HUQ Z15, Z4, Z11
+	VPMADD52LUQ Z15, Z5, Z11
+	VPMADD52HUQ Z15, Z5, Z12
+	VPMADD52LUQ Z15, Z6, Z12
+	VPMADD52HUQ Z15, Z6, Z13
+	VPMADD52LUQ Z15, Z7, Z13
+	VPMADD52HUQ Z15, Z7, Z14
+	VPSRLQ      $0x34, Z8, Z1
+	VPADDQ      Z1, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z1
+	VPADDQ      Z1, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z1
+	VPADDQ      Z1, Z12, Z12
+	VPSRLQ      $0x34, Z12, Z1
+	VPADDQ      Z1, Z13, Z13
+	VPSRLQ      $0x34, Z13, Z1
+	VPADDQ      Z1, Z14, Z14
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z1, Z1, Z1
+	VXORPD      Z2, Z2, Z2
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z14, Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z13, Z1
+	VPMADD52LUQ Z15, Z14, Z1
+	VPMADD52HUQ Z15, Z14, Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z12, Z1
+	VPMADD52LUQ Z15, Z13, Z1
+	VPMADD52HUQ Z15, Z13, Z2
+	VPMADD52LUQ Z15, Z14, Z2
+	VPMADD52HUQ Z15, Z14, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z11, Z1
+	VPMADD52LUQ Z15, Z12, Z1
+	VPMADD52HUQ Z15, Z12, Z2
+	VPMADD52LUQ Z15, Z13, Z2
+	VPMADD52HUQ Z15, Z13, Z3
+	VPMADD52LUQ Z15, Z14, Z3
+	VPMADD52HUQ Z15, Z14, Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z10, Z1
+	VPMADD52LUQ Z15, Z11, Z1
+	VPMADD52HUQ Z15, Z11, Z2
+	VPMADD52LUQ Z15, Z12, Z2
+	VPMADD52HUQ Z15, Z12, Z3
+	VPMADD52LUQ Z15, Z13, Z3
+	VPMADD52HUQ Z15, Z13, Z4
+	VPMADD52LUQ Z15, Z14, Z4
+	VPMADD52HUQ Z15, Z14, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z9, Z1
+	VPMADD52LUQ Z15, Z10, Z1
+	VPMADD52HUQ Z15, Z10, Z2
+	VPMADD52LUQ Z15, Z11, Z2
+	VPMADD52HUQ Z15, Z11, Z3
+	VPMADD52LUQ Z15, Z12, Z3
+	VPMADD52HUQ Z15, Z12, Z4
+	VPMADD52LUQ Z15, Z13, Z4
+	VPMADD52HUQ Z15, Z13, Z5
+	VPMADD52LUQ Z15, Z14, Z5
+	VPMADD52HUQ Z15, Z14, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z8, Z1
+	VPMADD52LUQ Z15, Z9, Z1
+	VPMADD52HUQ Z15, Z9, Z2
+	VPMADD52LUQ Z15, Z10, Z2
+	VPMADD52HUQ Z15, Z10, Z3
+	VPMADD52LUQ Z15, Z11, Z3
+	VPMADD52HUQ Z15, Z11, Z4
+	VPMADD52LUQ Z15, Z12, Z4
+	VPMADD52HUQ Z15, Z12, Z5
+	VPMADD52LUQ Z15, Z13, Z5
+	VPMADD52HUQ Z15, Z13, Z6
+	VPMADD52LUQ Z15, Z14, Z6
+	VPMADD52HUQ Z15, Z14, Z7
+	VPSRLQ      $0x34, Z1, Z8
+	VPADDQ      Z8, Z2, Z2
+	VPSRLQ      $0x34, Z2, Z8
+	VPADDQ      Z8, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z8
+	VPADDQ      Z8, Z4, Z4
+	VPSRLQ      $0x34, Z4, Z8
+	VPADDQ      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z5, Z8
+	VPADDQ      Z8, Z6, Z6
+	VPSRLQ      $0x34, Z6, Z8
+	VPADDQ      Z8, Z7, Z7
+	MOVQ        SI, R10
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z7, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z6, Z8
+	VPMADD52LUQ Z15, Z7, Z8
+	VPMADD52HUQ Z15, Z7, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z5, Z8
+	VPMADD52LUQ Z15, Z6, Z8
+	VPMADD52HUQ Z15, Z6, Z9
+	VPMADD52LUQ Z15, Z7, Z9
+	VPMADD52HUQ Z15, Z7, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z4, Z8
+	VPMADD52LUQ Z15, Z5, Z8
+	VPMADD52HUQ Z15, Z5, Z9
+	VPMADD52LUQ Z15, Z6, Z9
+	VPMADD52HUQ Z15, Z6, Z10
+	VPMADD52LUQ Z15, Z7, Z10
+	VPMADD52HUQ Z15, Z7, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z3, Z8
+	VPMADD52LUQ Z15, Z4, Z8
+	VPMADD52HUQ Z15, Z4, Z9
+	VPMADD52LUQ Z15, Z5, Z9
+	VPMADD52HUQ Z15, Z5, Z10
+	VPMADD52LUQ Z15, Z6, Z10
+	VPMADD52HUQ Z15, Z6, Z11
+	VPMADD52LUQ Z15, Z7, Z11
+	VPMADD52HUQ Z15, Z7, Z12
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z2, Z8
+	VPMADD52LUQ Z15, Z3, Z8
+	VPMADD52HUQ Z15, Z3, Z9
+	VPMADD52LUQ Z15, Z4, Z9
+	VPMADD52HUQ Z15, Z4, Z10
+	VPMADD52LUQ Z15, Z5, Z10
+	VPMADD52HUQ Z15, Z5, Z11
+	VPMADD52LUQ Z15, Z6, Z11
+	VPMADD52HUQ Z15, Z6, Z12
+	VPMADD52LUQ Z15, Z7, Z12
+	VPMADD52HUQ Z15, Z7, Z13
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z1, Z8
+	VPMADD52LUQ Z15, Z2, Z8
+	VPMADD52HUQ Z15, Z2, Z9
+	VPMADD52LUQ Z15, Z3, Z9
+	VPMADD52HUQ Z15, Z3, Z10
+	VPMADD52LUQ Z15, Z4, Z10
+	VPMADD52HUQ Z15, Z4, Z11
+	VPMADD52LUQ Z15, Z5, Z11
+	VPMADD52HUQ Z15, Z5, Z12
+	VPMADD52LUQ Z15, Z6, Z12
+	VPMADD52HUQ Z15, Z6, Z13
+	VPMADD52LUQ Z15, Z7, Z13
+	VPMADD52HUQ Z15, Z7, Z14
+	VPSRLQ      $0x34, Z8, Z15
+	VPADDQ      Z15, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z15
+	VPADDQ      Z15, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z15
+	VPADDQ      Z15, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z15
+	VPADDQ      Z15, Z12, Z12
+	VPSRLQ      $0x34, Z12, Z15
+	VPADDQ      Z15, Z13, Z13
+	VPSRLQ      $0x34, Z13, Z15
+	VPADDQ      Z15, Z14, Z14
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z15
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPANDQ      splats<>+384(SB), Z11, Z11
+	VPANDQ      splats<>+384(SB), Z12, Z12
+	VPANDQ      splats<>+384(SB), Z13, Z13
+	VMOVDQU64   splats<>+0(SB), Z16
+	VPSUBQ      Z15, Z16, Z16
+	VPSRLVQ     Z15, Z8, Z17
+	VPSLLVQ     Z16, Z8, Z8
+	VPORQ       Z8, Z17, Z17
+	VPANDQ      splats<>+384(SB), Z17, Z17
+	VPADDQ      (R8), Z17, Z17
+	VMOVDQU64   Z17, (R8)
+	VPSRLVQ     Z15, Z9, Z8
+	VPSLLVQ     Z16, Z9, Z17
+	VPORQ       Z17, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      64(R8), Z8, Z8
+	VMOVDQU64   Z8, 64(R8)
+	VPSRLVQ     Z15, Z10, Z8
+	VPSLLVQ     Z16, Z10, Z17
+	VPORQ       Z17, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      128(R8), Z8, Z8
+	VMOVDQU64   Z8, 128(R8)
+	VPSRLVQ     Z15, Z11, Z8
+	VPSLLVQ     Z16, Z11, Z17
+	VPORQ       Z17, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      192(R8), Z8, Z8
+	VMOVDQU64   Z8, 192(R8)
+	VPSRLVQ     Z15, Z12, Z8
+	VPSLLVQ     Z16, Z12, Z17
+	VPORQ       Z17, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      256(R8), Z8, Z8
+	VMOVDQU64   Z8, 256(R8)
+	VPSRLVQ     Z15, Z13, Z8
+	VPSLLVQ     Z16, Z13, Z17
+	VPORQ       Z17, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      320(R8), Z8, Z8
+	VMOVDQU64   Z8, 320(R8)
+	VPSRLVQ     Z15, Z14, Z8
+	VPSLLVQ     Z16, Z14, Z16
+	VPORQ       Z16, Z8, Z8
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPADDQ      384(R8), Z8, Z8
+	VMOVDQU64   Z8, 384(R8)
+	VPSUBQ      splats<>+704(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z8
+	VPSUBQ      Z15, Z8, Z8
+	VPSRLVQ     Z15, Z9, Z16
+	VPSLLVQ     Z8, Z9, Z9
+	VPORQ       Z9, Z16, Z16
+	VPANDQ      splats<>+384(SB), Z16, Z16
+	VPADDQ      (R8), Z16, Z16
+	VMOVDQU64   Z16, (R8)
+	VPSRLVQ     Z15, Z10, Z9
+	VPSLLVQ     Z8, Z10, Z16
+	VPORQ       Z16, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      64(R8), Z9, Z9
+	VMOVDQU64   Z9, 64(R8)
+	VPSRLVQ     Z15, Z11, Z9
+	VPSLLVQ     Z8, Z11, Z16
+	VPORQ       Z16, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      128(R8), Z9, Z9
+	VMOVDQU64   Z9, 128(R8)
+	VPSRLVQ     Z15, Z12, Z9
+	VPSLLVQ     Z8, Z12, Z16
+	VPORQ       Z16, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      192(R8), Z9, Z9
+	VMOVDQU64   Z9, 192(R8)
+	VPSRLVQ     Z15, Z13, Z9
+	VPSLLVQ     Z8, Z13, Z16
+	VPORQ       Z16, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      256(R8), Z9, Z9
+	VMOVDQU64   Z9, 256(R8)
+	VPSRLVQ     Z15, Z14, Z9
+	VPSLLVQ     Z8, Z14, Z8
+	VPORQ       Z8, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      320(R8), Z9, Z9
+	VMOVDQU64   Z9, 320(R8)
+	VPSUBQ      splats<>+704(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z8
+	VPSUBQ      Z15, Z8, Z8
+	VPSRLVQ     Z15, Z10, Z9
+	VPSLLVQ     Z8, Z10, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      (R8), Z9, Z9
+	VMOVDQU64   Z9, (R8)
+	VPSRLVQ     Z15, Z11, Z9
+	VPSLLVQ     Z8, Z11, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      64(R8), Z9, Z9
+	VMOVDQU64   Z9, 64(R8)
+	VPSRLVQ     Z15, Z12, Z9
+	VPSLLVQ     Z8, Z12, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      128(R8), Z9, Z9
+	VMOVDQU64   Z9, 128(R8)
+	VPSRLVQ     Z15, Z13, Z9
+	VPSLLVQ     Z8, Z13, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      192(R8), Z9, Z9
+	VMOVDQU64   Z9, 192(R8)
+	VPSRLVQ     Z15, Z14, Z9
+	VPSLLVQ     Z8, Z14, Z8
+	VPORQ       Z8, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      256(R8), Z9, Z9
+	VMOVDQU64   Z9, 256(R8)
+	VPSUBQ      splats<>+704(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z8
+	VPSUBQ      Z15, Z8, Z8
+	VPSRLVQ     Z15, Z11, Z9
+	VPSLLVQ     Z8, Z11, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      (R8), Z9, Z9
+	VMOVDQU64   Z9, (R8)
+	VPSRLVQ     Z15, Z12, Z9
+	VPSLLVQ     Z8, Z12, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      64(R8), Z9, Z9
+	VMOVDQU64   Z9, 64(R8)
+	VPSRLVQ     Z15, Z13, Z9
+	VPSLLVQ     Z8, Z13, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      128(R8), Z9, Z9
+	VMOVDQU64   Z9, 128(R8)
+	VPSRLVQ     Z15, Z14, Z9
+	VPSLLVQ     Z8, Z14, Z8
+	VPORQ       Z8, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      192(R8), Z9, Z9
+	VMOVDQU64   Z9, 192(R8)
+	VPSUBQ      splats<>+704(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z8
+	VPSUBQ      Z15, Z8, Z8
+	VPSRLVQ     Z15, Z12, Z9
+	VPSLLVQ     Z8, Z12, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      (R8), Z9, Z9
+	VMOVDQU64   Z9, (R8)
+	VPSRLVQ     Z15, Z13, Z9
+	VPSLLVQ     Z8, Z13, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      64(R8), Z9, Z9
+	VMOVDQU64   Z9, 64(R8)
+	VPSRLVQ     Z15, Z14, Z9
+	VPSLLVQ     Z8, Z14, Z8
+	VPORQ       Z8, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      128(R8), Z9, Z9
+	VMOVDQU64   Z9, 128(R8)
+	VPSUBQ      splats<>+704(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z8
+	VPSUBQ      Z15, Z8, Z8
+	VPSRLVQ     Z15, Z13, Z9
+	VPSLLVQ     Z8, Z13, Z10
+	VPORQ       Z10, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      (R8), Z9, Z9
+	VMOVDQU64   Z9, (R8)
+	VPSRLVQ     Z15, Z14, Z9
+	VPSLLVQ     Z8, Z14, Z8
+	VPORQ       Z8, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      64(R8), Z9, Z9
+	VMOVDQU64   Z9, 64(R8)
+	VPSUBQ      splats<>+704(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z8
+	VPSUBQ      Z15, Z8, Z8
+	VPSRLVQ     Z15, Z14, Z9
+	VPSLLVQ     Z8, Z14, Z8
+	VPORQ       Z8, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      (R8), Z9, Z9
+	VMOVDQU64   Z9, (R8)
+	VPSUBQ      splats<>+704(SB), Z15, Z15
+	MOVQ        DI, R10
+	VXORPD      Z8, Z8, Z8
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z7, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z6, Z8
+	VPMADD52LUQ Z15, Z7, Z8
+	VPMADD52HUQ Z15, Z7, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z5, Z8
+	VPMADD52LUQ Z15, Z6, Z8
+	VPMADD52HUQ Z15, Z6, Z9
+	VPMADD52LUQ Z15, Z7, Z9
+	VPMADD52HUQ Z15, Z7, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z4, Z8
+	VPMADD52LUQ Z15, Z5, Z8
+	VPMADD52HUQ Z15, Z5, Z9
+	VPMADD52LUQ Z15, Z6, Z9
+	VPMADD52HUQ Z15, Z6, Z10
+	VPMADD52LUQ Z15, Z7, Z10
+	VPMADD52HUQ Z15, Z7, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z3, Z8
+	VPMADD52LUQ Z15, Z4, Z8
+	VPMADD52HUQ Z15, Z4, Z9
+	VPMADD52LUQ Z15, Z5, Z9
+	VPMADD52HUQ Z15, Z5, Z10
+	VPMADD52LUQ Z15, Z6, Z10
+	VPMADD52HUQ Z15, Z6, Z11
+	VPMADD52LUQ Z15, Z7, Z11
+	VPMADD52HUQ Z15, Z7, Z12
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z2, Z8
+	VPMADD52LUQ Z15, Z3, Z8
+	VPMADD52HUQ Z15, Z3, Z9
+	VPMADD52LUQ Z15, Z4, Z9
+	VPMADD52HUQ Z15, Z4, Z10
+	VPMADD52LUQ Z15, Z5, Z10
+	VPMADD52HUQ Z15, Z5, Z11
+	VPMADD52LUQ Z15, Z6, Z11
+	VPMADD52HUQ Z15, Z6, Z12
+	VPMADD52LUQ Z15, Z7, Z12
+	VPMADD52HUQ Z15, Z7, Z13
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z15
+	VPMADD52HUQ Z15, Z1, Z8
+	VPMADD52LUQ Z15, Z2, Z8
+	VPMADD52HUQ Z15, Z2, Z9
+	VPMADD52LUQ Z15, Z3, Z9
+	VPMADD52HUQ Z15, Z3, Z10
+	VPMADD52LUQ Z15, Z4, Z10
+	VPMADD52HUQ Z15, Z4, Z11
+	VPMADD52LUQ Z15, Z5, Z11
+	VPMADD52HUQ Z15, Z5, Z12
+	VPMADD52LUQ Z15, Z6, Z12
+	VPMADD52HUQ Z15, Z6, Z13
+	VPMADD52LUQ Z15, Z7, Z13
+	VPMADD52HUQ Z15, Z7, Z14
+	VPSRLQ      $0x34, Z8, Z1
+	VPADDQ      Z1, Z9, Z9
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z1
+	VPADDQ      Z1, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z1
+	VPADDQ      Z1, Z12, Z12
+	VPSRLQ      $0x34, Z12, Z1
+	VPADDQ      Z1, Z13, Z13
+	VPSRLQ      $0x34, Z13, Z1
+	VPADDQ      Z1, Z14, Z14
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VPANDQ      splats<>+384(SB), Z8, Z8
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPANDQ      splats<>+384(SB), Z11, Z11
+	VPANDQ      splats<>+384(SB), Z12, Z12
+	VPANDQ      splats<>+384(SB), Z13, Z13
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z8, Z2
+	VPSLLVQ     Z1, Z8, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      768(R8), Z2, Z2
+	VMOVDQU64   Z2, 768(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      832(R8), Z2, Z2
+	VMOVDQU64   Z2, 832(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      768(R8), Z2, Z2
+	VMOVDQU64   Z2, 768(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      448(R8), Z2, Z2
+	VMOVDQU64   Z2, 448(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	ADDQ        $+64, R9
+	CMPQ        R9, 64(SP)
+	JNE         cell197
+	VZEROUPPER
+	RET
+
+// func quartic7AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·quartic7AVX512(SB), NOSPLIT, $32-104
+	MOVQ         stride+80(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         above+8(FP), CX
+	MOVQ         below+24(FP), DX
+	MOVQ         centre+16(FP), BX
+	MOVQ         scratch+88(FP), SI
+	MOVQ         aTables+32(FP), DI
+	MOVQ         bTables+40(FP), R8
+	MOVQ         first+64(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         diagonal+48(FP), R10
+	MOVQ         R10, (SP)
+	MOVQ         dst+0(FP), R10
+	MOVQ         R10, 8(SP)
+	MOVQ         end+72(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 16(SP)
+	MOVQ         shift+56(FP), R10
+	MOVQ         R10, 24(SP)
+	VXORPD       Z0, Z0, Z0
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(CX)(R9*1), Z3
+	VMOVDQU64    (CX)(R9*1), Z4
+	VMOVDQU64    64(CX)(R9*1), Z5
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z3
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z3, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, (SI)
+	VMOVDQU64    Z3, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z3
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z3, Z7, Z3
+	VPMULLQ      Z1, Z3, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z3, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 128(SI)
+	VMOVDQU64    Z6, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z6, Z7, Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPADDQ       Z3, Z7, Z7
+	VPMULLQ      Z2, Z6, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 256(SI)
+	VMOVDQU64    Z6, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z3, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x02, Z4, Z5, K1, Z3
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z3, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 384(SI)
+	VMOVDQU64    Z3, 448(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x03, Z4, Z5, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 512(SI)
+	VMOVDQU64    Z1, 576(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(DX)(R9*1), Z3
+	VMOVDQU64    (DX)(R9*1), Z4
+	VMOVDQU64    64(DX)(R9*1), Z5
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z8
+	VPLZCNTQ     Z7, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z0, Z0
+	VMOVDQU64    Z7, 640(SI)
+	VMOVDQU64    Z8, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z8
+	VPMULLQ      Z7, Z8, Z7
+	VPMULLQ      Z1, Z7, Z8
+	VPADDQ       Z6, Z8, Z8
+	VPMULLQ      Z2, Z7, Z6
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z5
+	VPLZCNTQ     Z8, Z7
+	VPSUBQ       Z7, Z5, Z7
+	VPMAXSQ      Z7, Z0, Z0
+	VMOVDQU64    Z8, 768(SI)
+	VMOVDQU64    Z5, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z5
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z5, Z7, Z5
+	VPMULLQ      Z1, Z5, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z5, Z5
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 896(SI)
+	VMOVDQU64    Z6, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z5, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x06, Z3, Z4, K1, Z5
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z5, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 1024(SI)
+	VMOVDQU64    Z5, 1088(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x05, Z3, Z4, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 1152(SI)
+	VMOVDQU64    Z1, 1216(SI)
+	VPBROADCASTQ (SP), Z1
+	VPTESTMQ     Z1, Z1, K1
+	VMOVDQU64.Z  (BX)(R9*1), K1, Z2
+	VPLZCNTQ     Z1, Z3
+	VPSUBQ       Z3, Z2, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z1, 1280(SI)
+	VMOVDQU64    Z2, 1344(SI)
+
+cell199:
+	VPSUBQ       splats<>+320(SB), Z0, Z1
+	VPSUBQ       splats<>+960(SB), Z0, Z0
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VMOVDQU64    (SI), Z11
+	VMOVDQU64    64(SI), Z12
+	VPSUBQ       Z1, Z12, Z13
+	VPSUBQ       Z12, Z1, Z14
+	VPSRLVQ      Z14, Z11, Z14
+	VPSLLVQ      Z13, Z11, Z13
+	VPORQ        Z13, Z14, Z14
+	VPSUBQ       Z0, Z12, Z12
+	VPSLLVQ      Z12, Z11, Z11
+	VPMAXUQ      Z12, Z2, Z2
+	VMOVDQU64    128(SI), Z12
+	VMOVDQU64    192(SI), Z13
+	VPSUBQ       Z1, Z13, Z15
+	VPSUBQ       Z13, Z1, Z16
+	VPSRLVQ      Z16, Z12, Z16
+	VPSLLVQ      Z15, Z12, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
+	VMOVDQU64    256(SI), Z13
+	VMOVDQU64    320(SI), Z15
+	VPSUBQ       Z1, Z15, Z17
+	VPSUBQ       Z15, Z1, Z18
+	VPSRLVQ      Z18, Z13, Z18
+	VPSLLVQ      Z17, Z13, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z15, Z15
+	VPSLLVQ      Z15, Z13, Z13
+	VPMAXUQ      Z15, Z2, Z2
+	VMOVDQU64    384(SI), Z15
+	VMOVDQU64    448(SI), Z17
+	VPSUBQ       Z1, Z17, Z19
+	VPSUBQ       Z17, Z1, Z20
+	VPSRLVQ      Z20, Z15, Z20
+	VPSLLVQ      Z19, Z15, Z19
+	VPORQ        Z19, Z20, Z20
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z15, Z15
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    512(SI), Z17
+	VMOVDQU64    576(SI), Z19
+	VPSUBQ       Z1, Z19, Z21
+	VPSUBQ       Z19, Z1, Z22
+	VPSRLVQ      Z22, Z17, Z22
+	VPSLLVQ      Z21, Z17, Z21
+	VPORQ        Z21, Z22, Z22
+	VPSUBQ       Z0, Z19, Z19
+	VPSLLVQ      Z19, Z17, Z17
+	VPMAXUQ      Z19, Z2, Z2
+	MOVQ         CX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x07, Z19, Z21, Z19
+	VPMADD52HUQ  Z19, Z14, Z3
+	VPMADD52HUQ  Z21, Z16, Z3
+	VALIGNQ      $0x01, Z21, Z23, Z19
+	VPMADD52HUQ  Z19, Z18, Z3
+	VALIGNQ      $0x02, Z21, Z23, Z19
+	VPMADD52HUQ  Z19, Z20, Z3
+	VALIGNQ      $0x03, Z21, Z23, Z19
+	VPMADD52HUQ  Z19, Z22, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x07, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z14, Z3
+	VPMADD52HUQ  Z19, Z14, Z4
+	VPMADD52HUQ  Z19, Z11, Z3
+	VPMADD52LUQ  Z21, Z16, Z3
+	VPMADD52HUQ  Z21, Z16, Z4
+	VPMADD52HUQ  Z21, Z12, Z3
+	VALIGNQ      $0x01, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z18, Z3
+	VPMADD52HUQ  Z19, Z18, Z4
+	VPMADD52HUQ  Z19, Z13, Z3
+	VALIGNQ      $0x02, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z20, Z3
+	VPMADD52HUQ  Z19, Z20, Z4
+	VPMADD52HUQ  Z19, Z15, Z3
+	VALIGNQ      $0x03, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z22, Z3
+	VPMADD52HUQ  Z19, Z22, Z4
+	VPMADD52HUQ  Z19, Z17, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x07, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z14, Z4
+	VPMADD52HUQ  Z19, Z14, Z5
+	VPMADD52LUQ  Z19, Z11, Z3
+	VPMADD52HUQ  Z19, Z11, Z4
+	VPMADD52LUQ  Z21, Z16, Z4
+	VPMADD52HUQ  Z21, Z16, Z5
+	VPMADD52LUQ  Z21, Z12, Z3
+	VPMADD52HUQ  Z21, Z12, Z4
+	VALIGNQ      $0x01, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z18, Z4
+	VPMADD52HUQ  Z19, Z18, Z5
+	VPMADD52LUQ  Z19, Z13, Z3
+	VPMADD52HUQ  Z19, Z13, Z4
+	VALIGNQ      $0x02, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z20, Z4
+	VPMADD52HUQ  Z19, Z20, Z5
+	VPMADD52LUQ  Z19, Z15, Z3
+	VPMADD52HUQ  Z19, Z15, Z4
+	VALIGNQ      $0x03, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z22, Z4
+	VPMADD52HUQ  Z19, Z22, Z5
+	VPMADD52LUQ  Z19, Z17, Z3
+	VPMADD52HUQ  Z19, Z17, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x07, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z14, Z5
+	VPMADD52HUQ  Z19, Z14, Z6
+	VPMADD52LUQ  Z19, Z11, Z4
+	VPMADD52HUQ  Z19, Z11, Z5
+	VPMADD52LUQ  Z21, Z16, Z5
+	VPMADD52HUQ  Z21, Z16, Z6
+	VPMADD52LUQ  Z21, Z12, Z4
+	VPMADD52HUQ  Z21, Z12, Z5
+	VALIGNQ      $0x01, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z18, Z5
+	VPMADD52HUQ  Z19, Z18, Z6
+	VPMADD52LUQ  Z19, Z13, Z4
+	VPMADD52HUQ  Z19, Z13, Z5
+	VALIGNQ      $0x02, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z20, Z5
+	VPMADD52HUQ  Z19, Z20, Z6
+	VPMADD52LUQ  Z19, Z15, Z4
+	VPMADD52HUQ  Z19, Z15, Z5
+	VALIGNQ      $0x03, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z22, Z5
+	VPMADD52HUQ  Z19, Z22, Z6
+	VPMADD52LUQ  Z19, Z17, Z4
+	VPMADD52HUQ  Z19, Z17, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x07, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z14, Z6
+	VPMADD52HUQ  Z19, Z14, Z7
+	VPMADD52LUQ  Z19, Z11, Z5
+	VPMADD52HUQ  Z19, Z11, Z6
+	VPMADD52LUQ  Z21, Z16, Z6
+	VPMADD52HUQ  Z21, Z16, Z7
+	VPMADD52LUQ  Z21, Z12, Z5
+	VPMADD52HUQ  Z21, Z12, Z6
+	VALIGNQ      $0x01, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z18, Z6
+	VPMADD52HUQ  Z19, Z18, Z7
+	VPMADD52LUQ  Z19, Z13, Z5
+	VPMADD52HUQ  Z19, Z13, Z6
+	VALIGNQ      $0x02, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z20, Z6
+	VPMADD52HUQ  Z19, Z20, Z7
+	VPMADD52LUQ  Z19, Z15, Z5
+	VPMADD52HUQ  Z19, Z15, Z6
+	VALIGNQ      $0x03, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z22, Z6
+	VPMADD52HUQ  Z19, Z22, Z7
+	VPMADD52LUQ  Z19, Z17, Z5
+	VPMADD52HUQ  Z19, Z17, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x07, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z14, Z7
+	VPMADD52HUQ  Z19, Z14, Z8
+	VPMADD52LUQ  Z19, Z11, Z6
+	VPMADD52HUQ  Z19, Z11, Z7
+	VPMADD52LUQ  Z21, Z16, Z7
+	VPMADD52HUQ  Z21, Z16, Z8
+	VPMADD52LUQ  Z21, Z12, Z6
+	VPMADD52HUQ  Z21, Z12, Z7
+	VALIGNQ      $0x01, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z18, Z7
+	VPMADD52HUQ  Z19, Z18, Z8
+	VPMADD52LUQ  Z19, Z13, Z6
+	VPMADD52HUQ  Z19, Z13, Z7
+	VALIGNQ      $0x02, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z20, Z7
+	VPMADD52HUQ  Z19, Z20, Z8
+	VPMADD52LUQ  Z19, Z15, Z6
+	VPMADD52HUQ  Z19, Z15, Z7
+	VALIGNQ      $0x03, Z21, Z23, Z19
+	VPMADD52LUQ  Z19, Z22, Z7
+	VPMADD52HUQ  Z19, Z22, Z8
+	VPMADD52LUQ  Z19, Z17, Z6
+	VPMADD52HUQ  Z19, Z17, Z7
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x07, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z14, Z8
+	VPMADD52HUQ  Z19, Z14, Z9
+	VPMADD52LUQ  Z19, Z11, Z7
+	VPMADD52HUQ  Z19, Z11, Z8
+	VPMADD52LUQ  Z21, Z16, Z8
+	VPMADD52HUQ  Z21, Z16, Z9
+	VPMADD52LUQ  Z21, Z12, Z7
+	VPMADD52HUQ  Z21, Z12, Z8
+	VALIGNQ      $0x01, Z21, Z23, Z11
+	VPMADD52LUQ  Z11, Z18, Z8
+	VPMADD52HUQ  Z11, Z18, Z9
+	VPMADD52LUQ  Z11, Z13, Z7
+	VPMADD52HUQ  Z11, Z13, Z8
+	VALIGNQ      $0x02, Z21, Z23, Z11
+	VPMADD52LUQ  Z11, Z20, Z8
+	VPMADD52HUQ  Z11, Z20, Z9
+	VPMADD52LUQ  Z11, Z15, Z7
+	VPMADD52HUQ  Z11, Z15, Z8
+	VALIGNQ      $0x03, Z21, Z23, Z11
+	VPMADD52LUQ  Z11, Z22, Z8
+	VPMADD52HUQ  Z11, Z22, Z9
+	VPMADD52LUQ  Z11, Z17, Z7
+	VPMADD52HUQ  Z11, Z17, Z8
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z11
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z12
+	VMOVDQU64    (CX)(R9*1), Z13
+	VMOVDQU64    64(CX)(R9*1), Z14
+	VMOVDQU64    128(CX)(R9*1), Z15
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	VPMULLQ      Z11, Z16, Z17
+	VPMULLQ      Z12, Z16, Z16
+	VPTESTMQ     Z17, Z17, K1
+	VALIGNQ.Z    $0x07, Z13, Z14, K1, Z13
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z13, Z18
+	VPMAXSQ      Z18, Z10, Z10
+	VMOVDQU64    Z17, (SI)
+	VMOVDQU64    Z13, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z13, Z17, Z13
+	VPMULLQ      Z11, Z13, Z17
+	VPADDQ       Z16, Z17, Z17
+	VPMULLQ      Z12, Z13, Z13
+	VPTESTMQ     Z17, Z17, K1
+	VALIGNQ.Z    $0x00, Z14, Z15, K1, Z16
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z10, Z10
+	VMOVDQU64    Z17, 128(SI)
+	VMOVDQU64    Z16, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z16, Z17, Z16
+	VPMULLQ      Z11, Z16, Z17
+	VPADDQ       Z13, Z17, Z17
+	VPMULLQ      Z12, Z16, Z13
+	VPTESTMQ     Z17, Z17, K1
+	VALIGNQ.Z    $0x01, Z14, Z15, K1, Z16
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z10, Z10
+	VMOVDQU64    Z17, 256(SI)
+	VMOVDQU64    Z16, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	VPMULLQ      Z11, Z16, Z11
+	VPADDQ       Z13, Z11, Z11
+	VPMULLQ      Z12, Z16, Z12
+	VPTESTMQ     Z11, Z11, K1
+	VALIGNQ.Z    $0x02, Z14, Z15, K1, Z13
+	VPLZCNTQ     Z11, Z16
+	VPSUBQ       Z16, Z13, Z16
+	VPMAXSQ      Z16, Z10, Z10
+	VMOVDQU64    Z11, 384(SI)
+	VMOVDQU64    Z13, 448(SI)
+	VPTESTMQ     Z12, Z12, K1
+	VALIGNQ.Z    $0x03, Z14, Z15, K1, Z11
+	VPLZCNTQ     Z12, Z13
+	VPSUBQ       Z13, Z11, Z13
+	VPMAXSQ      Z13, Z10, Z10
+	VMOVDQU64    Z12, 512(SI)
+	VMOVDQU64    Z11, 576(SI)
+	VMOVDQU64    640(SI), Z11
+	VMOVDQU64    704(SI), Z12
+	VPSUBQ       Z1, Z12, Z13
+	VPSUBQ       Z12, Z1, Z14
+	VPSRLVQ      Z14, Z11, Z14
+	VPSLLVQ      Z13, Z11, Z13
+	VPORQ        Z13, Z14, Z14
+	VPSUBQ       Z0, Z12, Z12
+	VPSLLVQ      Z12, Z11, Z11
+	VPMAXUQ      Z12, Z2, Z2
+	VMOVDQU64    768(SI), Z12
+	VMOVDQU64    832(SI), Z13
+	VPSUBQ       Z1, Z13, Z15
+	VPSUBQ       Z13, Z1, Z16
+	VPSRLVQ      Z16, Z12, Z16
+	VPSLLVQ      Z15, Z12, Z15
+	VPORQ        Z15, Z16, Z16
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
+	VMOVDQU64    896(SI), Z13
+	VMOVDQU64    960(SI), Z15
+	VPSUBQ       Z1, Z15, Z17
+	VPSUBQ       Z15, Z1, Z18
+	VPSRLVQ      Z18, Z13, Z18
+	VPSLLVQ      Z17, Z13, Z17
+	VPORQ        Z17, Z18, Z18
+	VPSUBQ       Z0, Z15, Z15
+	VPSLLVQ      Z15, Z13, Z13
+	VPMAXUQ      Z15, Z2, Z2
+	VMOVDQU64    1024(SI), Z15
+	VMOVDQU64    1088(SI), Z17
+	VPSUBQ       Z1, Z17, Z19
+	VPSUBQ       Z17, Z1, Z20
+	VPSRLVQ      Z20, Z15, Z20
+	VPSLLVQ      Z19, Z15, Z19
+	VPORQ        Z19, Z20, Z20
+	VPSUBQ       Z0, Z17, Z17
+	VPSLLVQ      Z17, Z15, Z15
+	VPMAXUQ      Z17, Z2, Z2
+	VMOVDQU64    1152(SI), Z17
+	VMOVDQU64    1216(SI), Z19
+	VPSUBQ       Z1, Z19, Z21
+	VPSUBQ       Z19, Z1, Z22
+	VPSRLVQ      Z22, Z17, Z22
+	VPSLLVQ      Z21, Z17, Z21
+	VPORQ        Z21, Z22, Z22
+	VPSUBQ       Z0, Z19, Z19
+	VPSLLVQ      Z19, Z17, Z17
+	VPMAXUQ      Z19, Z2, Z2
+	MOVQ         DX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x01, Z21, Z23, Z23
+	VPMADD52HUQ  Z23, Z14, Z3
+	VPMADD52HUQ  Z21, Z16, Z3
+	VALIGNQ      $0x07, Z19, Z21, Z23
+	VPMADD52HUQ  Z23, Z18, Z3
+	VALIGNQ      $0x06, Z19, Z21, Z23
+	VPMADD52HUQ  Z23, Z20, Z3
+	VALIGNQ      $0x05, Z19, Z21, Z19
+	VPMADD52HUQ  Z19, Z22, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x01, Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z14, Z3
+	VPMADD52HUQ  Z23, Z14, Z4
+	VPMADD52HUQ  Z23, Z11, Z3
+	VPMADD52LUQ  Z21, Z16, Z3
+	VPMADD52HUQ  Z21, Z16, Z4
+	VPMADD52HUQ  Z21, Z12, Z3
+	VALIGNQ      $0x07, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z18, Z3
+	VPMADD52HUQ  Z23, Z18, Z4
+	VPMADD52HUQ  Z23, Z13, Z3
+	VALIGNQ      $0x06, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z20, Z3
+	VPMADD52HUQ  Z23, Z20, Z4
+	VPMADD52HUQ  Z23, Z15, Z3
+	VALIGNQ      $0x05, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z22, Z3
+	VPMADD52HUQ  Z19, Z22, Z4
+	VPMADD52HUQ  Z19, Z17, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x01, Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z14, Z4
+	VPMADD52HUQ  Z23, Z14, Z5
+	VPMADD52LUQ  Z23, Z11, Z3
+	VPMADD52HUQ  Z23, Z11, Z4
+	VPMADD52LUQ  Z21, Z16, Z4
+	VPMADD52HUQ  Z21, Z16, Z5
+	VPMADD52LUQ  Z21, Z12, Z3
+	VPMADD52HUQ  Z21, Z12, Z4
+	VALIGNQ      $0x07, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z18, Z4
+	VPMADD52HUQ  Z23, Z18, Z5
+	VPMADD52LUQ  Z23, Z13, Z3
+	VPMADD52HUQ  Z23, Z13, Z4
+	VALIGNQ      $0x06, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z20, Z4
+	VPMADD52HUQ  Z23, Z20, Z5
+	VPMADD52LUQ  Z23, Z15, Z3
+	VPMADD52HUQ  Z23, Z15, Z4
+	VALIGNQ      $0x05, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z22, Z4
+	VPMADD52HUQ  Z19, Z22, Z5
+	VPMADD52LUQ  Z19, Z17, Z3
+	VPMADD52HUQ  Z19, Z17, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x01, Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z14, Z5
+	VPMADD52HUQ  Z23, Z14, Z6
+	VPMADD52LUQ  Z23, Z11, Z4
+	VPMADD52HUQ  Z23, Z11, Z5
+	VPMADD52LUQ  Z21, Z16, Z5
+	VPMADD52HUQ  Z21, Z16, Z6
+	VPMADD52LUQ  Z21, Z12, Z4
+	VPMADD52HUQ  Z21, Z12, Z5
+	VALIGNQ      $0x07, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z18, Z5
+	VPMADD52HUQ  Z23, Z18, Z6
+	VPMADD52LUQ  Z23, Z13, Z4
+	VPMADD52HUQ  Z23, Z13, Z5
+	VALIGNQ      $0x06, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z20, Z5
+	VPMADD52HUQ  Z23, Z20, Z6
+	VPMADD52LUQ  Z23, Z15, Z4
+	VPMADD52HUQ  Z23, Z15, Z5
+	VALIGNQ      $0x05, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z22, Z5
+	VPMADD52HUQ  Z19, Z22, Z6
+	VPMADD52LUQ  Z19, Z17, Z4
+	VPMADD52HUQ  Z19, Z17, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x01, Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z14, Z6
+	VPMADD52HUQ  Z23, Z14, Z7
+	VPMADD52LUQ  Z23, Z11, Z5
+	VPMADD52HUQ  Z23, Z11, Z6
+	VPMADD52LUQ  Z21, Z16, Z6
+	VPMADD52HUQ  Z21, Z16, Z7
+	VPMADD52LUQ  Z21, Z12, Z5
+	VPMADD52HUQ  Z21, Z12, Z6
+	VALIGNQ      $0x07, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z18, Z6
+	VPMADD52HUQ  Z23, Z18, Z7
+	VPMADD52LUQ  Z23, Z13, Z5
+	VPMADD52HUQ  Z23, Z13, Z6
+	VALIGNQ      $0x06, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z20, Z6
+	VPMADD52HUQ  Z23, Z20, Z7
+	VPMADD52LUQ  Z23, Z15, Z5
+	VPMADD52HUQ  Z23, Z15, Z6
+	VALIGNQ      $0x05, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z22, Z6
+	VPMADD52HUQ  Z19, Z22, Z7
+	VPMADD52LUQ  Z19, Z17, Z5
+	VPMADD52HUQ  Z19, Z17, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x01, Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z14, Z7
+	VPMADD52HUQ  Z23, Z14, Z8
+	VPMADD52LUQ  Z23, Z11, Z6
+	VPMADD52HUQ  Z23, Z11, Z7
+	VPMADD52LUQ  Z21, Z16, Z7
+	VPMADD52HUQ  Z21, Z16, Z8
+	VPMADD52LUQ  Z21, Z12, Z6
+	VPMADD52HUQ  Z21, Z12, Z7
+	VALIGNQ      $0x07, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z18, Z7
+	VPMADD52HUQ  Z23, Z18, Z8
+	VPMADD52LUQ  Z23, Z13, Z6
+	VPMADD52HUQ  Z23, Z13, Z7
+	VALIGNQ      $0x06, Z19, Z21, Z23
+	VPMADD52LUQ  Z23, Z20, Z7
+	VPMADD52HUQ  Z23, Z20, Z8
+	VPMADD52LUQ  Z23, Z15, Z6
+	VPMADD52HUQ  Z23, Z15, Z7
+	VALIGNQ      $0x05, Z19, Z21, Z19
+	VPMADD52LUQ  Z19, Z22, Z7
+	VPMADD52HUQ  Z19, Z22, Z8
+	VPMADD52LUQ  Z19, Z17, Z6
+	VPMADD52HUQ  Z19, Z17, Z7
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z19
+	VMOVDQU64    (R10)(R9*1), Z21
+	VMOVDQU64    64(R10)(R9*1), Z23
+	VALIGNQ      $0x01, Z21, Z23, Z23
+	VPMADD52LUQ  Z23, Z14, Z8
+	VPMADD52HUQ  Z23, Z14, Z9
+	VPMADD52LUQ  Z23, Z11, Z7
+	VPMADD52HUQ  Z23, Z11, Z8
+	VPMADD52LUQ  Z21, Z16, Z8
+	VPMADD52HUQ  Z21, Z16, Z9
+	VPMADD52LUQ  Z21, Z12, Z7
+	VPMADD52HUQ  Z21, Z12, Z8
+	VALIGNQ      $0x07, Z19, Z21, Z11
+	VPMADD52LUQ  Z11, Z18, Z8
+	VPMADD52HUQ  Z11, Z18, Z9
+	VPMADD52LUQ  Z11, Z13, Z7
+	VPMADD52HUQ  Z11, Z13, Z8
+	VALIGNQ      $0x06, Z19, Z21, Z11
+	VPMADD52LUQ  Z11, Z20, Z8
+	VPMADD52HUQ  Z11, Z20, Z9
+	VPMADD52LUQ  Z11, Z15, Z7
+	VPMADD52HUQ  Z11, Z15, Z8
+	VALIGNQ      $0x05, Z19, Z21, Z11
+	VPMADD52LUQ  Z11, Z22, Z8
+	VPMADD52HUQ  Z11, Z22, Z9
+	VPMADD52LUQ  Z11, Z17, Z7
+	VPMADD52HUQ  Z11, Z17, Z8
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z11
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z12
+	VMOVDQU64    (DX)(R9*1), Z13
+	VMOVDQU64    64(DX)(R9*1), Z14
+	VMOVDQU64    128(DX)(R9*1), Z15
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	VPMULLQ      Z11, Z16, Z17
+	VPMULLQ      Z12, Z16, Z16
+	VPTESTMQ     Z17, Z17, K1
+	VALIGNQ.Z    $0x01, Z14, Z15, K1, Z18
+	VPLZCNTQ     Z17, Z19
+	VPSUBQ       Z19, Z18, Z19
+	VPMAXSQ      Z19, Z10, Z10
+	VMOVDQU64    Z17, 640(SI)
+	VMOVDQU64    Z18, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z17, Z18, Z17
+	VPMULLQ      Z11, Z17, Z18
+	VPADDQ       Z16, Z18, Z18
+	VPMULLQ      Z12, Z17, Z16
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x00, Z14, Z15, K1, Z15
+	VPLZCNTQ     Z18, Z17
+	VPSUBQ       Z17, Z15, Z17
+	VPMAXSQ      Z17, Z10, Z10
+	VMOVDQU64    Z18, 768(SI)
+	VMOVDQU64    Z15, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z15
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z15, Z17, Z15
+	VPMULLQ      Z11, Z15, Z17
+	VPADDQ       Z16, Z17, Z17
+	VPMULLQ      Z12, Z15, Z15
+	VPTESTMQ     Z17, Z17, K1
+	VALIGNQ.Z    $0x07, Z13, Z14, K1, Z16
+	VPLZCNTQ     Z17, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z10, Z10
+	VMOVDQU64    Z17, 896(SI)
+	VMOVDQU64    Z16, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	VPMULLQ      Z11, Z16, Z11
+	VPADDQ       Z15, Z11, Z11
+	VPMULLQ      Z12, Z16, Z12
+	VPTESTMQ     Z11, Z11, K1
+	VALIGNQ.Z    $0x06, Z13, Z14, K1, Z15
+	VPLZCNTQ     Z11, Z16
+	VPSUBQ       Z16, Z15, Z16
+	VPMAXSQ      Z16, Z10, Z10
+	VMOVDQU64    Z11, 1024(SI)
+	VMOVDQU64    Z15, 1088(SI)
+	VPTESTMQ     Z12, Z12, K1
+	VALIGNQ.Z    $0x05, Z13, Z14, K1, Z11
+	VPLZCNTQ     Z12, Z13
+	VPSUBQ       Z13, Z11, Z13
+	VPMAXSQ      Z13, Z10, Z10
+	VMOVDQU64    Z12, 1152(SI)
+	VMOVDQU64    Z11, 1216(SI)
+	MOVQ         BX, R10
+	VMOVDQU64    1280(SI), Z11
+	VMOVDQU64    1344(SI), Z12
+	VPSUBQ       Z1, Z12, Z13
+	VPSUBQ       Z12, Z1, Z14
+	VPSRLVQ      Z14, Z11, Z14
+	VPSLLVQ      Z13, Z11, Z13
+	VPORQ        Z13, Z14, Z14
+	VPSUBQ       Z0, Z12, Z0
+	VPSLLVQ      Z0, Z11, Z11
+	VPMAXUQ      Z0, Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52HUQ  Z0, Z14, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z14, Z3
+	VPMADD52HUQ  Z0, Z14, Z4
+	VPMADD52HUQ  Z0, Z11, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z14, Z4
+	VPMADD52HUQ  Z0, Z14, Z5
+	VPMADD52LUQ  Z0, Z11, Z3
+	VPMADD52HUQ  Z0, Z11, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z14, Z5
+	VPMADD52HUQ  Z0, Z14, Z6
+	VPMADD52LUQ  Z0, Z11, Z4
+	VPMADD52HUQ  Z0, Z11, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z14, Z6
+	VPMADD52HUQ  Z0, Z14, Z7
+	VPMADD52LUQ  Z0, Z11, Z5
+	VPMADD52HUQ  Z0, Z11, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z14, Z7
+	VPMADD52HUQ  Z0, Z14, Z8
+	VPMADD52LUQ  Z0, Z11, Z6
+	VPMADD52HUQ  Z0, Z11, Z7
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z14, Z8
+	VPMADD52HUQ  Z0, Z14, Z9
+	VPMADD52LUQ  Z0, Z11, Z7
+	VPMADD52HUQ  Z0, Z11, Z8
+	VPBROADCASTQ (SP), Z0
+	VPTESTMQ     Z0, Z0, K1
+	VMOVDQU64.Z  64(BX)(R9*1), K1, Z11
+	VPLZCNTQ     Z0, Z12
+	VPSUBQ       Z12, Z11, Z12
+	VPMAXSQ      Z12, Z10, Z10
+	VMOVDQU64    Z0, 1280(SI)
+	VMOVDQU64    Z11, 1344(SI)
+	VPCMPUQ      $0x06, splats<>+1408(SB), Z2, K1
+	KORTESTB     K1, K1
+	JNE          done198
+	VPSUBQ       splats<>+768(SB), Z1, Z0
+	VPADDQ.BCST  24(SP), Z0, Z0
+	MOVQ         8(SP), R10
+	VXORPD       Z1, Z1, Z1
+	VPADDQ       Z3, Z3, Z3
+	VPADDQ       Z1, Z3, Z3
+	VPSRLQ       $0x34, Z3, Z1
+	VPANDQ       splats<>+384(SB), Z3, Z3
+	VPADDQ       Z4, Z4, Z4
+	VPADDQ       Z1, Z4, Z4
+	VPSRLQ       $0x34, Z4, Z1
+	VPANDQ       splats<>+384(SB), Z4, Z4
+	VPADDQ       Z5, Z5, Z5
+	VPADDQ       Z1, Z5, Z5
+	VPSRLQ       $0x34, Z5, Z1
+	VPANDQ       splats<>+384(SB), Z5, Z5
+	VPADDQ       Z6, Z6, Z6
+	VPADDQ       Z1, Z6, Z6
+	VPSRLQ       $0x34, Z6, Z1
+	VPANDQ       splats<>+384(SB), Z6, Z6
+	VPADDQ       Z7, Z7, Z7
+	VPADDQ       Z1, Z7, Z7
+	VPSRLQ       $0x34, Z7, Z1
+	VPANDQ       splats<>+384(SB), Z7, Z7
+	VPADDQ       Z8, Z8, Z8
+	VPADDQ       Z1, Z8, Z8
+	VPSRLQ       $0x34, Z8, Z1
+	VPANDQ       splats<>+384(SB), Z8, Z8
+	VPADDQ       Z9, Z9, Z9
+	VPADDQ       Z1, Z9, Z9
+	VPLZCNTQ     Z9, Z1
+	VMOVDQU64    splats<>+1216(SB), Z2
+	VPSUBQ       Z1, Z2, Z1
+	VPSUBQ       splats<>+448(SB), Z0, Z2
+	VPADDQ       Z1, Z2, Z2
+	VMOVDQU64    splats<>+896(SB), Z11
+	VPSUBQ       Z0, Z11, Z0
+	VPSRAQ       $0x3f, Z0, Z0
+	VPANDQ       Z0, Z2, Z2
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VMOVDQU64    splats<>+704(SB), Z0
+	VPSUBQ       Z1, Z0, Z0
+	VPSRLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z0, Z4, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z4, Z2
+	VPSLLVQ      Z0, Z5, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z5, Z2
+	VPSLLVQ      Z0, Z6, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z6, Z2
+	VPSLLVQ      Z0, Z7, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z7, Z2
+	VPSLLVQ      Z0, Z8, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z8, Z2
+	VPSLLVQ      Z0, Z9, Z0
+	VPORQ        Z0, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z9, Z0
+	VPANDQ       splats<>+384(SB), Z0, Z0
+	ADDQ         AX, R10
+	VMOVDQU64    Z0, (R10)(R9*1)
+	VMOVDQU64    Z10, Z0
+	ADDQ         $+64, R9
+	CMPQ         R9, 16(SP)
+	JNE          cell199
+
+done198:
+	SHRQ $0x03, R9
+	MOVQ R9, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func dot8AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·dot8AVX512(SB), NOSPLIT, $72-72
+	MOVQ         stride+48(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         a+0(FP), CX
+	MOVQ         b+8(FP), DX
+	MOVQ         c+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         e+32(FP), DI
+	MOVQ         rows+64(FP), R8
+	MOVQ         top+56(FP), R9
+	VPBROADCASTQ R9, Z0
+	VMOVDQU64    Z0, (SP)
+	XORQ         R9, R9
+	MOVQ         n+40(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 64(SP)
+
+cell200:
+	MOVQ        CX, R10
+	VMOVDQU64   (SP), Z0
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z8
+	MOVQ        DX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	VXORPD      Z15, Z15, Z15
+	VXORPD      Z16, Z16, Z16
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z8, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z7, Z9
+	VPMADD52LUQ Z17, Z8, Z9
+	VPMADD52HUQ Z17, Z8, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z6, Z9
+	VPMADD52LUQ Z17, Z7, Z9
+	VPMADD52HUQ Z17, Z7, Z10
+	VPMADD52LUQ Z17, Z8, Z10
+	VPMADD52HUQ Z17, Z8, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z5, Z9
+	VPMADD52LUQ Z17, Z6, Z9
+	VPMADD52HUQ Z17, Z6, Z10
+	VPMADD52LUQ Z17, Z7, Z10
+	VPMADD52HUQ Z17, Z7, Z11
+	VPMADD52LUQ Z17, Z8, Z11
+	VPMADD52HUQ Z17, Z8, Z12
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z4, Z9
+	VPMADD52LUQ Z17, Z5, Z9
+	VPMADD52HUQ Z17, Z5, Z10
+	VPMADD52LUQ Z17, Z6, Z10
+	VPMADD52HUQ Z17, Z6, Z11
+	VPMADD52LUQ Z17, Z7, Z11
+	VPMADD52HUQ Z17, Z7, Z12
+	VPMADD52LUQ Z17, Z8, Z12
+	VPMADD52HUQ Z17, Z8, Z13
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z3, Z9
+	VPMADD52LUQ Z17, Z4, Z9
+	VPMADD52HUQ Z17, Z4, Z10
+	VPMADD52LUQ Z17, Z5, Z10
+	VPMADD52HUQ Z17, Z5, Z11
+	VPMADD52LUQ Z17, Z6, Z11
+	VPMADD52HUQ Z17, Z6, Z12
+	VPMADD52LUQ Z17, Z7, Z12
+	VPMADD52HUQ Z17, Z7, Z13
+	VPMADD52LUQ Z17, Z8, Z13
+	VPMADD52HUQ Z17, Z8, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z2, Z9
+	VPMADD52LUQ Z17, Z3, Z9
+	VPMADD52HUQ Z17, Z3, Z10
+	VPMADD52LUQ Z17, Z4, Z10
+	VPMADD52HUQ Z17, Z4, Z11
+	VPMADD52LUQ Z17, Z5, Z11
+	VPMADD52HUQ Z17, Z5, Z12
+	VPMADD52LUQ Z17, Z6, Z12
+	VPMADD52HUQ Z17, Z6, Z13
+	VPMADD52LUQ Z17, Z7, Z13
+	VPMADD52HUQ Z17, Z7, Z14
+	VPMADD52LUQ Z17, Z8, Z14
+	VPMADD52HUQ Z17, Z8, Z15
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z1, Z9
+	VPMADD52LUQ Z17, Z2, Z9
+	VPMADD52HUQ Z17, Z2, Z10
+	VPMADD52LUQ Z17, Z3, Z10
+	VPMADD52HUQ Z17, Z3, Z11
+	VPMADD52LUQ Z17, Z4, Z11
+	VPMADD52HUQ Z17, Z4, Z12
+	VPMADD52LUQ Z17, Z5, Z12
+	VPMADD52HUQ Z17, Z5, Z13
+	VPMADD52LUQ Z17, Z6, Z13
+	VPMADD52HUQ Z17, Z6, Z14
+	VPMADD52LUQ Z17, Z7, Z14
+	VPMADD52HUQ Z17, Z7, Z15
+	VPMADD52LUQ Z17, Z8, Z15
+	VPMADD52HUQ Z17, Z8, Z16
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z1
+	VPADDQ      Z1, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z1
+	VPADDQ      Z1, Z12, Z12
+	VPSRLQ      $0x34, Z12, Z1
+	VPADDQ      Z1, Z13, Z13
+	VPSRLQ      $0x34, Z13, Z1
+	VPADDQ      Z1, Z14, Z14
+	VPSRLQ      $0x34, Z14, Z1
+	VPADDQ      Z1, Z15, Z15
+	VPSRLQ      $0x34, Z15, Z1
+	VPADDQ      Z1, Z16, Z16
+	MOVQ        BX, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VXORPD      Z1, Z1, Z1
+	VXORPD      Z2, Z2, Z2
+	VXORPD      Z3, Z3, Z3
+	VXORPD      Z4, Z4, Z4
+	VXORPD      Z5, Z5, Z5
+	VXORPD      Z6, Z6, Z6
+	VXORPD      Z7, Z7, Z7
+	VXORPD      Z8, Z8, Z8
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z16, Z1
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z15, Z1
+	VPMADD52LUQ Z17, Z16, Z1
+	VPMADD52HUQ Z17, Z16, Z2
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z14, Z1
+	VPMADD52LUQ Z17, Z15, Z1
+	VPMADD52HUQ Z17, Z15, Z2
+	VPMADD52LUQ Z17, Z16, Z2
+	VPMADD52HUQ Z17, Z16, Z3
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z13, Z1
+	VPMADD52LUQ Z17, Z14, Z1
+	VPMADD52HUQ Z17, Z14, Z2
+	VPMADD52LUQ Z17, Z15, Z2
+	VPMADD52HUQ Z17, Z15, Z3
+	VPMADD52LUQ Z17, Z16, Z3
+	VPMADD52HUQ Z17, Z16, Z4
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z12, Z1
+	VPMADD52LUQ Z17, Z13, Z1
+	VPMADD52HUQ Z17, Z13, Z2
+	VPMADD52LUQ Z17, Z14, Z2
+	VPMADD52HUQ Z17, Z14, Z3
+	VPMADD52LUQ Z17, Z15, Z3
+	VPMADD52HUQ Z17, Z15, Z4
+	VPMADD52LUQ Z17, Z16, Z4
+	VPMADD52HUQ Z17, Z16, Z5
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z11, Z1
+	VPMADD52LUQ Z17, Z12, Z1
+	VPMADD52HUQ Z17, Z12, Z2
+	VPMADD52LUQ Z17, Z13, Z2
+	VPMADD52HUQ Z17, Z13, Z3
+	VPMADD52LUQ Z17, Z14, Z3
+	VPMADD52HUQ Z17, Z14, Z4
+	VPMADD52LUQ Z17, Z15, Z4
+	VPMADD52HUQ Z17, Z15, Z5
+	VPMADD52LUQ Z17, Z16, Z5
+	VPMADD52HUQ Z17, Z16, Z6
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z10, Z1
+	VPMADD52LUQ Z17, Z11, Z1
+	VPMADD52HUQ Z17, Z11, Z2
+	VPMADD52LUQ Z17, Z12, Z2
+	VPMADD52HUQ Z17, Z12, Z3
+	VPMADD52LUQ Z17, Z13, Z3
+	VPMADD52HUQ Z17, Z13, Z4
+	VPMADD52LUQ Z17, Z14, Z4
+	VPMADD52HUQ Z17, Z14, Z5
+	VPMADD52LUQ Z17, Z15, Z5
+	VPMADD52HUQ Z17, Z15, Z6
+	VPMADD52LUQ Z17, Z16, Z6
+	VPMADD52HUQ Z17, Z16, Z7
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z9, Z1
+	VPMADD52LUQ Z17, Z10, Z1
+	VPMADD52HUQ Z17, Z10, Z2
+	VPMADD52LUQ Z17, Z11, Z2
+	VPMADD52HUQ Z17, Z11, Z3
+	VPMADD52LUQ Z17, Z12, Z3
+	VPMADD52HUQ Z17, Z12, Z4
+	VPMADD52LUQ Z17, Z13, Z4
+	VPMADD52HUQ Z17, Z13, Z5
+	VPMADD52LUQ Z17, Z14, Z5
+	VPMADD52HUQ Z17, Z14, Z6
+	VPMADD52LUQ Z17, Z15, Z6
+	VPMADD52HUQ Z17, Z15, Z7
+	VPMADD52LUQ Z17, Z16, Z7
+	VPMADD52HUQ Z17, Z16, Z8
+	VPSRLQ      $0x34, Z1, Z9
+	VPADDQ      Z9, Z2, Z2
+	VPSRLQ      $0x34, Z2, Z9
+	VPADDQ      Z9, Z3, Z3
+	VPSRLQ      $0x34, Z3, Z9
+	VPADDQ      Z9, Z4, Z4
+	VPSRLQ      $0x34, Z4, Z9
+	VPADDQ      Z9, Z5, Z5
+	VPSRLQ      $0x34, Z5, Z9
+	VPADDQ      Z9, Z6, Z6
+	VPSRLQ      $0x34, Z6, Z9
+	VPADDQ      Z9, Z7, Z7
+	VPSRLQ      $0x34, Z7, Z9
+	VPADDQ      Z9, Z8, Z8
+	MOVQ        SI, R10
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	VXORPD      Z15, Z15, Z15
+	VXORPD      Z16, Z16, Z16
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z8, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z7, Z9
+	VPMADD52LUQ Z17, Z8, Z9
+	VPMADD52HUQ Z17, Z8, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z6, Z9
+	VPMADD52LUQ Z17, Z7, Z9
+	VPMADD52HUQ Z17, Z7, Z10
+	VPMADD52LUQ Z17, Z8, Z10
+	VPMADD52HUQ Z17, Z8, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z5, Z9
+	VPMADD52LUQ Z17, Z6, Z9
+	VPMADD52HUQ Z17, Z6, Z10
+	VPMADD52LUQ Z17, Z7, Z10
+	VPMADD52HUQ Z17, Z7, Z11
+	VPMADD52LUQ Z17, Z8, Z11
+	VPMADD52HUQ Z17, Z8, Z12
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z4, Z9
+	VPMADD52LUQ Z17, Z5, Z9
+	VPMADD52HUQ Z17, Z5, Z10
+	VPMADD52LUQ Z17, Z6, Z10
+	VPMADD52HUQ Z17, Z6, Z11
+	VPMADD52LUQ Z17, Z7, Z11
+	VPMADD52HUQ Z17, Z7, Z12
+	VPMADD52LUQ Z17, Z8, Z12
+	VPMADD52HUQ Z17, Z8, Z13
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z3, Z9
+	VPMADD52LUQ Z17, Z4, Z9
+	VPMADD52HUQ Z17, Z4, Z10
+	VPMADD52LUQ Z17, Z5, Z10
+	VPMADD52HUQ Z17, Z5, Z11
+	VPMADD52LUQ Z17, Z6, Z11
+	VPMADD52HUQ Z17, Z6, Z12
+	VPMADD52LUQ Z17, Z7, Z12
+	VPMADD52HUQ Z17, Z7, Z13
+	VPMADD52LUQ Z17, Z8, Z13
+	VPMADD52HUQ Z17, Z8, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z2, Z9
+	VPMADD52LUQ Z17, Z3, Z9
+	VPMADD52HUQ Z17, Z3, Z10
+	VPMADD52LUQ Z17, Z4, Z10
+	VPMADD52HUQ Z17, Z4, Z11
+	VPMADD52LUQ Z17, Z5, Z11
+	VPMADD52HUQ Z17, Z5, Z12
+	VPMADD52LUQ Z17, Z6, Z12
+	VPMADD52HUQ Z17, Z6, Z13
+	VPMADD52LUQ Z17, Z7, Z13
+	VPMADD52HUQ Z17, Z7, Z14
+	VPMADD52LUQ Z17, Z8, Z14
+	VPMADD52HUQ Z17, Z8, Z15
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z1, Z9
+	VPMADD52LUQ Z17, Z2, Z9
+	VPMADD52HUQ Z17, Z2, Z10
+	VPMADD52LUQ Z17, Z3, Z10
+	VPMADD52HUQ Z17, Z3, Z11
+	VPMADD52LUQ Z17, Z4, Z11
+	VPMADD52HUQ Z17, Z4, Z12
+	VPMADD52LUQ Z17, Z5, Z12
+	VPMADD52HUQ Z17, Z5, Z13
+	VPMADD52LUQ Z17, Z6, Z13
+	VPMADD52HUQ Z17, Z6, Z14
+	VPMADD52LUQ Z17, Z7, Z14
+	VPMADD52HUQ Z17, Z7, Z15
+	VPMADD52LUQ Z17, Z8, Z15
+	VPMADD52HUQ Z17, Z8, Z16
+	VPSRLQ      $0x34, Z9, Z17
+	VPADDQ      Z17, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z17
+	VPADDQ      Z17, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z17
+	VPADDQ      Z17, Z12, Z12
+	VPSRLQ      $0x34, Z12, Z17
+	VPADDQ      Z17, Z13, Z13
+	VPSRLQ      $0x34, Z13, Z17
+	VPADDQ      Z17, Z14, Z14
+	VPSRLQ      $0x34, Z14, Z17
+	VPADDQ      Z17, Z15, Z15
+	VPSRLQ      $0x34, Z15, Z17
+	VPADDQ      Z17, Z16, Z16
+	MOVQ        SI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z17
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPANDQ      splats<>+384(SB), Z11, Z11
+	VPANDQ      splats<>+384(SB), Z12, Z12
+	VPANDQ      splats<>+384(SB), Z13, Z13
+	VPANDQ      splats<>+384(SB), Z14, Z14
+	VPANDQ      splats<>+384(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z18
+	VPSUBQ      Z17, Z18, Z18
+	VPSRLVQ     Z17, Z9, Z19
+	VPSLLVQ     Z18, Z9, Z9
+	VPORQ       Z9, Z19, Z19
+	VPANDQ      splats<>+384(SB), Z19, Z19
+	VPADDQ      (R8), Z19, Z19
+	VMOVDQU64   Z19, (R8)
+	VPSRLVQ     Z17, Z10, Z9
+	VPSLLVQ     Z18, Z10, Z19
+	VPORQ       Z19, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      64(R8), Z9, Z9
+	VMOVDQU64   Z9, 64(R8)
+	VPSRLVQ     Z17, Z11, Z9
+	VPSLLVQ     Z18, Z11, Z19
+	VPORQ       Z19, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      128(R8), Z9, Z9
+	VMOVDQU64   Z9, 128(R8)
+	VPSRLVQ     Z17, Z12, Z9
+	VPSLLVQ     Z18, Z12, Z19
+	VPORQ       Z19, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      192(R8), Z9, Z9
+	VMOVDQU64   Z9, 192(R8)
+	VPSRLVQ     Z17, Z13, Z9
+	VPSLLVQ     Z18, Z13, Z19
+	VPORQ       Z19, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      256(R8), Z9, Z9
+	VMOVDQU64   Z9, 256(R8)
+	VPSRLVQ     Z17, Z14, Z9
+	VPSLLVQ     Z18, Z14, Z19
+	VPORQ       Z19, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      320(R8), Z9, Z9
+	VMOVDQU64   Z9, 320(R8)
+	VPSRLVQ     Z17, Z15, Z9
+	VPSLLVQ     Z18, Z15, Z19
+	VPORQ       Z19, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      384(R8), Z9, Z9
+	VMOVDQU64   Z9, 384(R8)
+	VPSRLVQ     Z17, Z16, Z9
+	VPSLLVQ     Z18, Z16, Z18
+	VPORQ       Z18, Z9, Z9
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPADDQ      448(R8), Z9, Z9
+	VMOVDQU64   Z9, 448(R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	VMOVDQU64   splats<>+0(SB), Z9
+	VPSUBQ      Z17, Z9, Z9
+	VPSRLVQ     Z17, Z10, Z18
+	VPSLLVQ     Z9, Z10, Z10
+	VPORQ       Z10, Z18, Z18
+	VPANDQ      splats<>+384(SB), Z18, Z18
+	VPADDQ      (R8), Z18, Z18
+	VMOVDQU64   Z18, (R8)
+	VPSRLVQ     Z17, Z11, Z10
+	VPSLLVQ     Z9, Z11, Z18
+	VPORQ       Z18, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      64(R8), Z10, Z10
+	VMOVDQU64   Z10, 64(R8)
+	VPSRLVQ     Z17, Z12, Z10
+	VPSLLVQ     Z9, Z12, Z18
+	VPORQ       Z18, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      128(R8), Z10, Z10
+	VMOVDQU64   Z10, 128(R8)
+	VPSRLVQ     Z17, Z13, Z10
+	VPSLLVQ     Z9, Z13, Z18
+	VPORQ       Z18, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      192(R8), Z10, Z10
+	VMOVDQU64   Z10, 192(R8)
+	VPSRLVQ     Z17, Z14, Z10
+	VPSLLVQ     Z9, Z14, Z18
+	VPORQ       Z18, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      256(R8), Z10, Z10
+	VMOVDQU64   Z10, 256(R8)
+	VPSRLVQ     Z17, Z15, Z10
+	VPSLLVQ     Z9, Z15, Z18
+	VPORQ       Z18, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      320(R8), Z10, Z10
+	VMOVDQU64   Z10, 320(R8)
+	VPSRLVQ     Z17, Z16, Z10
+	VPSLLVQ     Z9, Z16, Z9
+	VPORQ       Z9, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      384(R8), Z10, Z10
+	VMOVDQU64   Z10, 384(R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	VMOVDQU64   splats<>+0(SB), Z9
+	VPSUBQ      Z17, Z9, Z9
+	VPSRLVQ     Z17, Z11, Z10
+	VPSLLVQ     Z9, Z11, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      (R8), Z10, Z10
+	VMOVDQU64   Z10, (R8)
+	VPSRLVQ     Z17, Z12, Z10
+	VPSLLVQ     Z9, Z12, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      64(R8), Z10, Z10
+	VMOVDQU64   Z10, 64(R8)
+	VPSRLVQ     Z17, Z13, Z10
+	VPSLLVQ     Z9, Z13, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      128(R8), Z10, Z10
+	VMOVDQU64   Z10, 128(R8)
+	VPSRLVQ     Z17, Z14, Z10
+	VPSLLVQ     Z9, Z14, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      192(R8), Z10, Z10
+	VMOVDQU64   Z10, 192(R8)
+	VPSRLVQ     Z17, Z15, Z10
+	VPSLLVQ     Z9, Z15, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      256(R8), Z10, Z10
+	VMOVDQU64   Z10, 256(R8)
+	VPSRLVQ     Z17, Z16, Z10
+	VPSLLVQ     Z9, Z16, Z9
+	VPORQ       Z9, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      320(R8), Z10, Z10
+	VMOVDQU64   Z10, 320(R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	VMOVDQU64   splats<>+0(SB), Z9
+	VPSUBQ      Z17, Z9, Z9
+	VPSRLVQ     Z17, Z12, Z10
+	VPSLLVQ     Z9, Z12, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      (R8), Z10, Z10
+	VMOVDQU64   Z10, (R8)
+	VPSRLVQ     Z17, Z13, Z10
+	VPSLLVQ     Z9, Z13, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      64(R8), Z10, Z10
+	VMOVDQU64   Z10, 64(R8)
+	VPSRLVQ     Z17, Z14, Z10
+	VPSLLVQ     Z9, Z14, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      128(R8), Z10, Z10
+	VMOVDQU64   Z10, 128(R8)
+	VPSRLVQ     Z17, Z15, Z10
+	VPSLLVQ     Z9, Z15, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      192(R8), Z10, Z10
+	VMOVDQU64   Z10, 192(R8)
+	VPSRLVQ     Z17, Z16, Z10
+	VPSLLVQ     Z9, Z16, Z9
+	VPORQ       Z9, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      256(R8), Z10, Z10
+	VMOVDQU64   Z10, 256(R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	VMOVDQU64   splats<>+0(SB), Z9
+	VPSUBQ      Z17, Z9, Z9
+	VPSRLVQ     Z17, Z13, Z10
+	VPSLLVQ     Z9, Z13, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      (R8), Z10, Z10
+	VMOVDQU64   Z10, (R8)
+	VPSRLVQ     Z17, Z14, Z10
+	VPSLLVQ     Z9, Z14, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      64(R8), Z10, Z10
+	VMOVDQU64   Z10, 64(R8)
+	VPSRLVQ     Z17, Z15, Z10
+	VPSLLVQ     Z9, Z15, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      128(R8), Z10, Z10
+	VMOVDQU64   Z10, 128(R8)
+	VPSRLVQ     Z17, Z16, Z10
+	VPSLLVQ     Z9, Z16, Z9
+	VPORQ       Z9, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      192(R8), Z10, Z10
+	VMOVDQU64   Z10, 192(R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	VMOVDQU64   splats<>+0(SB), Z9
+	VPSUBQ      Z17, Z9, Z9
+	VPSRLVQ     Z17, Z14, Z10
+	VPSLLVQ     Z9, Z14, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      (R8), Z10, Z10
+	VMOVDQU64   Z10, (R8)
+	VPSRLVQ     Z17, Z15, Z10
+	VPSLLVQ     Z9, Z15, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      64(R8), Z10, Z10
+	VMOVDQU64   Z10, 64(R8)
+	VPSRLVQ     Z17, Z16, Z10
+	VPSLLVQ     Z9, Z16, Z9
+	VPORQ       Z9, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      128(R8), Z10, Z10
+	VMOVDQU64   Z10, 128(R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	VMOVDQU64   splats<>+0(SB), Z9
+	VPSUBQ      Z17, Z9, Z9
+	VPSRLVQ     Z17, Z15, Z10
+	VPSLLVQ     Z9, Z15, Z11
+	VPORQ       Z11, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      (R8), Z10, Z10
+	VMOVDQU64   Z10, (R8)
+	VPSRLVQ     Z17, Z16, Z10
+	VPSLLVQ     Z9, Z16, Z9
+	VPORQ       Z9, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      64(R8), Z10, Z10
+	VMOVDQU64   Z10, 64(R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	VMOVDQU64   splats<>+0(SB), Z9
+	VPSUBQ      Z17, Z9, Z9
+	VPSRLVQ     Z17, Z16, Z10
+	VPSLLVQ     Z9, Z16, Z9
+	VPORQ       Z9, Z10, Z10
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPADDQ      (R8), Z10, Z10
+	VMOVDQU64   Z10, (R8)
+	VPSUBQ      splats<>+704(SB), Z17, Z17
+	MOVQ        DI, R10
+	VXORPD      Z9, Z9, Z9
+	VXORPD      Z10, Z10, Z10
+	VXORPD      Z11, Z11, Z11
+	VXORPD      Z12, Z12, Z12
+	VXORPD      Z13, Z13, Z13
+	VXORPD      Z14, Z14, Z14
+	VXORPD      Z15, Z15, Z15
+	VXORPD      Z16, Z16, Z16
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z8, Z9
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z7, Z9
+	VPMADD52LUQ Z17, Z8, Z9
+	VPMADD52HUQ Z17, Z8, Z10
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z6, Z9
+	VPMADD52LUQ Z17, Z7, Z9
+	VPMADD52HUQ Z17, Z7, Z10
+	VPMADD52LUQ Z17, Z8, Z10
+	VPMADD52HUQ Z17, Z8, Z11
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z5, Z9
+	VPMADD52LUQ Z17, Z6, Z9
+	VPMADD52HUQ Z17, Z6, Z10
+	VPMADD52LUQ Z17, Z7, Z10
+	VPMADD52HUQ Z17, Z7, Z11
+	VPMADD52LUQ Z17, Z8, Z11
+	VPMADD52HUQ Z17, Z8, Z12
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z4, Z9
+	VPMADD52LUQ Z17, Z5, Z9
+	VPMADD52HUQ Z17, Z5, Z10
+	VPMADD52LUQ Z17, Z6, Z10
+	VPMADD52HUQ Z17, Z6, Z11
+	VPMADD52LUQ Z17, Z7, Z11
+	VPMADD52HUQ Z17, Z7, Z12
+	VPMADD52LUQ Z17, Z8, Z12
+	VPMADD52HUQ Z17, Z8, Z13
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z3, Z9
+	VPMADD52LUQ Z17, Z4, Z9
+	VPMADD52HUQ Z17, Z4, Z10
+	VPMADD52LUQ Z17, Z5, Z10
+	VPMADD52HUQ Z17, Z5, Z11
+	VPMADD52LUQ Z17, Z6, Z11
+	VPMADD52HUQ Z17, Z6, Z12
+	VPMADD52LUQ Z17, Z7, Z12
+	VPMADD52HUQ Z17, Z7, Z13
+	VPMADD52LUQ Z17, Z8, Z13
+	VPMADD52HUQ Z17, Z8, Z14
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z2, Z9
+	VPMADD52LUQ Z17, Z3, Z9
+	VPMADD52HUQ Z17, Z3, Z10
+	VPMADD52LUQ Z17, Z4, Z10
+	VPMADD52HUQ Z17, Z4, Z11
+	VPMADD52LUQ Z17, Z5, Z11
+	VPMADD52HUQ Z17, Z5, Z12
+	VPMADD52LUQ Z17, Z6, Z12
+	VPMADD52HUQ Z17, Z6, Z13
+	VPMADD52LUQ Z17, Z7, Z13
+	VPMADD52HUQ Z17, Z7, Z14
+	VPMADD52LUQ Z17, Z8, Z14
+	VPMADD52HUQ Z17, Z8, Z15
+	ADDQ        AX, R10
+	VMOVDQU64   (R10)(R9*1), Z17
+	VPMADD52HUQ Z17, Z1, Z9
+	VPMADD52LUQ Z17, Z2, Z9
+	VPMADD52HUQ Z17, Z2, Z10
+	VPMADD52LUQ Z17, Z3, Z10
+	VPMADD52HUQ Z17, Z3, Z11
+	VPMADD52LUQ Z17, Z4, Z11
+	VPMADD52HUQ Z17, Z4, Z12
+	VPMADD52LUQ Z17, Z5, Z12
+	VPMADD52HUQ Z17, Z5, Z13
+	VPMADD52LUQ Z17, Z6, Z13
+	VPMADD52HUQ Z17, Z6, Z14
+	VPMADD52LUQ Z17, Z7, Z14
+	VPMADD52HUQ Z17, Z7, Z15
+	VPMADD52LUQ Z17, Z8, Z15
+	VPMADD52HUQ Z17, Z8, Z16
+	VPSRLQ      $0x34, Z9, Z1
+	VPADDQ      Z1, Z10, Z10
+	VPSRLQ      $0x34, Z10, Z1
+	VPADDQ      Z1, Z11, Z11
+	VPSRLQ      $0x34, Z11, Z1
+	VPADDQ      Z1, Z12, Z12
+	VPSRLQ      $0x34, Z12, Z1
+	VPADDQ      Z1, Z13, Z13
+	VPSRLQ      $0x34, Z13, Z1
+	VPADDQ      Z1, Z14, Z14
+	VPSRLQ      $0x34, Z14, Z1
+	VPADDQ      Z1, Z15, Z15
+	VPSRLQ      $0x34, Z15, Z1
+	VPADDQ      Z1, Z16, Z16
+	MOVQ        DI, R10
+	VPSUBQ      (R10)(R9*1), Z0, Z0
+	VPANDQ      splats<>+384(SB), Z9, Z9
+	VPANDQ      splats<>+384(SB), Z10, Z10
+	VPANDQ      splats<>+384(SB), Z11, Z11
+	VPANDQ      splats<>+384(SB), Z12, Z12
+	VPANDQ      splats<>+384(SB), Z13, Z13
+	VPANDQ      splats<>+384(SB), Z14, Z14
+	VPANDQ      splats<>+384(SB), Z15, Z15
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z9, Z2
+	VPSLLVQ     Z1, Z9, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      768(R8), Z2, Z2
+	VMOVDQU64   Z2, 768(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      832(R8), Z2, Z2
+	VMOVDQU64   Z2, 832(R8)
+	VPSRLVQ     Z0, Z15, Z2
+	VPSLLVQ     Z1, Z15, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      896(R8), Z2, Z2
+	VMOVDQU64   Z2, 896(R8)
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      960(R8), Z2, Z2
+	VMOVDQU64   Z2, 960(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z10, Z2
+	VPSLLVQ     Z1, Z10, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      768(R8), Z2, Z2
+	VMOVDQU64   Z2, 768(R8)
+	VPSRLVQ     Z0, Z15, Z2
+	VPSLLVQ     Z1, Z15, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      832(R8), Z2, Z2
+	VMOVDQU64   Z2, 832(R8)
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      896(R8), Z2, Z2
+	VMOVDQU64   Z2, 896(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z11, Z2
+	VPSLLVQ     Z1, Z11, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSRLVQ     Z0, Z15, Z2
+	VPSLLVQ     Z1, Z15, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      768(R8), Z2, Z2
+	VMOVDQU64   Z2, 768(R8)
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      832(R8), Z2, Z2
+	VMOVDQU64   Z2, 832(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z12, Z2
+	VPSLLVQ     Z1, Z12, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z15, Z2
+	VPSLLVQ     Z1, Z15, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      768(R8), Z2, Z2
+	VMOVDQU64   Z2, 768(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z13, Z2
+	VPSLLVQ     Z1, Z13, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z15, Z2
+	VPSLLVQ     Z1, Z15, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      704(R8), Z2, Z2
+	VMOVDQU64   Z2, 704(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z14, Z2
+	VPSLLVQ     Z1, Z14, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z15, Z2
+	VPSLLVQ     Z1, Z15, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      640(R8), Z2, Z2
+	VMOVDQU64   Z2, 640(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z15, Z2
+	VPSLLVQ     Z1, Z15, Z3
+	VPORQ       Z3, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      576(R8), Z2, Z2
+	VMOVDQU64   Z2, 576(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	VMOVDQU64   splats<>+0(SB), Z1
+	VPSUBQ      Z0, Z1, Z1
+	VPSRLVQ     Z0, Z16, Z2
+	VPSLLVQ     Z1, Z16, Z1
+	VPORQ       Z1, Z2, Z2
+	VPANDQ      splats<>+384(SB), Z2, Z2
+	VPADDQ      512(R8), Z2, Z2
+	VMOVDQU64   Z2, 512(R8)
+	VPSUBQ      splats<>+704(SB), Z0, Z0
+	ADDQ        $+64, R9
+	CMPQ        R9, 64(SP)
+	JNE         cell200
+	VZEROUPPER
+	RET
+
+// func quartic8AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+// Requires: AVX, AVX512CD, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·quartic8AVX512(SB), NOSPLIT, $32-104
+	MOVQ         stride+80(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         above+8(FP), CX
+	MOVQ         below+24(FP), DX
+	MOVQ         centre+16(FP), BX
+	MOVQ         scratch+88(FP), SI
+	MOVQ         aTables+32(FP), DI
+	MOVQ         bTables+40(FP), R8
+	MOVQ         first+64(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         diagonal+48(FP), R10
+	MOVQ         R10, (SP)
+	MOVQ         dst+0(FP), R10
+	MOVQ         R10, 8(SP)
+	MOVQ         end+72(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         R10, 16(SP)
+	MOVQ         shift+56(FP), R10
+	MOVQ         R10, 24(SP)
+	VXORPD       Z0, Z0, Z0
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(CX)(R9*1), Z3
+	VMOVDQU64    (CX)(R9*1), Z4
+	VMOVDQU64    64(CX)(R9*1), Z5
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z3
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z3, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, (SI)
+	VMOVDQU64    Z3, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z3
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z3, Z7, Z3
+	VPMULLQ      Z1, Z3, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z3, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 128(SI)
+	VMOVDQU64    Z6, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z6, Z7, Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPADDQ       Z3, Z7, Z7
+	VPMULLQ      Z2, Z6, Z3
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 256(SI)
+	VMOVDQU64    Z6, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z3, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x02, Z4, Z5, K1, Z3
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z3, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 384(SI)
+	VMOVDQU64    Z3, 448(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x03, Z4, Z5, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 512(SI)
+	VMOVDQU64    Z1, 576(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z1
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z2
+	VMOVDQU64    -64(DX)(R9*1), Z3
+	VMOVDQU64    (DX)(R9*1), Z4
+	VMOVDQU64    64(DX)(R9*1), Z5
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z7
+	VPMULLQ      Z2, Z6, Z6
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x01, Z4, Z5, K1, Z8
+	VPLZCNTQ     Z7, Z9
+	VPSUBQ       Z9, Z8, Z9
+	VPMAXSQ      Z9, Z0, Z0
+	VMOVDQU64    Z7, 640(SI)
+	VMOVDQU64    Z8, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z8
+	VPMULLQ      Z7, Z8, Z7
+	VPMULLQ      Z1, Z7, Z8
+	VPADDQ       Z6, Z8, Z8
+	VPMULLQ      Z2, Z7, Z6
+	VPTESTMQ     Z8, Z8, K1
+	VALIGNQ.Z    $0x00, Z4, Z5, K1, Z5
+	VPLZCNTQ     Z8, Z7
+	VPSUBQ       Z7, Z5, Z7
+	VPMAXSQ      Z7, Z0, Z0
+	VMOVDQU64    Z8, 768(SI)
+	VMOVDQU64    Z5, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z5
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    (R10)(R9*1), Z7
+	VPMULLQ      Z5, Z7, Z5
+	VPMULLQ      Z1, Z5, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPMULLQ      Z2, Z5, Z5
+	VPTESTMQ     Z7, Z7, K1
+	VALIGNQ.Z    $0x07, Z3, Z4, K1, Z6
+	VPLZCNTQ     Z7, Z8
+	VPSUBQ       Z8, Z6, Z8
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVDQU64    Z7, 896(SI)
+	VMOVDQU64    Z6, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    (R10)(R9*1), Z6
+	VPMULLQ      Z1, Z6, Z1
+	VPADDQ       Z5, Z1, Z1
+	VPMULLQ      Z2, Z6, Z2
+	VPTESTMQ     Z1, Z1, K1
+	VALIGNQ.Z    $0x06, Z3, Z4, K1, Z5
+	VPLZCNTQ     Z1, Z6
+	VPSUBQ       Z6, Z5, Z6
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVDQU64    Z1, 1024(SI)
+	VMOVDQU64    Z5, 1088(SI)
+	VPTESTMQ     Z2, Z2, K1
+	VALIGNQ.Z    $0x05, Z3, Z4, K1, Z1
+	VPLZCNTQ     Z2, Z3
+	VPSUBQ       Z3, Z1, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z2, 1152(SI)
+	VMOVDQU64    Z1, 1216(SI)
+	VPBROADCASTQ (SP), Z1
+	VPTESTMQ     Z1, Z1, K1
+	VMOVDQU64.Z  (BX)(R9*1), K1, Z2
+	VPLZCNTQ     Z1, Z3
+	VPSUBQ       Z3, Z2, Z3
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVDQU64    Z1, 1280(SI)
+	VMOVDQU64    Z2, 1344(SI)
+
+cell202:
+	VPSUBQ       splats<>+320(SB), Z0, Z1
+	VPSUBQ       splats<>+960(SB), Z0, Z0
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VMOVDQU64    (SI), Z12
+	VMOVDQU64    64(SI), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
+	VMOVDQU64    128(SI), Z13
+	VMOVDQU64    192(SI), Z14
+	VPSUBQ       Z1, Z14, Z16
+	VPSUBQ       Z14, Z1, Z17
+	VPSRLVQ      Z17, Z13, Z17
+	VPSLLVQ      Z16, Z13, Z16
+	VPORQ        Z16, Z17, Z17
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    256(SI), Z14
+	VMOVDQU64    320(SI), Z16
+	VPSUBQ       Z1, Z16, Z18
+	VPSUBQ       Z16, Z1, Z19
+	VPSRLVQ      Z19, Z14, Z19
+	VPSLLVQ      Z18, Z14, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z14, Z14
+	VPMAXUQ      Z16, Z2, Z2
+	VMOVDQU64    384(SI), Z16
+	VMOVDQU64    448(SI), Z18
+	VPSUBQ       Z1, Z18, Z20
+	VPSUBQ       Z18, Z1, Z21
+	VPSRLVQ      Z21, Z16, Z21
+	VPSLLVQ      Z20, Z16, Z20
+	VPORQ        Z20, Z21, Z21
+	VPSUBQ       Z0, Z18, Z18
+	VPSLLVQ      Z18, Z16, Z16
+	VPMAXUQ      Z18, Z2, Z2
+	VMOVDQU64    512(SI), Z18
+	VMOVDQU64    576(SI), Z20
+	VPSUBQ       Z1, Z20, Z22
+	VPSUBQ       Z20, Z1, Z23
+	VPSRLVQ      Z23, Z18, Z23
+	VPSLLVQ      Z22, Z18, Z22
+	VPORQ        Z22, Z23, Z23
+	VPSUBQ       Z0, Z20, Z20
+	VPSLLVQ      Z20, Z18, Z18
+	VPMAXUQ      Z20, Z2, Z2
+	MOVQ         CX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52HUQ  Z20, Z15, Z3
+	VPMADD52HUQ  Z22, Z17, Z3
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52HUQ  Z20, Z19, Z3
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52HUQ  Z20, Z21, Z3
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52HUQ  Z20, Z23, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z3
+	VPMADD52HUQ  Z20, Z15, Z4
+	VPMADD52HUQ  Z20, Z12, Z3
+	VPMADD52LUQ  Z22, Z17, Z3
+	VPMADD52HUQ  Z22, Z17, Z4
+	VPMADD52HUQ  Z22, Z13, Z3
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z19, Z3
+	VPMADD52HUQ  Z20, Z19, Z4
+	VPMADD52HUQ  Z20, Z14, Z3
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z21, Z3
+	VPMADD52HUQ  Z20, Z21, Z4
+	VPMADD52HUQ  Z20, Z16, Z3
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z23, Z3
+	VPMADD52HUQ  Z20, Z23, Z4
+	VPMADD52HUQ  Z20, Z18, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z4
+	VPMADD52HUQ  Z20, Z15, Z5
+	VPMADD52LUQ  Z20, Z12, Z3
+	VPMADD52HUQ  Z20, Z12, Z4
+	VPMADD52LUQ  Z22, Z17, Z4
+	VPMADD52HUQ  Z22, Z17, Z5
+	VPMADD52LUQ  Z22, Z13, Z3
+	VPMADD52HUQ  Z22, Z13, Z4
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z19, Z4
+	VPMADD52HUQ  Z20, Z19, Z5
+	VPMADD52LUQ  Z20, Z14, Z3
+	VPMADD52HUQ  Z20, Z14, Z4
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z21, Z4
+	VPMADD52HUQ  Z20, Z21, Z5
+	VPMADD52LUQ  Z20, Z16, Z3
+	VPMADD52HUQ  Z20, Z16, Z4
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z23, Z4
+	VPMADD52HUQ  Z20, Z23, Z5
+	VPMADD52LUQ  Z20, Z18, Z3
+	VPMADD52HUQ  Z20, Z18, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z5
+	VPMADD52HUQ  Z20, Z15, Z6
+	VPMADD52LUQ  Z20, Z12, Z4
+	VPMADD52HUQ  Z20, Z12, Z5
+	VPMADD52LUQ  Z22, Z17, Z5
+	VPMADD52HUQ  Z22, Z17, Z6
+	VPMADD52LUQ  Z22, Z13, Z4
+	VPMADD52HUQ  Z22, Z13, Z5
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z19, Z5
+	VPMADD52HUQ  Z20, Z19, Z6
+	VPMADD52LUQ  Z20, Z14, Z4
+	VPMADD52HUQ  Z20, Z14, Z5
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z21, Z5
+	VPMADD52HUQ  Z20, Z21, Z6
+	VPMADD52LUQ  Z20, Z16, Z4
+	VPMADD52HUQ  Z20, Z16, Z5
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z23, Z5
+	VPMADD52HUQ  Z20, Z23, Z6
+	VPMADD52LUQ  Z20, Z18, Z4
+	VPMADD52HUQ  Z20, Z18, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z6
+	VPMADD52HUQ  Z20, Z15, Z7
+	VPMADD52LUQ  Z20, Z12, Z5
+	VPMADD52HUQ  Z20, Z12, Z6
+	VPMADD52LUQ  Z22, Z17, Z6
+	VPMADD52HUQ  Z22, Z17, Z7
+	VPMADD52LUQ  Z22, Z13, Z5
+	VPMADD52HUQ  Z22, Z13, Z6
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z19, Z6
+	VPMADD52HUQ  Z20, Z19, Z7
+	VPMADD52LUQ  Z20, Z14, Z5
+	VPMADD52HUQ  Z20, Z14, Z6
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z21, Z6
+	VPMADD52HUQ  Z20, Z21, Z7
+	VPMADD52LUQ  Z20, Z16, Z5
+	VPMADD52HUQ  Z20, Z16, Z6
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z23, Z6
+	VPMADD52HUQ  Z20, Z23, Z7
+	VPMADD52LUQ  Z20, Z18, Z5
+	VPMADD52HUQ  Z20, Z18, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z7
+	VPMADD52HUQ  Z20, Z15, Z8
+	VPMADD52LUQ  Z20, Z12, Z6
+	VPMADD52HUQ  Z20, Z12, Z7
+	VPMADD52LUQ  Z22, Z17, Z7
+	VPMADD52HUQ  Z22, Z17, Z8
+	VPMADD52LUQ  Z22, Z13, Z6
+	VPMADD52HUQ  Z22, Z13, Z7
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z19, Z7
+	VPMADD52HUQ  Z20, Z19, Z8
+	VPMADD52LUQ  Z20, Z14, Z6
+	VPMADD52HUQ  Z20, Z14, Z7
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z21, Z7
+	VPMADD52HUQ  Z20, Z21, Z8
+	VPMADD52LUQ  Z20, Z16, Z6
+	VPMADD52HUQ  Z20, Z16, Z7
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z23, Z7
+	VPMADD52HUQ  Z20, Z23, Z8
+	VPMADD52LUQ  Z20, Z18, Z6
+	VPMADD52HUQ  Z20, Z18, Z7
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z8
+	VPMADD52HUQ  Z20, Z15, Z9
+	VPMADD52LUQ  Z20, Z12, Z7
+	VPMADD52HUQ  Z20, Z12, Z8
+	VPMADD52LUQ  Z22, Z17, Z8
+	VPMADD52HUQ  Z22, Z17, Z9
+	VPMADD52LUQ  Z22, Z13, Z7
+	VPMADD52HUQ  Z22, Z13, Z8
+	VALIGNQ      $0x01, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z19, Z8
+	VPMADD52HUQ  Z20, Z19, Z9
+	VPMADD52LUQ  Z20, Z14, Z7
+	VPMADD52HUQ  Z20, Z14, Z8
+	VALIGNQ      $0x02, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z21, Z8
+	VPMADD52HUQ  Z20, Z21, Z9
+	VPMADD52LUQ  Z20, Z16, Z7
+	VPMADD52HUQ  Z20, Z16, Z8
+	VALIGNQ      $0x03, Z22, Z24, Z20
+	VPMADD52LUQ  Z20, Z23, Z8
+	VPMADD52HUQ  Z20, Z23, Z9
+	VPMADD52LUQ  Z20, Z18, Z7
+	VPMADD52HUQ  Z20, Z18, Z8
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x07, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z15, Z9
+	VPMADD52HUQ  Z20, Z15, Z10
+	VPMADD52LUQ  Z20, Z12, Z8
+	VPMADD52HUQ  Z20, Z12, Z9
+	VPMADD52LUQ  Z22, Z17, Z9
+	VPMADD52HUQ  Z22, Z17, Z10
+	VPMADD52LUQ  Z22, Z13, Z8
+	VPMADD52HUQ  Z22, Z13, Z9
+	VALIGNQ      $0x01, Z22, Z24, Z12
+	VPMADD52LUQ  Z12, Z19, Z9
+	VPMADD52HUQ  Z12, Z19, Z10
+	VPMADD52LUQ  Z12, Z14, Z8
+	VPMADD52HUQ  Z12, Z14, Z9
+	VALIGNQ      $0x02, Z22, Z24, Z12
+	VPMADD52LUQ  Z12, Z21, Z9
+	VPMADD52HUQ  Z12, Z21, Z10
+	VPMADD52LUQ  Z12, Z16, Z8
+	VPMADD52HUQ  Z12, Z16, Z9
+	VALIGNQ      $0x03, Z22, Z24, Z12
+	VPMADD52LUQ  Z12, Z23, Z9
+	VPMADD52HUQ  Z12, Z23, Z10
+	VPMADD52LUQ  Z12, Z18, Z8
+	VPMADD52HUQ  Z12, Z18, Z9
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z12
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VMOVDQU64    (CX)(R9*1), Z14
+	VMOVDQU64    64(CX)(R9*1), Z15
+	VMOVDQU64    128(CX)(R9*1), Z16
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z18
+	VPMULLQ      Z13, Z17, Z17
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x07, Z14, Z15, K1, Z14
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z14, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, (SI)
+	VMOVDQU64    Z14, 64(SI)
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z14
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z14, Z18, Z14
+	VPMULLQ      Z12, Z14, Z18
+	VPADDQ       Z17, Z18, Z18
+	VPMULLQ      Z13, Z14, Z14
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x00, Z15, Z16, K1, Z17
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z17, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, 128(SI)
+	VMOVDQU64    Z17, 192(SI)
+	IMUL3Q       $0x01, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z17, Z18, Z17
+	VPMULLQ      Z12, Z17, Z18
+	VPADDQ       Z14, Z18, Z18
+	VPMULLQ      Z13, Z17, Z14
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x01, Z15, Z16, K1, Z17
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z17, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, 256(SI)
+	VMOVDQU64    Z17, 320(SI)
+	IMUL3Q       $0x02, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z12
+	VPADDQ       Z14, Z12, Z12
+	VPMULLQ      Z13, Z17, Z13
+	VPTESTMQ     Z12, Z12, K1
+	VALIGNQ.Z    $0x02, Z15, Z16, K1, Z14
+	VPLZCNTQ     Z12, Z17
+	VPSUBQ       Z17, Z14, Z17
+	VPMAXSQ      Z17, Z11, Z11
+	VMOVDQU64    Z12, 384(SI)
+	VMOVDQU64    Z14, 448(SI)
+	VPTESTMQ     Z13, Z13, K1
+	VALIGNQ.Z    $0x03, Z15, Z16, K1, Z12
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, 512(SI)
+	VMOVDQU64    Z12, 576(SI)
+	VMOVDQU64    640(SI), Z12
+	VMOVDQU64    704(SI), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z13
+	VPSLLVQ      Z13, Z12, Z12
+	VPMAXUQ      Z13, Z2, Z2
+	VMOVDQU64    768(SI), Z13
+	VMOVDQU64    832(SI), Z14
+	VPSUBQ       Z1, Z14, Z16
+	VPSUBQ       Z14, Z1, Z17
+	VPSRLVQ      Z17, Z13, Z17
+	VPSLLVQ      Z16, Z13, Z16
+	VPORQ        Z16, Z17, Z17
+	VPSUBQ       Z0, Z14, Z14
+	VPSLLVQ      Z14, Z13, Z13
+	VPMAXUQ      Z14, Z2, Z2
+	VMOVDQU64    896(SI), Z14
+	VMOVDQU64    960(SI), Z16
+	VPSUBQ       Z1, Z16, Z18
+	VPSUBQ       Z16, Z1, Z19
+	VPSRLVQ      Z19, Z14, Z19
+	VPSLLVQ      Z18, Z14, Z18
+	VPORQ        Z18, Z19, Z19
+	VPSUBQ       Z0, Z16, Z16
+	VPSLLVQ      Z16, Z14, Z14
+	VPMAXUQ      Z16, Z2, Z2
+	VMOVDQU64    1024(SI), Z16
+	VMOVDQU64    1088(SI), Z18
+	VPSUBQ       Z1, Z18, Z20
+	VPSUBQ       Z18, Z1, Z21
+	VPSRLVQ      Z21, Z16, Z21
+	VPSLLVQ      Z20, Z16, Z20
+	VPORQ        Z20, Z21, Z21
+	VPSUBQ       Z0, Z18, Z18
+	VPSLLVQ      Z18, Z16, Z16
+	VPMAXUQ      Z18, Z2, Z2
+	VMOVDQU64    1152(SI), Z18
+	VMOVDQU64    1216(SI), Z20
+	VPSUBQ       Z1, Z20, Z22
+	VPSUBQ       Z20, Z1, Z23
+	VPSRLVQ      Z23, Z18, Z23
+	VPSLLVQ      Z22, Z18, Z22
+	VPORQ        Z22, Z23, Z23
+	VPSUBQ       Z0, Z20, Z20
+	VPSLLVQ      Z20, Z18, Z18
+	VPMAXUQ      Z20, Z2, Z2
+	MOVQ         DX, R10
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52HUQ  Z24, Z15, Z3
+	VPMADD52HUQ  Z22, Z17, Z3
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52HUQ  Z24, Z19, Z3
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52HUQ  Z24, Z21, Z3
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52HUQ  Z20, Z23, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z3
+	VPMADD52HUQ  Z24, Z15, Z4
+	VPMADD52HUQ  Z24, Z12, Z3
+	VPMADD52LUQ  Z22, Z17, Z3
+	VPMADD52HUQ  Z22, Z17, Z4
+	VPMADD52HUQ  Z22, Z13, Z3
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z19, Z3
+	VPMADD52HUQ  Z24, Z19, Z4
+	VPMADD52HUQ  Z24, Z14, Z3
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z21, Z3
+	VPMADD52HUQ  Z24, Z21, Z4
+	VPMADD52HUQ  Z24, Z16, Z3
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z23, Z3
+	VPMADD52HUQ  Z20, Z23, Z4
+	VPMADD52HUQ  Z20, Z18, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z4
+	VPMADD52HUQ  Z24, Z15, Z5
+	VPMADD52LUQ  Z24, Z12, Z3
+	VPMADD52HUQ  Z24, Z12, Z4
+	VPMADD52LUQ  Z22, Z17, Z4
+	VPMADD52HUQ  Z22, Z17, Z5
+	VPMADD52LUQ  Z22, Z13, Z3
+	VPMADD52HUQ  Z22, Z13, Z4
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z19, Z4
+	VPMADD52HUQ  Z24, Z19, Z5
+	VPMADD52LUQ  Z24, Z14, Z3
+	VPMADD52HUQ  Z24, Z14, Z4
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z21, Z4
+	VPMADD52HUQ  Z24, Z21, Z5
+	VPMADD52LUQ  Z24, Z16, Z3
+	VPMADD52HUQ  Z24, Z16, Z4
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z23, Z4
+	VPMADD52HUQ  Z20, Z23, Z5
+	VPMADD52LUQ  Z20, Z18, Z3
+	VPMADD52HUQ  Z20, Z18, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z5
+	VPMADD52HUQ  Z24, Z15, Z6
+	VPMADD52LUQ  Z24, Z12, Z4
+	VPMADD52HUQ  Z24, Z12, Z5
+	VPMADD52LUQ  Z22, Z17, Z5
+	VPMADD52HUQ  Z22, Z17, Z6
+	VPMADD52LUQ  Z22, Z13, Z4
+	VPMADD52HUQ  Z22, Z13, Z5
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z19, Z5
+	VPMADD52HUQ  Z24, Z19, Z6
+	VPMADD52LUQ  Z24, Z14, Z4
+	VPMADD52HUQ  Z24, Z14, Z5
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z21, Z5
+	VPMADD52HUQ  Z24, Z21, Z6
+	VPMADD52LUQ  Z24, Z16, Z4
+	VPMADD52HUQ  Z24, Z16, Z5
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z23, Z5
+	VPMADD52HUQ  Z20, Z23, Z6
+	VPMADD52LUQ  Z20, Z18, Z4
+	VPMADD52HUQ  Z20, Z18, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z6
+	VPMADD52HUQ  Z24, Z15, Z7
+	VPMADD52LUQ  Z24, Z12, Z5
+	VPMADD52HUQ  Z24, Z12, Z6
+	VPMADD52LUQ  Z22, Z17, Z6
+	VPMADD52HUQ  Z22, Z17, Z7
+	VPMADD52LUQ  Z22, Z13, Z5
+	VPMADD52HUQ  Z22, Z13, Z6
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z19, Z6
+	VPMADD52HUQ  Z24, Z19, Z7
+	VPMADD52LUQ  Z24, Z14, Z5
+	VPMADD52HUQ  Z24, Z14, Z6
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z21, Z6
+	VPMADD52HUQ  Z24, Z21, Z7
+	VPMADD52LUQ  Z24, Z16, Z5
+	VPMADD52HUQ  Z24, Z16, Z6
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z23, Z6
+	VPMADD52HUQ  Z20, Z23, Z7
+	VPMADD52LUQ  Z20, Z18, Z5
+	VPMADD52HUQ  Z20, Z18, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z7
+	VPMADD52HUQ  Z24, Z15, Z8
+	VPMADD52LUQ  Z24, Z12, Z6
+	VPMADD52HUQ  Z24, Z12, Z7
+	VPMADD52LUQ  Z22, Z17, Z7
+	VPMADD52HUQ  Z22, Z17, Z8
+	VPMADD52LUQ  Z22, Z13, Z6
+	VPMADD52HUQ  Z22, Z13, Z7
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z19, Z7
+	VPMADD52HUQ  Z24, Z19, Z8
+	VPMADD52LUQ  Z24, Z14, Z6
+	VPMADD52HUQ  Z24, Z14, Z7
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z21, Z7
+	VPMADD52HUQ  Z24, Z21, Z8
+	VPMADD52LUQ  Z24, Z16, Z6
+	VPMADD52HUQ  Z24, Z16, Z7
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z23, Z7
+	VPMADD52HUQ  Z20, Z23, Z8
+	VPMADD52LUQ  Z20, Z18, Z6
+	VPMADD52HUQ  Z20, Z18, Z7
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z8
+	VPMADD52HUQ  Z24, Z15, Z9
+	VPMADD52LUQ  Z24, Z12, Z7
+	VPMADD52HUQ  Z24, Z12, Z8
+	VPMADD52LUQ  Z22, Z17, Z8
+	VPMADD52HUQ  Z22, Z17, Z9
+	VPMADD52LUQ  Z22, Z13, Z7
+	VPMADD52HUQ  Z22, Z13, Z8
+	VALIGNQ      $0x07, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z19, Z8
+	VPMADD52HUQ  Z24, Z19, Z9
+	VPMADD52LUQ  Z24, Z14, Z7
+	VPMADD52HUQ  Z24, Z14, Z8
+	VALIGNQ      $0x06, Z20, Z22, Z24
+	VPMADD52LUQ  Z24, Z21, Z8
+	VPMADD52HUQ  Z24, Z21, Z9
+	VPMADD52LUQ  Z24, Z16, Z7
+	VPMADD52HUQ  Z24, Z16, Z8
+	VALIGNQ      $0x05, Z20, Z22, Z20
+	VPMADD52LUQ  Z20, Z23, Z8
+	VPMADD52HUQ  Z20, Z23, Z9
+	VPMADD52LUQ  Z20, Z18, Z7
+	VPMADD52HUQ  Z20, Z18, Z8
+	ADDQ         AX, R10
+	VMOVDQU64    -64(R10)(R9*1), Z20
+	VMOVDQU64    (R10)(R9*1), Z22
+	VMOVDQU64    64(R10)(R9*1), Z24
+	VALIGNQ      $0x01, Z22, Z24, Z24
+	VPMADD52LUQ  Z24, Z15, Z9
+	VPMADD52HUQ  Z24, Z15, Z10
+	VPMADD52LUQ  Z24, Z12, Z8
+	VPMADD52HUQ  Z24, Z12, Z9
+	VPMADD52LUQ  Z22, Z17, Z9
+	VPMADD52HUQ  Z22, Z17, Z10
+	VPMADD52LUQ  Z22, Z13, Z8
+	VPMADD52HUQ  Z22, Z13, Z9
+	VALIGNQ      $0x07, Z20, Z22, Z12
+	VPMADD52LUQ  Z12, Z19, Z9
+	VPMADD52HUQ  Z12, Z19, Z10
+	VPMADD52LUQ  Z12, Z14, Z8
+	VPMADD52HUQ  Z12, Z14, Z9
+	VALIGNQ      $0x06, Z20, Z22, Z12
+	VPMADD52LUQ  Z12, Z21, Z9
+	VPMADD52HUQ  Z12, Z21, Z10
+	VPMADD52LUQ  Z12, Z16, Z8
+	VPMADD52HUQ  Z12, Z16, Z9
+	VALIGNQ      $0x05, Z20, Z22, Z12
+	VPMADD52LUQ  Z12, Z23, Z9
+	VPMADD52HUQ  Z12, Z23, Z10
+	VPMADD52LUQ  Z12, Z18, Z8
+	VPMADD52HUQ  Z12, Z18, Z9
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z12
+	IMUL3Q       $0x00, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z13
+	VMOVDQU64    (DX)(R9*1), Z14
+	VMOVDQU64    64(DX)(R9*1), Z15
+	VMOVDQU64    128(DX)(R9*1), Z16
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z18
+	VPMULLQ      Z13, Z17, Z17
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x01, Z15, Z16, K1, Z19
+	VPLZCNTQ     Z18, Z20
+	VPSUBQ       Z20, Z19, Z20
+	VPMAXSQ      Z20, Z11, Z11
+	VMOVDQU64    Z18, 640(SI)
+	VMOVDQU64    Z19, 704(SI)
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z19
+	VPMULLQ      Z18, Z19, Z18
+	VPMULLQ      Z12, Z18, Z19
+	VPADDQ       Z17, Z19, Z19
+	VPMULLQ      Z13, Z18, Z17
+	VPTESTMQ     Z19, Z19, K1
+	VALIGNQ.Z    $0x00, Z15, Z16, K1, Z16
+	VPLZCNTQ     Z19, Z18
+	VPSUBQ       Z18, Z16, Z18
+	VPMAXSQ      Z18, Z11, Z11
+	VMOVDQU64    Z19, 768(SI)
+	VMOVDQU64    Z16, 832(SI)
+	IMUL3Q       $0x04, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z16
+	IMUL3Q       $0x03, AX, R10
+	ADDQ         R8, R10
+	VMOVDQU64    64(R10)(R9*1), Z18
+	VPMULLQ      Z16, Z18, Z16
+	VPMULLQ      Z12, Z16, Z18
+	VPADDQ       Z17, Z18, Z18
+	VPMULLQ      Z13, Z16, Z16
+	VPTESTMQ     Z18, Z18, K1
+	VALIGNQ.Z    $0x07, Z14, Z15, K1, Z17
+	VPLZCNTQ     Z18, Z19
+	VPSUBQ       Z19, Z17, Z19
+	VPMAXSQ      Z19, Z11, Z11
+	VMOVDQU64    Z18, 896(SI)
+	VMOVDQU64    Z17, 960(SI)
+	IMUL3Q       $0x05, AX, R10
+	ADDQ         DI, R10
+	VMOVDQU64    64(R10)(R9*1), Z17
+	VPMULLQ      Z12, Z17, Z12
+	VPADDQ       Z16, Z12, Z12
+	VPMULLQ      Z13, Z17, Z13
+	VPTESTMQ     Z12, Z12, K1
+	VALIGNQ.Z    $0x06, Z14, Z15, K1, Z16
+	VPLZCNTQ     Z12, Z17
+	VPSUBQ       Z17, Z16, Z17
+	VPMAXSQ      Z17, Z11, Z11
+	VMOVDQU64    Z12, 1024(SI)
+	VMOVDQU64    Z16, 1088(SI)
+	VPTESTMQ     Z13, Z13, K1
+	VALIGNQ.Z    $0x05, Z14, Z15, K1, Z12
+	VPLZCNTQ     Z13, Z14
+	VPSUBQ       Z14, Z12, Z14
+	VPMAXSQ      Z14, Z11, Z11
+	VMOVDQU64    Z13, 1152(SI)
+	VMOVDQU64    Z12, 1216(SI)
+	MOVQ         BX, R10
+	VMOVDQU64    1280(SI), Z12
+	VMOVDQU64    1344(SI), Z13
+	VPSUBQ       Z1, Z13, Z14
+	VPSUBQ       Z13, Z1, Z15
+	VPSRLVQ      Z15, Z12, Z15
+	VPSLLVQ      Z14, Z12, Z14
+	VPORQ        Z14, Z15, Z15
+	VPSUBQ       Z0, Z13, Z0
+	VPSLLVQ      Z0, Z12, Z12
+	VPMAXUQ      Z0, Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52HUQ  Z0, Z15, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z3
+	VPMADD52HUQ  Z0, Z15, Z4
+	VPMADD52HUQ  Z0, Z12, Z3
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z4
+	VPMADD52HUQ  Z0, Z15, Z5
+	VPMADD52LUQ  Z0, Z12, Z3
+	VPMADD52HUQ  Z0, Z12, Z4
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z5
+	VPMADD52HUQ  Z0, Z15, Z6
+	VPMADD52LUQ  Z0, Z12, Z4
+	VPMADD52HUQ  Z0, Z12, Z5
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z6
+	VPMADD52HUQ  Z0, Z15, Z7
+	VPMADD52LUQ  Z0, Z12, Z5
+	VPMADD52HUQ  Z0, Z12, Z6
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z7
+	VPMADD52HUQ  Z0, Z15, Z8
+	VPMADD52LUQ  Z0, Z12, Z6
+	VPMADD52HUQ  Z0, Z12, Z7
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z8
+	VPMADD52HUQ  Z0, Z15, Z9
+	VPMADD52LUQ  Z0, Z12, Z7
+	VPMADD52HUQ  Z0, Z12, Z8
+	ADDQ         AX, R10
+	VMOVDQU64    (R10)(R9*1), Z0
+	VPMADD52LUQ  Z0, Z15, Z9
+	VPMADD52HUQ  Z0, Z15, Z10
+	VPMADD52LUQ  Z0, Z12, Z8
+	VPMADD52HUQ  Z0, Z12, Z9
+	VPBROADCASTQ (SP), Z0
+	VPTESTMQ     Z0, Z0, K1
+	VMOVDQU64.Z  64(BX)(R9*1), K1, Z12
+	VPLZCNTQ     Z0, Z13
+	VPSUBQ       Z13, Z12, Z13
+	VPMAXSQ      Z13, Z11, Z11
+	VMOVDQU64    Z0, 1280(SI)
+	VMOVDQU64    Z12, 1344(SI)
+	VPCMPUQ      $0x06, splats<>+1472(SB), Z2, K1
+	KORTESTB     K1, K1
+	JNE          done201
+	VPSUBQ       splats<>+768(SB), Z1, Z0
+	VPADDQ.BCST  24(SP), Z0, Z0
+	MOVQ         8(SP), R10
+	VXORPD       Z1, Z1, Z1
+	VPADDQ       Z3, Z3, Z3
+	VPADDQ       Z1, Z3, Z3
+	VPSRLQ       $0x34, Z3, Z1
+	VPANDQ       splats<>+384(SB), Z3, Z3
+	VPADDQ       Z4, Z4, Z4
+	VPADDQ       Z1, Z4, Z4
+	VPSRLQ       $0x34, Z4, Z1
+	VPANDQ       splats<>+384(SB), Z4, Z4
+	VPADDQ       Z5, Z5, Z5
+	VPADDQ       Z1, Z5, Z5
+	VPSRLQ       $0x34, Z5, Z1
+	VPANDQ       splats<>+384(SB), Z5, Z5
+	VPADDQ       Z6, Z6, Z6
+	VPADDQ       Z1, Z6, Z6
+	VPSRLQ       $0x34, Z6, Z1
+	VPANDQ       splats<>+384(SB), Z6, Z6
+	VPADDQ       Z7, Z7, Z7
+	VPADDQ       Z1, Z7, Z7
+	VPSRLQ       $0x34, Z7, Z1
+	VPANDQ       splats<>+384(SB), Z7, Z7
+	VPADDQ       Z8, Z8, Z8
+	VPADDQ       Z1, Z8, Z8
+	VPSRLQ       $0x34, Z8, Z1
+	VPANDQ       splats<>+384(SB), Z8, Z8
+	VPADDQ       Z9, Z9, Z9
+	VPADDQ       Z1, Z9, Z9
+	VPSRLQ       $0x34, Z9, Z1
+	VPANDQ       splats<>+384(SB), Z9, Z9
+	VPADDQ       Z10, Z10, Z10
+	VPADDQ       Z1, Z10, Z10
+	VPLZCNTQ     Z10, Z1
+	VMOVDQU64    splats<>+1216(SB), Z2
+	VPSUBQ       Z1, Z2, Z1
+	VPSUBQ       splats<>+448(SB), Z0, Z2
+	VPADDQ       Z1, Z2, Z2
+	VMOVDQU64    splats<>+896(SB), Z12
+	VPSUBQ       Z0, Z12, Z0
+	VPSRAQ       $0x3f, Z0, Z0
+	VPANDQ       Z0, Z2, Z2
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VMOVDQU64    splats<>+704(SB), Z0
+	VPSUBQ       Z1, Z0, Z0
+	VPSRLVQ      Z1, Z3, Z2
+	VPSLLVQ      Z0, Z4, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z4, Z2
+	VPSLLVQ      Z0, Z5, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z5, Z2
+	VPSLLVQ      Z0, Z6, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z6, Z2
+	VPSLLVQ      Z0, Z7, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z7, Z2
+	VPSLLVQ      Z0, Z8, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z8, Z2
+	VPSLLVQ      Z0, Z9, Z3
+	VPORQ        Z3, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z9, Z2
+	VPSLLVQ      Z0, Z10, Z0
+	VPORQ        Z0, Z2, Z2
+	VPANDQ       splats<>+384(SB), Z2, Z2
+	ADDQ         AX, R10
+	VMOVDQU64    Z2, (R10)(R9*1)
+	VPSRLVQ      Z1, Z10, Z0
+	VPANDQ       splats<>+384(SB), Z0, Z0
+	ADDQ         AX, R10
+	VMOVDQU64    Z0, (R10)(R9*1)
+	VMOVDQU64    Z11, Z0
+	ADDQ         $+64, R9
+	CMPQ         R9, 16(SP)
+	JNE          cell202
+
+done201:
+	SHRQ $0x03, R9
+	MOVQ R9, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func product0AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·product0AVX512(SB), NOSPLIT, $48-56
 	MOVQ stride+32(FP), AX
 	SHLQ $0x03, AX
 	MOVQ dst+0(FP), CX
@@ -6498,210 +15650,81 @@ TEXT ·multiply8AVX512(SB), NOSPLIT, $32-56
 	SHLQ $0x03, CX
 	MOVQ CX, 24(SP)
 	XORQ CX, CX
+	MOVQ scratch+48(FP), DX
+	MOVQ limbs+40(FP), BX
+	SHLQ $0x06, BX
+	ADDQ DX, BX
+	ADDQ $0x40, DX
+	MOVQ DX, 32(SP)
+	MOVQ BX, 40(SP)
 
-cell195:
-	MOVQ        8(SP), DX
-	MOVQ        16(SP), BX
-	VMOVDQU64   (DX)(CX*1), Z0
-	VPSUBQ      splats<>+960(SB), Z0, Z0
-	VPADDQ      (BX)(CX*1), Z0, Z0
-	VXORPD      Z1, Z1, Z1
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z2
-	VXORPD      Z3, Z3, Z3
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z4
-	VXORPD      Z5, Z5, Z5
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z6
-	VXORPD      Z7, Z7, Z7
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z8
-	VXORPD      Z9, Z9, Z9
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z10
-	VXORPD      Z11, Z11, Z11
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z12
-	VXORPD      Z13, Z13, Z13
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z14
-	VXORPD      Z15, Z15, Z15
-	ADDQ        AX, BX
-	VMOVDQU64   (BX)(CX*1), Z16
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z16, Z17, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z14, Z17, Z1
-	VPMADD52LUQ Z16, Z17, Z1
-	VPMADD52HUQ Z16, Z17, Z3
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z12, Z17, Z1
-	VPMADD52LUQ Z14, Z17, Z1
-	VPMADD52HUQ Z14, Z17, Z3
-	VPMADD52LUQ Z16, Z17, Z3
-	VPMADD52HUQ Z16, Z17, Z5
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z10, Z17, Z1
-	VPMADD52LUQ Z12, Z17, Z1
-	VPMADD52HUQ Z12, Z17, Z3
-	VPMADD52LUQ Z14, Z17, Z3
-	VPMADD52HUQ Z14, Z17, Z5
-	VPMADD52LUQ Z16, Z17, Z5
-	VPMADD52HUQ Z16, Z17, Z7
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z8, Z17, Z1
-	VPMADD52LUQ Z10, Z17, Z1
-	VPMADD52HUQ Z10, Z17, Z3
-	VPMADD52LUQ Z12, Z17, Z3
-	VPMADD52HUQ Z12, Z17, Z5
-	VPMADD52LUQ Z14, Z17, Z5
-	VPMADD52HUQ Z14, Z17, Z7
-	VPMADD52LUQ Z16, Z17, Z7
-	VPMADD52HUQ Z16, Z17, Z9
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z6, Z17, Z1
-	VPMADD52LUQ Z8, Z17, Z1
-	VPMADD52HUQ Z8, Z17, Z3
-	VPMADD52LUQ Z10, Z17, Z3
-	VPMADD52HUQ Z10, Z17, Z5
-	VPMADD52LUQ Z12, Z17, Z5
-	VPMADD52HUQ Z12, Z17, Z7
-	VPMADD52LUQ Z14, Z17, Z7
-	VPMADD52HUQ Z14, Z17, Z9
-	VPMADD52LUQ Z16, Z17, Z9
-	VPMADD52HUQ Z16, Z17, Z11
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z4, Z17, Z1
-	VPMADD52LUQ Z6, Z17, Z1
-	VPMADD52HUQ Z6, Z17, Z3
-	VPMADD52LUQ Z8, Z17, Z3
-	VPMADD52HUQ Z8, Z17, Z5
-	VPMADD52LUQ Z10, Z17, Z5
-	VPMADD52HUQ Z10, Z17, Z7
-	VPMADD52LUQ Z12, Z17, Z7
-	VPMADD52HUQ Z12, Z17, Z9
-	VPMADD52LUQ Z14, Z17, Z9
-	VPMADD52HUQ Z14, Z17, Z11
-	VPMADD52LUQ Z16, Z17, Z11
-	VPMADD52HUQ Z16, Z17, Z13
-	ADDQ        AX, DX
-	VMOVDQU64   (DX)(CX*1), Z17
-	VPMADD52HUQ Z2, Z17, Z1
-	VPMADD52LUQ Z4, Z17, Z1
-	VPMADD52HUQ Z4, Z17, Z3
-	VPMADD52LUQ Z6, Z17, Z3
-	VPMADD52HUQ Z6, Z17, Z5
-	VPMADD52LUQ Z8, Z17, Z5
-	VPMADD52HUQ Z8, Z17, Z7
-	VPMADD52LUQ Z10, Z17, Z7
-	VPMADD52HUQ Z10, Z17, Z9
-	VPMADD52LUQ Z12, Z17, Z9
-	VPMADD52HUQ Z12, Z17, Z11
-	VPMADD52LUQ Z14, Z17, Z11
-	VPMADD52HUQ Z14, Z17, Z13
-	VPMADD52LUQ Z16, Z17, Z13
-	VPMADD52HUQ Z16, Z17, Z15
+cell203:
+	MOVQ      8(SP), DX
+	MOVQ      limbs+40(FP), BX
+	IMULQ     AX, BX
+	ADDQ      16(SP), BX
+	ADDQ      CX, BX
+	VMOVDQU64 (DX)(CX*1), Z0
+	MOVQ      16(SP), SI
+	VPADDQ    (SI)(CX*1), Z0, Z0
+	VXORPD    Z1, Z1, Z1
+	MOVQ      32(SP), SI
+	MOVQ      40(SP), DI
+	ADDQ      $+64, DI
+
+column204:
+	VMOVDQU64 Z1, (SI)
+	VMOVDQU64 Z1, 64(SI)
+	ADDQ      $+64, SI
+	CMPQ      SI, DI
+	JNE       column204
+	MOVQ      32(SP), SI
+	MOVQ      40(SP), DI
+	ADDQ      $+64, DI
+
+column205:
+	ADDQ      AX, DX
+	VMOVDQU64 (DX)(CX*1), Z1
+	MOVQ      BX, R8
+	MOVQ      SI, R9
+	MOVQ      32(SP), R10
+	SUBQ      $0x40, R10
+	VMOVDQU64 (R9), Z2
+
+limb206:
+	VMOVDQU64   -64(R9), Z3
+	VMOVDQU64   (R8), Z4
+	VPMADD52LUQ Z4, Z1, Z3
+	VPMADD52HUQ Z4, Z1, Z2
+	VMOVDQU64   Z2, (R9)
+	VMOVDQU64   Z3, Z2
+	SUBQ        AX, R8
+	ADDQ        $-64, R9
+	CMPQ        R9, R10
+	JNE         limb206
+	ADDQ        $+64, SI
+	CMPQ        SI, DI
+	JNE         column205
 	MOVQ        (SP), DX
-	VXORPD      Z2, Z2, Z2
-	VPADDQ      Z1, Z1, Z1
-	VPADDQ      Z2, Z1, Z1
-	VPSRLQ      $0x34, Z1, Z2
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	VPADDQ      Z3, Z3, Z3
-	VPADDQ      Z2, Z3, Z3
-	VPSRLQ      $0x34, Z3, Z2
-	VPANDQ      splats<>+384(SB), Z3, Z3
-	VPADDQ      Z5, Z5, Z5
-	VPADDQ      Z2, Z5, Z5
-	VPSRLQ      $0x34, Z5, Z2
-	VPANDQ      splats<>+384(SB), Z5, Z5
-	VPADDQ      Z7, Z7, Z7
-	VPADDQ      Z2, Z7, Z7
-	VPSRLQ      $0x34, Z7, Z2
-	VPANDQ      splats<>+384(SB), Z7, Z7
-	VPADDQ      Z9, Z9, Z9
-	VPADDQ      Z2, Z9, Z9
-	VPSRLQ      $0x34, Z9, Z2
-	VPANDQ      splats<>+384(SB), Z9, Z9
-	VPADDQ      Z11, Z11, Z11
-	VPADDQ      Z2, Z11, Z11
-	VPSRLQ      $0x34, Z11, Z2
-	VPANDQ      splats<>+384(SB), Z11, Z11
-	VPADDQ      Z13, Z13, Z13
-	VPADDQ      Z2, Z13, Z13
-	VPSRLQ      $0x34, Z13, Z2
-	VPANDQ      splats<>+384(SB), Z13, Z13
-	VPADDQ      Z15, Z15, Z15
-	VPADDQ      Z2, Z15, Z15
-	VPLZCNTQ    Z15, Z2
-	VMOVDQU64   splats<>+1216(SB), Z4
-	VPSUBQ      Z2, Z4, Z2
-	VPSUBQ      splats<>+448(SB), Z0, Z4
-	VPADDQ      Z2, Z4, Z4
-	VMOVDQU64   splats<>+896(SB), Z6
-	VPSUBQ      Z0, Z6, Z0
-	VPSRAQ      $0x3f, Z0, Z0
-	VPANDQ      Z0, Z4, Z4
-	VMOVDQU64   Z4, (DX)(CX*1)
-	VMOVDQU64   splats<>+704(SB), Z0
-	VPSUBQ      Z2, Z0, Z0
-	VPSRLVQ     Z2, Z1, Z1
-	VPSLLVQ     Z0, Z3, Z4
-	VPORQ       Z4, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z3, Z1
-	VPSLLVQ     Z0, Z5, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z5, Z1
-	VPSLLVQ     Z0, Z7, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z7, Z1
-	VPSLLVQ     Z0, Z9, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z9, Z1
-	VPSLLVQ     Z0, Z11, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z11, Z1
-	VPSLLVQ     Z0, Z13, Z3
-	VPORQ       Z3, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z13, Z1
-	VPSLLVQ     Z0, Z15, Z0
-	VPORQ       Z0, Z1, Z1
-	VPANDQ      splats<>+384(SB), Z1, Z1
-	ADDQ        AX, DX
-	VMOVDQU64   Z1, (DX)(CX*1)
-	VPSRLVQ     Z2, Z15, Z0
-	VPANDQ      splats<>+384(SB), Z0, Z0
-	ADDQ        AX, DX
+	VXORPD      Z1, Z1, Z1
 	VMOVDQU64   Z0, (DX)(CX*1)
-	ADDQ        $+64, CX
-	CMPQ        CX, 24(SP)
-	JNE         cell195
+	MOVQ        32(SP), BX
+	MOVQ        40(SP), SI
+	ADDQ        $+64, SI
+
+column207:
+	VMOVDQU64 (BX), Z0
+	VPADDQ    Z1, Z0, Z0
+	VPSRLQ    $0x34, Z0, Z1
+	VPANDQ    splats<>+384(SB), Z0, Z0
+	ADDQ      AX, DX
+	VMOVDQU64 Z0, (DX)(CX*1)
+	ADDQ      $+64, BX
+	CMPQ      BX, SI
+	JNE       column207
+	ADDQ      $+64, CX
+	CMPQ      CX, 24(SP)
+	JNE       cell203
 	VZEROUPPER
 	RET
 
@@ -6718,7 +15741,7 @@ TEXT ·totalAVX512(SB), NOSPLIT, $64-40
 	VXORPD       Z1, Z1, Z1
 	VMOVDQU64    splats<>+384(SB), Z2
 
-cell196:
+cell208:
 	VMOVDQU64 (AX)(BX*1), Z3
 	VMOVDQU64 (CX)(BX*1), Z4
 	VPSUBQ    Z0, Z3, Z5
@@ -6730,7 +15753,7 @@ cell196:
 	VPADDQ    Z3, Z1, Z1
 	ADDQ      $+64, BX
 	CMPQ      BX, DX
-	JNE       cell196
+	JNE       cell208
 	XORQ      AX, AX
 	VMOVDQU64 Z1, (SP)
 	ADDQ      (SP), AX
@@ -6762,7 +15785,7 @@ TEXT ·spanAVX512(SB), NOSPLIT, $0-80
 	MOVQ         n+40(FP), R10
 	SHLQ         $0x03, R10
 
-cell197:
+cell209:
 	VMOVDQU64 (SI)(AX*1), Z2
 	VMOVDQU64 (DI)(AX*1), Z3
 	VPMAXSQ   Z3, Z2, Z2
@@ -6774,15 +15797,15 @@ cell197:
 	VPSUBQ    splats<>+448(SB), Z2, Z2
 	VPMOVQ2M  Z2, K1
 	KORTESTB  K1, K1
-	JCS       below198
+	JCS       below210
 	MOVQ      AX, R9
 	CMPQ      AX, R8
 	CMOVQLT   AX, R8
 
-below198:
+below210:
 	ADDQ      $+64, AX
 	CMPQ      AX, R10
-	JNE       cell197
+	JNE       cell209
 	MOVQ      tops+56(FP), AX
 	VMOVDQU64 Z1, (AX)
 	ADDQ      $0x40, R9
@@ -6790,6 +15813,7098 @@ below198:
 	SHRQ      $0x03, R9
 	MOVQ      R8, first+64(FP)
 	MOVQ      R9, end+72(FP)
+	VZEROUPPER
+	RET
+
+// func quartic2AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·quartic2AVX2(SB), NOSPLIT, $16-96
+	MOVQ     stride+72(FP), AX
+	SHLQ     $0x03, AX
+	VSTMXCSR (SP)
+	MOVL     $0x00007f80, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     above+8(FP), CX
+	MOVQ     below+24(FP), DX
+	MOVQ     centre+16(FP), BX
+	MOVQ     scratch+80(FP), SI
+	MOVQ     n+64(FP), DI
+	SHLQ     $0x03, DI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	MOVQ     DI, R9
+	ADDQ     $+32, R9
+	MOVQ     $-32, R8
+
+vector211:
+	VMOVDQU   (CX)(R8*1), Y3
+	VPCMPGTQ  Y0, Y3, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   (DX)(R8*1), Y3
+	VPCMPGTQ  Y1, Y3, Y4
+	VBLENDVPD Y4, Y3, Y1, Y1
+	VMOVDQU   (BX)(R8*1), Y3
+	VPCMPGTQ  Y2, Y3, Y4
+	VBLENDVPD Y4, Y3, Y2, Y2
+	ADDQ      $+32, R8
+	CMPQ      R8, R9
+	JNE       vector211
+	VPCMPGTQ  Y0, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y0
+	VPCMPGTQ  Y0, Y2, Y1
+	VBLENDVPD Y1, Y2, Y0, Y0
+	VPERMQ    $0x4e, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPERMQ    $0xb1, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPSUBQ    splats<>+1536(SB), Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VMOVDQU   splats<>+448(SB), Y2
+	VMOVDQU   splats<>+192(SB), Y3
+	MOVQ      DI, R9
+	ADDQ      $+32, R9
+	MOVQ      $-32, R8
+
+vector212:
+	MOVQ         CX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 7520(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8096(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8672(SI)(R8*1)
+	MOVQ         DX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 9248(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9824(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10400(SI)(R8*1)
+	MOVQ         BX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 10976(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 11552(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12128(SI)(R8*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R9
+	JNE          vector212
+	MOVQ         aTables+32(FP), CX
+	MOVQ         bTables+40(FP), DX
+	XORQ         BX, BX
+	VMOVDQU      splats<>+512(SB), Y2
+	MOVSD        diagonal+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         shift+56(FP), R8
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPADDQ       splats<>+448(SB), Y0, Y0
+	MOVQ         $0x00000001, R9
+	MOVQ         DI, R10
+	ADDQ         $+0, R10
+	MOVQ         $+0, R8
+
+vector213:
+	VXORPD      Y3, Y3, Y3
+	VMOVDQU     Y2, Y4
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      7512(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 32(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      7520(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 608(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      7528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1184(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      7536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1760(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      7544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 2336(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      9256(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 2912(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      9248(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 3488(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      9240(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4064(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      9232(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4640(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      9224(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 5216(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      10976(SI)(R8*1), Y1, Y5
+	VMOVDQU     Y5, 5792(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VPSRLQ      $0x34, Y4, Y4
+	VMOVDQU     splats<>+1600(SB), Y5
+	VPSUBQ      Y3, Y5, Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMOVDQU     Y5, 6368(SI)(R8*1)
+	VPADDQ      Y0, Y3, Y5
+	VPCMPEQQ    splats<>+0(SB), Y3, Y6
+	VPANDN      Y5, Y6, Y5
+	VMOVDQU     Y5, 6944(SI)(R8*1)
+	VPSUBQ      splats<>+1664(SB), Y3, Y3
+	VPSUBQ      Y3, Y4, Y3
+	VPSUBQ      splats<>+1728(SB), Y4, Y4
+	VPOR        Y4, Y3, Y3
+	VMOVMSKPD   Y3, R11
+	IMULQ       R9, R11
+	ORQ         R11, BX
+	SHLQ        $0x04, R9
+	ADDQ        $+32, R8
+	CMPQ        R8, R10
+	JNE         vector213
+	MOVQ        BX, failed+88(FP)
+	MOVQ        dst+0(FP), CX
+	VMOVDQU     splats<>+576(SB), Y0
+	VMOVDQU     splats<>+640(SB), Y1
+	VMOVDQU     splats<>+192(SB), Y2
+	VMOVDQU     splats<>+1792(SB), Y3
+	MOVQ        DI, DX
+	ADDQ        $+0, DX
+	MOVQ        $+0, R8
+
+vector214:
+	VMOVDQU     splats<>+1856(SB), Y3
+	VMOVDQU     splats<>+1920(SB), Y4
+	VMOVDQU     6368(SI)(R8*1), Y5
+	VMULPD      32(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     8088(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     8664(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      608(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     8096(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     8672(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      1184(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     8104(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     8680(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      1760(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     8112(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     8688(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      2336(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     8120(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     8696(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      2912(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     9832(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     10408(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      3488(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     9824(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     10400(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      4064(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     9816(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     10392(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      4640(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     9808(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     10384(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      5216(SI)(R8*1), Y5, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     9800(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     10376(SI)(R8*1), Y8
+	VMOVDQU     Y0, Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      Y1, Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     Y2, Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMULPD      5792(SI)(R8*1), Y5, Y6
+	VROUNDPD    $0x0b, Y6, Y5
+	VSUBPD      Y5, Y6, Y6
+	VMOVDQU     11552(SI)(R8*1), Y7
+	VMOVDQU     Y0, Y8
+	VFMADD231PD Y5, Y7, Y8
+	VPADDQ      Y8, Y3, Y3
+	VMOVDQU     12128(SI)(R8*1), Y7
+	VMOVDQU     Y0, Y8
+	VFMADD231PD Y5, Y7, Y8
+	VPADDQ      Y8, Y4, Y4
+	VSUBPD      Y1, Y8, Y8
+	VFMSUB231PD Y5, Y7, Y8
+	VPADDQ      Y8, Y3, Y3
+	VMOVDQU     Y2, Y5
+	VFMADD231PD Y6, Y7, Y5
+	VPADDQ      Y5, Y3, Y3
+	VMOVDQU     6944(SI)(R8*1), Y5
+	MOVQ        CX, BX
+	VXORPD      Y6, Y6, Y6
+	VPADDQ      Y3, Y3, Y3
+	VPADDQ      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y3, Y6
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPADDQ      Y4, Y4, Y4
+	VPADDQ      Y6, Y4, Y4
+	VPSRLQ      $0x33, Y4, Y6
+	VPOR        splats<>+192(SB), Y6, Y6
+	VSUBPD      splats<>+192(SB), Y6, Y6
+	VPSRLQ      $0x34, Y6, Y6
+	VPSUBQ      splats<>+832(SB), Y6, Y6
+	VPSUBQ      splats<>+448(SB), Y5, Y7
+	VPADDQ      Y6, Y7, Y7
+	VMOVDQU     splats<>+896(SB), Y8
+	VPSUBQ      Y5, Y8, Y5
+	VXORPD      Y8, Y8, Y8
+	VPCMPGTQ    Y5, Y8, Y5
+	VPAND       Y5, Y7, Y7
+	VMOVDQU     Y7, (BX)(R8*1)
+	VMOVDQU     splats<>+704(SB), Y5
+	VPSUBQ      Y6, Y5, Y5
+	VPSRLVQ     Y6, Y3, Y3
+	VPSLLVQ     Y5, Y4, Y5
+	VPOR        Y5, Y3, Y3
+	VPAND       splats<>+384(SB), Y3, Y3
+	ADDQ        AX, BX
+	VMOVDQU     Y3, (BX)(R8*1)
+	VPSRLVQ     Y6, Y4, Y3
+	VPAND       splats<>+384(SB), Y3, Y3
+	ADDQ        AX, BX
+	VMOVDQU     Y3, (BX)(R8*1)
+	ADDQ        $+32, R8
+	CMPQ        R8, DX
+	JNE         vector214
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func quartic3AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·quartic3AVX2(SB), NOSPLIT, $16-96
+	MOVQ     stride+72(FP), AX
+	SHLQ     $0x03, AX
+	VSTMXCSR (SP)
+	MOVL     $0x00007f80, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     above+8(FP), CX
+	MOVQ     below+24(FP), DX
+	MOVQ     centre+16(FP), BX
+	MOVQ     scratch+80(FP), SI
+	MOVQ     n+64(FP), DI
+	SHLQ     $0x03, DI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	MOVQ     DI, R9
+	ADDQ     $+32, R9
+	MOVQ     $-32, R8
+
+vector215:
+	VMOVDQU   (CX)(R8*1), Y3
+	VPCMPGTQ  Y0, Y3, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   (DX)(R8*1), Y3
+	VPCMPGTQ  Y1, Y3, Y4
+	VBLENDVPD Y4, Y3, Y1, Y1
+	VMOVDQU   (BX)(R8*1), Y3
+	VPCMPGTQ  Y2, Y3, Y4
+	VBLENDVPD Y4, Y3, Y2, Y2
+	ADDQ      $+32, R8
+	CMPQ      R8, R9
+	JNE       vector215
+	VPCMPGTQ  Y0, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y0
+	VPCMPGTQ  Y0, Y2, Y1
+	VBLENDVPD Y1, Y2, Y0, Y0
+	VPERMQ    $0x4e, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPERMQ    $0xb1, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPSUBQ    splats<>+1536(SB), Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VMOVDQU   splats<>+448(SB), Y2
+	VMOVDQU   splats<>+192(SB), Y3
+	MOVQ      DI, R9
+	ADDQ      $+32, R9
+	MOVQ      $-32, R8
+
+vector216:
+	MOVQ         CX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 7520(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8096(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8672(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9248(SI)(R8*1)
+	MOVQ         DX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 9824(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10400(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10976(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 11552(SI)(R8*1)
+	MOVQ         BX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 12128(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12704(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13280(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13856(SI)(R8*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R9
+	JNE          vector216
+	MOVQ         aTables+32(FP), CX
+	MOVQ         bTables+40(FP), DX
+	XORQ         BX, BX
+	VMOVDQU      splats<>+512(SB), Y2
+	MOVSD        diagonal+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         shift+56(FP), R8
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPADDQ       splats<>+448(SB), Y0, Y0
+	MOVQ         $0x00000001, R9
+	MOVQ         DI, R10
+	ADDQ         $+0, R10
+	MOVQ         $+0, R8
+
+vector217:
+	VXORPD      Y3, Y3, Y3
+	VMOVDQU     Y2, Y4
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      7512(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 32(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      7520(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 608(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      7528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1184(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      7536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1760(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      7544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 2336(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      9832(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 2912(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      9824(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 3488(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      9816(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4064(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      9808(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4640(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      9800(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 5216(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      12128(SI)(R8*1), Y1, Y5
+	VMOVDQU     Y5, 5792(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VPSRLQ      $0x34, Y4, Y4
+	VMOVDQU     splats<>+1600(SB), Y5
+	VPSUBQ      Y3, Y5, Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMOVDQU     Y5, 6368(SI)(R8*1)
+	VPADDQ      Y0, Y3, Y5
+	VPCMPEQQ    splats<>+0(SB), Y3, Y6
+	VPANDN      Y5, Y6, Y5
+	VMOVDQU     Y5, 6944(SI)(R8*1)
+	VPSUBQ      splats<>+1664(SB), Y3, Y3
+	VPSUBQ      Y3, Y4, Y3
+	VPSUBQ      splats<>+1728(SB), Y4, Y4
+	VPOR        Y4, Y3, Y3
+	VMOVMSKPD   Y3, R11
+	IMULQ       R9, R11
+	ORQ         R11, BX
+	SHLQ        $0x04, R9
+	ADDQ        $+32, R8
+	CMPQ        R8, R10
+	JNE         vector217
+	MOVQ        BX, failed+88(FP)
+	MOVQ        dst+0(FP), CX
+	VMOVDQU     splats<>+576(SB), Y0
+	VMOVDQU     splats<>+640(SB), Y1
+	VMOVDQU     splats<>+192(SB), Y2
+	VMOVDQU     splats<>+1792(SB), Y3
+	MOVQ        DI, DX
+	ADDQ        $+0, DX
+	MOVQ        $+0, R8
+
+vector218:
+	VMOVDQU     splats<>+1984(SB), Y4
+	VMOVDQU     splats<>+1856(SB), Y5
+	VMOVDQU     splats<>+1920(SB), Y6
+	VMOVDQU     6368(SI)(R8*1), Y7
+	VMULPD      32(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8088(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     8664(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     9240(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      608(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8096(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     8672(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     9248(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      1184(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8104(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     8680(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     9256(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      1760(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8112(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     8688(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     9264(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      2336(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8120(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     8696(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     9272(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      2912(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     10408(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     10984(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     11560(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      3488(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     10400(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     10976(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     11552(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      4064(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     10392(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     10968(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     11544(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      4640(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     10384(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     10960(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     11536(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      5216(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     10376(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     10952(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     11528(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      5792(SI)(R8*1), Y7, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     12704(SI)(R8*1), Y9
+	VMOVDQU     Y0, Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     13280(SI)(R8*1), Y9
+	VMOVDQU     Y0, Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      Y1, Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     13856(SI)(R8*1), Y9
+	VMOVDQU     Y0, Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y6, Y6
+	VSUBPD      Y1, Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     Y2, Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y5, Y5
+	VSUBPD      Y3, Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VMOVDQU     6944(SI)(R8*1), Y7
+	MOVQ        CX, BX
+	VXORPD      Y8, Y8, Y8
+	VPADDQ      Y4, Y4, Y4
+	VPADDQ      Y8, Y4, Y4
+	VPSRLQ      $0x34, Y4, Y8
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      Y5, Y5, Y5
+	VPADDQ      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y8
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      Y6, Y6, Y6
+	VPADDQ      Y8, Y6, Y6
+	VPSRLQ      $0x33, Y6, Y8
+	VPOR        splats<>+192(SB), Y8, Y8
+	VSUBPD      splats<>+192(SB), Y8, Y8
+	VPSRLQ      $0x34, Y8, Y8
+	VPSUBQ      splats<>+832(SB), Y8, Y8
+	VPSUBQ      splats<>+448(SB), Y7, Y9
+	VPADDQ      Y8, Y9, Y9
+	VMOVDQU     splats<>+896(SB), Y10
+	VPSUBQ      Y7, Y10, Y7
+	VXORPD      Y10, Y10, Y10
+	VPCMPGTQ    Y7, Y10, Y7
+	VPAND       Y7, Y9, Y9
+	VMOVDQU     Y9, (BX)(R8*1)
+	VMOVDQU     splats<>+704(SB), Y7
+	VPSUBQ      Y8, Y7, Y7
+	VPSRLVQ     Y8, Y4, Y4
+	VPSLLVQ     Y7, Y5, Y9
+	VPOR        Y9, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y8, Y5, Y4
+	VPSLLVQ     Y7, Y6, Y5
+	VPOR        Y5, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y8, Y6, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	ADDQ        $+32, R8
+	CMPQ        R8, DX
+	JNE         vector218
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func quartic4AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·quartic4AVX2(SB), NOSPLIT, $16-96
+	MOVQ     stride+72(FP), AX
+	SHLQ     $0x03, AX
+	VSTMXCSR (SP)
+	MOVL     $0x00007f80, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     above+8(FP), CX
+	MOVQ     below+24(FP), DX
+	MOVQ     centre+16(FP), BX
+	MOVQ     scratch+80(FP), SI
+	MOVQ     n+64(FP), DI
+	SHLQ     $0x03, DI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	MOVQ     DI, R9
+	ADDQ     $+32, R9
+	MOVQ     $-32, R8
+
+vector219:
+	VMOVDQU   (CX)(R8*1), Y3
+	VPCMPGTQ  Y0, Y3, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   (DX)(R8*1), Y3
+	VPCMPGTQ  Y1, Y3, Y4
+	VBLENDVPD Y4, Y3, Y1, Y1
+	VMOVDQU   (BX)(R8*1), Y3
+	VPCMPGTQ  Y2, Y3, Y4
+	VBLENDVPD Y4, Y3, Y2, Y2
+	ADDQ      $+32, R8
+	CMPQ      R8, R9
+	JNE       vector219
+	VPCMPGTQ  Y0, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y0
+	VPCMPGTQ  Y0, Y2, Y1
+	VBLENDVPD Y1, Y2, Y0, Y0
+	VPERMQ    $0x4e, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPERMQ    $0xb1, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPSUBQ    splats<>+1536(SB), Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VMOVDQU   splats<>+448(SB), Y2
+	VMOVDQU   splats<>+192(SB), Y3
+	MOVQ      DI, R9
+	ADDQ      $+32, R9
+	MOVQ      $-32, R8
+
+vector220:
+	MOVQ         CX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 7520(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8096(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8672(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9248(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9824(SI)(R8*1)
+	MOVQ         DX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 10400(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10976(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 11552(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12128(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12704(SI)(R8*1)
+	MOVQ         BX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 13280(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13856(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 14432(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15008(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15584(SI)(R8*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R9
+	JNE          vector220
+	MOVQ         aTables+32(FP), CX
+	MOVQ         bTables+40(FP), DX
+	XORQ         BX, BX
+	VMOVDQU      splats<>+512(SB), Y2
+	MOVSD        diagonal+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         shift+56(FP), R8
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPADDQ       splats<>+448(SB), Y0, Y0
+	MOVQ         $0x00000001, R9
+	MOVQ         DI, R10
+	ADDQ         $+0, R10
+	MOVQ         $+0, R8
+
+vector221:
+	VXORPD      Y3, Y3, Y3
+	VMOVDQU     Y2, Y4
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      7512(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 32(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      7520(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 608(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      7528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1184(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      7536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1760(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      7544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 2336(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      10408(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 2912(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      10400(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 3488(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      10392(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4064(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      10384(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4640(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      10376(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 5216(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      13280(SI)(R8*1), Y1, Y5
+	VMOVDQU     Y5, 5792(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VPSRLQ      $0x34, Y4, Y4
+	VMOVDQU     splats<>+1600(SB), Y5
+	VPSUBQ      Y3, Y5, Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMOVDQU     Y5, 6368(SI)(R8*1)
+	VPADDQ      Y0, Y3, Y5
+	VPCMPEQQ    splats<>+0(SB), Y3, Y6
+	VPANDN      Y5, Y6, Y5
+	VMOVDQU     Y5, 6944(SI)(R8*1)
+	VPSUBQ      splats<>+1664(SB), Y3, Y3
+	VPSUBQ      Y3, Y4, Y3
+	VPSUBQ      splats<>+1728(SB), Y4, Y4
+	VPOR        Y4, Y3, Y3
+	VMOVMSKPD   Y3, R11
+	IMULQ       R9, R11
+	ORQ         R11, BX
+	SHLQ        $0x04, R9
+	ADDQ        $+32, R8
+	CMPQ        R8, R10
+	JNE         vector221
+	MOVQ        BX, failed+88(FP)
+	MOVQ        dst+0(FP), CX
+	VMOVDQU     splats<>+576(SB), Y0
+	VMOVDQU     splats<>+640(SB), Y1
+	VMOVDQU     splats<>+192(SB), Y2
+	VMOVDQU     splats<>+1792(SB), Y3
+	MOVQ        DI, DX
+	ADDQ        $+0, DX
+	MOVQ        $+0, R8
+
+vector222:
+	VMOVDQU     splats<>+1984(SB), Y4
+	VMOVDQU     splats<>+1984(SB), Y5
+	VMOVDQU     splats<>+1856(SB), Y6
+	VMOVDQU     splats<>+1920(SB), Y7
+	VMOVDQU     6368(SI)(R8*1), Y8
+	VMULPD      32(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8088(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     8664(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9240(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9816(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      608(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8096(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     8672(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9248(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9824(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      1184(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8104(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     8680(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9256(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9832(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      1760(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8112(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     8688(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9264(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9840(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      2336(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8120(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     8696(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9272(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     9848(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      2912(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     10984(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     11560(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12136(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12712(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      3488(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     10976(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     11552(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12128(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12704(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      4064(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     10968(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     11544(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12120(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12696(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      4640(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     10960(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     11536(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12112(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12688(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      5216(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     10952(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     11528(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12104(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12680(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      5792(SI)(R8*1), Y8, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     13856(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     14432(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     15008(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     Y2, Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      Y3, Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     15584(SI)(R8*1), Y10
+	VMOVDQU     Y0, Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y7, Y7
+	VSUBPD      Y1, Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VMOVDQU     Y2, Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y6, Y6
+	VSUBPD      Y3, Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VMOVDQU     6944(SI)(R8*1), Y8
+	MOVQ        CX, BX
+	VXORPD      Y9, Y9, Y9
+	VPADDQ      Y4, Y4, Y4
+	VPADDQ      Y9, Y4, Y4
+	VPSRLQ      $0x34, Y4, Y9
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      Y5, Y5, Y5
+	VPADDQ      Y9, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y9
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      Y6, Y6, Y6
+	VPADDQ      Y9, Y6, Y6
+	VPSRLQ      $0x34, Y6, Y9
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      Y7, Y7, Y7
+	VPADDQ      Y9, Y7, Y7
+	VPSRLQ      $0x33, Y7, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VPSRLQ      $0x34, Y9, Y9
+	VPSUBQ      splats<>+832(SB), Y9, Y9
+	VPSUBQ      splats<>+448(SB), Y8, Y10
+	VPADDQ      Y9, Y10, Y10
+	VMOVDQU     splats<>+896(SB), Y11
+	VPSUBQ      Y8, Y11, Y8
+	VXORPD      Y11, Y11, Y11
+	VPCMPGTQ    Y8, Y11, Y8
+	VPAND       Y8, Y10, Y10
+	VMOVDQU     Y10, (BX)(R8*1)
+	VMOVDQU     splats<>+704(SB), Y8
+	VPSUBQ      Y9, Y8, Y8
+	VPSRLVQ     Y9, Y4, Y4
+	VPSLLVQ     Y8, Y5, Y10
+	VPOR        Y10, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y9, Y5, Y4
+	VPSLLVQ     Y8, Y6, Y5
+	VPOR        Y5, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y9, Y6, Y4
+	VPSLLVQ     Y8, Y7, Y5
+	VPOR        Y5, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y9, Y7, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	ADDQ        $+32, R8
+	CMPQ        R8, DX
+	JNE         vector222
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func quartic5AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·quartic5AVX2(SB), NOSPLIT, $16-96
+	MOVQ     stride+72(FP), AX
+	SHLQ     $0x03, AX
+	VSTMXCSR (SP)
+	MOVL     $0x00007f80, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     above+8(FP), CX
+	MOVQ     below+24(FP), DX
+	MOVQ     centre+16(FP), BX
+	MOVQ     scratch+80(FP), SI
+	MOVQ     n+64(FP), DI
+	SHLQ     $0x03, DI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	MOVQ     DI, R9
+	ADDQ     $+32, R9
+	MOVQ     $-32, R8
+
+vector223:
+	VMOVDQU   (CX)(R8*1), Y3
+	VPCMPGTQ  Y0, Y3, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   (DX)(R8*1), Y3
+	VPCMPGTQ  Y1, Y3, Y4
+	VBLENDVPD Y4, Y3, Y1, Y1
+	VMOVDQU   (BX)(R8*1), Y3
+	VPCMPGTQ  Y2, Y3, Y4
+	VBLENDVPD Y4, Y3, Y2, Y2
+	ADDQ      $+32, R8
+	CMPQ      R8, R9
+	JNE       vector223
+	VPCMPGTQ  Y0, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y0
+	VPCMPGTQ  Y0, Y2, Y1
+	VBLENDVPD Y1, Y2, Y0, Y0
+	VPERMQ    $0x4e, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPERMQ    $0xb1, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPSUBQ    splats<>+1536(SB), Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VMOVDQU   splats<>+448(SB), Y2
+	VMOVDQU   splats<>+192(SB), Y3
+	MOVQ      DI, R9
+	ADDQ      $+32, R9
+	MOVQ      $-32, R8
+
+vector224:
+	MOVQ         CX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 7520(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8096(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8672(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9248(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9824(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10400(SI)(R8*1)
+	MOVQ         DX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 10976(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 11552(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12128(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12704(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13280(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13856(SI)(R8*1)
+	MOVQ         BX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 14432(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15008(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15584(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 16160(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 16736(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 17312(SI)(R8*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R9
+	JNE          vector224
+	MOVQ         aTables+32(FP), CX
+	MOVQ         bTables+40(FP), DX
+	XORQ         BX, BX
+	VMOVDQU      splats<>+512(SB), Y2
+	MOVSD        diagonal+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         shift+56(FP), R8
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPADDQ       splats<>+448(SB), Y0, Y0
+	MOVQ         $0x00000001, R9
+	MOVQ         DI, R10
+	ADDQ         $+0, R10
+	MOVQ         $+0, R8
+
+vector225:
+	VXORPD      Y3, Y3, Y3
+	VMOVDQU     Y2, Y4
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      7512(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 32(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      7520(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 608(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      7528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1184(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      7536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1760(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      7544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 2336(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      10984(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 2912(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      10976(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 3488(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      10968(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4064(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      10960(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4640(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      10952(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 5216(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      14432(SI)(R8*1), Y1, Y5
+	VMOVDQU     Y5, 5792(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VPSRLQ      $0x34, Y4, Y4
+	VMOVDQU     splats<>+1600(SB), Y5
+	VPSUBQ      Y3, Y5, Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMOVDQU     Y5, 6368(SI)(R8*1)
+	VPADDQ      Y0, Y3, Y5
+	VPCMPEQQ    splats<>+0(SB), Y3, Y6
+	VPANDN      Y5, Y6, Y5
+	VMOVDQU     Y5, 6944(SI)(R8*1)
+	VPSUBQ      splats<>+1664(SB), Y3, Y3
+	VPSUBQ      Y3, Y4, Y3
+	VPSUBQ      splats<>+1728(SB), Y4, Y4
+	VPOR        Y4, Y3, Y3
+	VMOVMSKPD   Y3, R11
+	IMULQ       R9, R11
+	ORQ         R11, BX
+	SHLQ        $0x04, R9
+	ADDQ        $+32, R8
+	CMPQ        R8, R10
+	JNE         vector225
+	MOVQ        BX, failed+88(FP)
+	MOVQ        dst+0(FP), CX
+	VMOVDQU     splats<>+576(SB), Y0
+	VMOVDQU     splats<>+640(SB), Y1
+	VMOVDQU     splats<>+192(SB), Y2
+	VMOVDQU     splats<>+1792(SB), Y3
+	MOVQ        DI, DX
+	ADDQ        $+0, DX
+	MOVQ        $+0, R8
+
+vector226:
+	VMOVDQU     splats<>+1984(SB), Y4
+	VMOVDQU     splats<>+1984(SB), Y5
+	VMOVDQU     splats<>+1984(SB), Y6
+	VMOVDQU     splats<>+1856(SB), Y7
+	VMOVDQU     splats<>+1920(SB), Y8
+	VMOVDQU     6368(SI)(R8*1), Y9
+	VMULPD      32(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     8088(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     8664(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9240(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9816(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     10392(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      608(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     8096(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     8672(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9248(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9824(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     10400(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      1184(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     8104(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     8680(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9256(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9832(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     10408(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      1760(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     8112(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     8688(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9264(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9840(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     10416(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      2336(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     8120(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     8696(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9272(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     9848(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     10424(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      2912(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     11560(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12136(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12712(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     13288(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     13864(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      3488(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     11552(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12128(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12704(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     13280(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     13856(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      4064(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     11544(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12120(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12696(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     13272(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     13848(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      4640(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     11536(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12112(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12688(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     13264(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     13840(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      5216(SI)(R8*1), Y9, Y11
+	VROUNDPD    $0x0b, Y11, Y10
+	VSUBPD      Y10, Y11, Y11
+	VMOVDQU     11528(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12104(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     12680(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y4, Y4
+	VMOVDQU     13256(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VMOVDQU     Y2, Y13
+	VFMADD231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y6, Y6
+	VSUBPD      Y3, Y13, Y13
+	VFMSUB231PD Y11, Y12, Y13
+	VPADDQ      Y13, Y5, Y5
+	VMOVDQU     13832(SI)(R8*1), Y12
+	VMOVDQU     Y0, Y13
+	VFMADD231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y8, Y8
+	VSUBPD      Y1, Y13, Y13
+	VFMSUB231PD Y10, Y12, Y13
+	VPADDQ      Y13, Y7, Y7
+	VMOVDQU     Y2, Y10
+	VFMADD231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y7, Y7
+	VSUBPD      Y3, Y10, Y10
+	VFMSUB231PD Y11, Y12, Y10
+	VPADDQ      Y10, Y6, Y6
+	VMULPD      5792(SI)(R8*1), Y9, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     15008(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     15584(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     16160(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     16736(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     Y2, Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      Y3, Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     17312(SI)(R8*1), Y11
+	VMOVDQU     Y0, Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y8, Y8
+	VSUBPD      Y1, Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VMOVDQU     Y2, Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y7, Y7
+	VSUBPD      Y3, Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VMOVDQU     6944(SI)(R8*1), Y9
+	MOVQ        CX, BX
+	VXORPD      Y10, Y10, Y10
+	VPADDQ      Y4, Y4, Y4
+	VPADDQ      Y10, Y4, Y4
+	VPSRLQ      $0x34, Y4, Y10
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      Y5, Y5, Y5
+	VPADDQ      Y10, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y10
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      Y6, Y6, Y6
+	VPADDQ      Y10, Y6, Y6
+	VPSRLQ      $0x34, Y6, Y10
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      Y7, Y7, Y7
+	VPADDQ      Y10, Y7, Y7
+	VPSRLQ      $0x34, Y7, Y10
+	VPAND       splats<>+384(SB), Y7, Y7
+	VPADDQ      Y8, Y8, Y8
+	VPADDQ      Y10, Y8, Y8
+	VPSRLQ      $0x33, Y8, Y10
+	VPOR        splats<>+192(SB), Y10, Y10
+	VSUBPD      splats<>+192(SB), Y10, Y10
+	VPSRLQ      $0x34, Y10, Y10
+	VPSUBQ      splats<>+832(SB), Y10, Y10
+	VPSUBQ      splats<>+448(SB), Y9, Y11
+	VPADDQ      Y10, Y11, Y11
+	VMOVDQU     splats<>+896(SB), Y12
+	VPSUBQ      Y9, Y12, Y9
+	VXORPD      Y12, Y12, Y12
+	VPCMPGTQ    Y9, Y12, Y9
+	VPAND       Y9, Y11, Y11
+	VMOVDQU     Y11, (BX)(R8*1)
+	VMOVDQU     splats<>+704(SB), Y9
+	VPSUBQ      Y10, Y9, Y9
+	VPSRLVQ     Y10, Y4, Y4
+	VPSLLVQ     Y9, Y5, Y11
+	VPOR        Y11, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y10, Y5, Y4
+	VPSLLVQ     Y9, Y6, Y5
+	VPOR        Y5, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y10, Y6, Y4
+	VPSLLVQ     Y9, Y7, Y5
+	VPOR        Y5, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y10, Y7, Y4
+	VPSLLVQ     Y9, Y8, Y5
+	VPOR        Y5, Y4, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	VPSRLVQ     Y10, Y8, Y4
+	VPAND       splats<>+384(SB), Y4, Y4
+	ADDQ        AX, BX
+	VMOVDQU     Y4, (BX)(R8*1)
+	ADDQ        $+32, R8
+	CMPQ        R8, DX
+	JNE         vector226
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func quartic6AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·quartic6AVX2(SB), NOSPLIT, $16-96
+	MOVQ     stride+72(FP), AX
+	SHLQ     $0x03, AX
+	VSTMXCSR (SP)
+	MOVL     $0x00007f80, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     above+8(FP), CX
+	MOVQ     below+24(FP), DX
+	MOVQ     centre+16(FP), BX
+	MOVQ     scratch+80(FP), SI
+	MOVQ     n+64(FP), DI
+	SHLQ     $0x03, DI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	MOVQ     DI, R9
+	ADDQ     $+32, R9
+	MOVQ     $-32, R8
+
+vector227:
+	VMOVDQU   (CX)(R8*1), Y3
+	VPCMPGTQ  Y0, Y3, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   (DX)(R8*1), Y3
+	VPCMPGTQ  Y1, Y3, Y4
+	VBLENDVPD Y4, Y3, Y1, Y1
+	VMOVDQU   (BX)(R8*1), Y3
+	VPCMPGTQ  Y2, Y3, Y4
+	VBLENDVPD Y4, Y3, Y2, Y2
+	ADDQ      $+32, R8
+	CMPQ      R8, R9
+	JNE       vector227
+	VPCMPGTQ  Y0, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y0
+	VPCMPGTQ  Y0, Y2, Y1
+	VBLENDVPD Y1, Y2, Y0, Y0
+	VPERMQ    $0x4e, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPERMQ    $0xb1, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPSUBQ    splats<>+1536(SB), Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VMOVDQU   splats<>+448(SB), Y2
+	VMOVDQU   splats<>+192(SB), Y3
+	MOVQ      DI, R9
+	ADDQ      $+32, R9
+	MOVQ      $-32, R8
+
+vector228:
+	MOVQ         CX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 7520(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8096(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8672(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9248(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9824(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10400(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10976(SI)(R8*1)
+	MOVQ         DX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 11552(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12128(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12704(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13280(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13856(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 14432(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15008(SI)(R8*1)
+	MOVQ         BX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 15584(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 16160(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 16736(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 17312(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 17888(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 18464(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 19040(SI)(R8*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R9
+	JNE          vector228
+	MOVQ         aTables+32(FP), CX
+	MOVQ         bTables+40(FP), DX
+	XORQ         BX, BX
+	VMOVDQU      splats<>+512(SB), Y2
+	MOVSD        diagonal+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         shift+56(FP), R8
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPADDQ       splats<>+448(SB), Y0, Y0
+	MOVQ         $0x00000001, R9
+	MOVQ         DI, R10
+	ADDQ         $+0, R10
+	MOVQ         $+0, R8
+
+vector229:
+	VXORPD      Y3, Y3, Y3
+	VMOVDQU     Y2, Y4
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      7512(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 32(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      7520(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 608(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      7528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1184(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      7536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1760(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      7544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 2336(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      11560(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 2912(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      11552(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 3488(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      11544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4064(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      11536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4640(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      11528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 5216(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      15584(SI)(R8*1), Y1, Y5
+	VMOVDQU     Y5, 5792(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VPSRLQ      $0x34, Y4, Y4
+	VMOVDQU     splats<>+1600(SB), Y5
+	VPSUBQ      Y3, Y5, Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMOVDQU     Y5, 6368(SI)(R8*1)
+	VPADDQ      Y0, Y3, Y5
+	VPCMPEQQ    splats<>+0(SB), Y3, Y6
+	VPANDN      Y5, Y6, Y5
+	VMOVDQU     Y5, 6944(SI)(R8*1)
+	VPSUBQ      splats<>+1664(SB), Y3, Y3
+	VPSUBQ      Y3, Y4, Y3
+	VPSUBQ      splats<>+1728(SB), Y4, Y4
+	VPOR        Y4, Y3, Y3
+	VMOVMSKPD   Y3, R11
+	IMULQ       R9, R11
+	ORQ         R11, BX
+	SHLQ        $0x04, R9
+	ADDQ        $+32, R8
+	CMPQ        R8, R10
+	JNE         vector229
+	MOVQ        BX, failed+88(FP)
+	MOVQ        dst+0(FP), CX
+	MOVQ        DI, DX
+	ADDQ        $+0, DX
+	MOVQ        $+0, R8
+
+vector230:
+	VMOVDQU     splats<>+1984(SB), Y0
+	VMOVDQU     splats<>+1984(SB), Y1
+	VMOVDQU     splats<>+1984(SB), Y2
+	VMOVDQU     splats<>+1984(SB), Y3
+	VMOVDQU     splats<>+1856(SB), Y4
+	VMOVDQU     splats<>+1920(SB), Y5
+	VMOVDQU     6368(SI)(R8*1), Y6
+	VMULPD      32(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     8088(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     8664(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9240(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9816(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     10392(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     10968(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      608(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     8096(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     8672(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9248(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9824(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     10400(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     10976(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      1184(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     8104(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     8680(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9256(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9832(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     10408(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     10984(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      1760(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     8112(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     8688(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9264(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9840(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     10416(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     10992(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      2336(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     8120(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     8696(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9272(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     9848(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     10424(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     11000(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      2912(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     12136(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     12712(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13288(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13864(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     14440(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     15016(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      3488(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     12128(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     12704(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13280(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13856(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     14432(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     15008(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      4064(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     12120(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     12696(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13272(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13848(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     14424(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     15000(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      4640(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     12112(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     12688(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13264(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13840(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     14416(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     14992(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      5216(SI)(R8*1), Y6, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     12104(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     12680(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13256(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     13832(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     14408(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     14984(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y3, Y3
+	VMULPD      5792(SI)(R8*1), Y6, Y7
+	VROUNDPD    $0x0b, Y7, Y6
+	VSUBPD      Y6, Y7, Y7
+	VMOVDQU     16160(SI)(R8*1), Y8
+	VMOVDQU     splats<>+576(SB), Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y0, Y0
+	VMOVDQU     16736(SI)(R8*1), Y8
+	VMOVDQU     splats<>+576(SB), Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y7, Y8, Y9
+	VPADDQ      Y9, Y0, Y0
+	VMOVDQU     17312(SI)(R8*1), Y8
+	VMOVDQU     splats<>+576(SB), Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y7, Y8, Y9
+	VPADDQ      Y9, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y7, Y8, Y9
+	VPADDQ      Y9, Y0, Y0
+	VMOVDQU     17888(SI)(R8*1), Y8
+	VMOVDQU     splats<>+576(SB), Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y7, Y8, Y9
+	VPADDQ      Y9, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y7, Y8, Y9
+	VPADDQ      Y9, Y1, Y1
+	VMOVDQU     18464(SI)(R8*1), Y8
+	VMOVDQU     splats<>+576(SB), Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y7, Y8, Y9
+	VPADDQ      Y9, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y7, Y8, Y9
+	VPADDQ      Y9, Y2, Y2
+	VMOVDQU     19040(SI)(R8*1), Y8
+	VMOVDQU     splats<>+576(SB), Y9
+	VFMADD231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y9, Y9
+	VFMSUB231PD Y6, Y8, Y9
+	VPADDQ      Y9, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y6
+	VFMADD231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y6, Y6
+	VFMSUB231PD Y7, Y8, Y6
+	VPADDQ      Y6, Y3, Y3
+	VMOVDQU     6944(SI)(R8*1), Y6
+	MOVQ        CX, BX
+	VXORPD      Y7, Y7, Y7
+	VPADDQ      Y0, Y0, Y0
+	VPADDQ      Y7, Y0, Y0
+	VPSRLQ      $0x34, Y0, Y7
+	VPAND       splats<>+384(SB), Y0, Y0
+	VPADDQ      Y1, Y1, Y1
+	VPADDQ      Y7, Y1, Y1
+	VPSRLQ      $0x34, Y1, Y7
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPADDQ      Y2, Y2, Y2
+	VPADDQ      Y7, Y2, Y2
+	VPSRLQ      $0x34, Y2, Y7
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      Y3, Y3, Y3
+	VPADDQ      Y7, Y3, Y3
+	VPSRLQ      $0x34, Y3, Y7
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPADDQ      Y4, Y4, Y4
+	VPADDQ      Y7, Y4, Y4
+	VPSRLQ      $0x34, Y4, Y7
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      Y5, Y5, Y5
+	VPADDQ      Y7, Y5, Y5
+	VPSRLQ      $0x33, Y5, Y7
+	VPOR        splats<>+192(SB), Y7, Y7
+	VSUBPD      splats<>+192(SB), Y7, Y7
+	VPSRLQ      $0x34, Y7, Y7
+	VPSUBQ      splats<>+832(SB), Y7, Y7
+	VPSUBQ      splats<>+448(SB), Y6, Y8
+	VPADDQ      Y7, Y8, Y8
+	VMOVDQU     splats<>+896(SB), Y9
+	VPSUBQ      Y6, Y9, Y6
+	VXORPD      Y9, Y9, Y9
+	VPCMPGTQ    Y6, Y9, Y6
+	VPAND       Y6, Y8, Y8
+	VMOVDQU     Y8, (BX)(R8*1)
+	VMOVDQU     splats<>+704(SB), Y6
+	VPSUBQ      Y7, Y6, Y6
+	VPSRLVQ     Y7, Y0, Y0
+	VPSLLVQ     Y6, Y1, Y8
+	VPOR        Y8, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y7, Y1, Y0
+	VPSLLVQ     Y6, Y2, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y7, Y2, Y0
+	VPSLLVQ     Y6, Y3, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y7, Y3, Y0
+	VPSLLVQ     Y6, Y4, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y7, Y4, Y0
+	VPSLLVQ     Y6, Y5, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y7, Y5, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	ADDQ        $+32, R8
+	CMPQ        R8, DX
+	JNE         vector230
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func quartic7AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·quartic7AVX2(SB), NOSPLIT, $16-96
+	MOVQ     stride+72(FP), AX
+	SHLQ     $0x03, AX
+	VSTMXCSR (SP)
+	MOVL     $0x00007f80, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     above+8(FP), CX
+	MOVQ     below+24(FP), DX
+	MOVQ     centre+16(FP), BX
+	MOVQ     scratch+80(FP), SI
+	MOVQ     n+64(FP), DI
+	SHLQ     $0x03, DI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	MOVQ     DI, R9
+	ADDQ     $+32, R9
+	MOVQ     $-32, R8
+
+vector231:
+	VMOVDQU   (CX)(R8*1), Y3
+	VPCMPGTQ  Y0, Y3, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   (DX)(R8*1), Y3
+	VPCMPGTQ  Y1, Y3, Y4
+	VBLENDVPD Y4, Y3, Y1, Y1
+	VMOVDQU   (BX)(R8*1), Y3
+	VPCMPGTQ  Y2, Y3, Y4
+	VBLENDVPD Y4, Y3, Y2, Y2
+	ADDQ      $+32, R8
+	CMPQ      R8, R9
+	JNE       vector231
+	VPCMPGTQ  Y0, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y0
+	VPCMPGTQ  Y0, Y2, Y1
+	VBLENDVPD Y1, Y2, Y0, Y0
+	VPERMQ    $0x4e, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPERMQ    $0xb1, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPSUBQ    splats<>+1536(SB), Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VMOVDQU   splats<>+448(SB), Y2
+	VMOVDQU   splats<>+192(SB), Y3
+	MOVQ      DI, R9
+	ADDQ      $+32, R9
+	MOVQ      $-32, R8
+
+vector232:
+	MOVQ         CX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 7520(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8096(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8672(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9248(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9824(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10400(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10976(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 11552(SI)(R8*1)
+	MOVQ         DX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 12128(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12704(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13280(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13856(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 14432(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15008(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15584(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 16160(SI)(R8*1)
+	MOVQ         BX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 16736(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 17312(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 17888(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 18464(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 19040(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 19616(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 20192(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 20768(SI)(R8*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R9
+	JNE          vector232
+	MOVQ         aTables+32(FP), CX
+	MOVQ         bTables+40(FP), DX
+	XORQ         BX, BX
+	VMOVDQU      splats<>+512(SB), Y2
+	MOVSD        diagonal+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         shift+56(FP), R8
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPADDQ       splats<>+448(SB), Y0, Y0
+	MOVQ         $0x00000001, R9
+	MOVQ         DI, R10
+	ADDQ         $+0, R10
+	MOVQ         $+0, R8
+
+vector233:
+	VXORPD      Y3, Y3, Y3
+	VMOVDQU     Y2, Y4
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      7512(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 32(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      7520(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 608(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      7528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1184(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      7536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1760(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      7544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 2336(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      12136(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 2912(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      12128(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 3488(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      12120(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4064(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      12112(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4640(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      12104(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 5216(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      16736(SI)(R8*1), Y1, Y5
+	VMOVDQU     Y5, 5792(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VPSRLQ      $0x34, Y4, Y4
+	VMOVDQU     splats<>+1600(SB), Y5
+	VPSUBQ      Y3, Y5, Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMOVDQU     Y5, 6368(SI)(R8*1)
+	VPADDQ      Y0, Y3, Y5
+	VPCMPEQQ    splats<>+0(SB), Y3, Y6
+	VPANDN      Y5, Y6, Y5
+	VMOVDQU     Y5, 6944(SI)(R8*1)
+	VPSUBQ      splats<>+1664(SB), Y3, Y3
+	VPSUBQ      Y3, Y4, Y3
+	VPSUBQ      splats<>+1728(SB), Y4, Y4
+	VPOR        Y4, Y3, Y3
+	VMOVMSKPD   Y3, R11
+	IMULQ       R9, R11
+	ORQ         R11, BX
+	SHLQ        $0x04, R9
+	ADDQ        $+32, R8
+	CMPQ        R8, R10
+	JNE         vector233
+	MOVQ        BX, failed+88(FP)
+	MOVQ        dst+0(FP), CX
+	MOVQ        DI, DX
+	ADDQ        $+0, DX
+	MOVQ        $+0, R8
+
+vector234:
+	VMOVDQU     splats<>+1984(SB), Y0
+	VMOVDQU     splats<>+1984(SB), Y1
+	VMOVDQU     splats<>+1984(SB), Y2
+	VMOVDQU     splats<>+1984(SB), Y3
+	VMOVDQU     splats<>+1984(SB), Y4
+	VMOVDQU     splats<>+1856(SB), Y5
+	VMOVDQU     splats<>+1920(SB), Y6
+	VMOVDQU     6368(SI)(R8*1), Y7
+	VMULPD      32(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8088(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     8664(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9240(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9816(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     10392(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     10968(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     11544(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      608(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8096(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     8672(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9248(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9824(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     10400(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     10976(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     11552(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      1184(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8104(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     8680(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9256(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9832(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     10408(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     10984(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     11560(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      1760(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8112(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     8688(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9264(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9840(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     10416(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     10992(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     11568(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      2336(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     8120(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     8696(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9272(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     9848(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     10424(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     11000(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     11576(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      2912(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     12712(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13288(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13864(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     14440(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     15016(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     15592(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     16168(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      3488(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     12704(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13280(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13856(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     14432(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     15008(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     15584(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     16160(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      4064(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     12696(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13272(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13848(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     14424(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     15000(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     15576(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     16152(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      4640(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     12688(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13264(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13840(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     14416(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     14992(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     15568(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     16144(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      5216(SI)(R8*1), Y7, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     12680(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13256(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     13832(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     14408(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     14984(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     15560(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     16136(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y4, Y4
+	VMULPD      5792(SI)(R8*1), Y7, Y8
+	VROUNDPD    $0x0b, Y8, Y7
+	VSUBPD      Y7, Y8, Y8
+	VMOVDQU     17312(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     17888(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     18464(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y0, Y0
+	VMOVDQU     19040(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y1, Y1
+	VMOVDQU     19616(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y2, Y2
+	VMOVDQU     20192(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y10, Y10
+	VFMSUB231PD Y8, Y9, Y10
+	VPADDQ      Y10, Y3, Y3
+	VMOVDQU     20768(SI)(R8*1), Y9
+	VMOVDQU     splats<>+576(SB), Y10
+	VFMADD231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y10, Y10
+	VFMSUB231PD Y7, Y9, Y10
+	VPADDQ      Y10, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y7
+	VFMADD231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y7, Y7
+	VFMSUB231PD Y8, Y9, Y7
+	VPADDQ      Y7, Y4, Y4
+	VMOVDQU     6944(SI)(R8*1), Y7
+	MOVQ        CX, BX
+	VXORPD      Y8, Y8, Y8
+	VPADDQ      Y0, Y0, Y0
+	VPADDQ      Y8, Y0, Y0
+	VPSRLQ      $0x34, Y0, Y8
+	VPAND       splats<>+384(SB), Y0, Y0
+	VPADDQ      Y1, Y1, Y1
+	VPADDQ      Y8, Y1, Y1
+	VPSRLQ      $0x34, Y1, Y8
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPADDQ      Y2, Y2, Y2
+	VPADDQ      Y8, Y2, Y2
+	VPSRLQ      $0x34, Y2, Y8
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      Y3, Y3, Y3
+	VPADDQ      Y8, Y3, Y3
+	VPSRLQ      $0x34, Y3, Y8
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPADDQ      Y4, Y4, Y4
+	VPADDQ      Y8, Y4, Y4
+	VPSRLQ      $0x34, Y4, Y8
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      Y5, Y5, Y5
+	VPADDQ      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y8
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      Y6, Y6, Y6
+	VPADDQ      Y8, Y6, Y6
+	VPSRLQ      $0x33, Y6, Y8
+	VPOR        splats<>+192(SB), Y8, Y8
+	VSUBPD      splats<>+192(SB), Y8, Y8
+	VPSRLQ      $0x34, Y8, Y8
+	VPSUBQ      splats<>+832(SB), Y8, Y8
+	VPSUBQ      splats<>+448(SB), Y7, Y9
+	VPADDQ      Y8, Y9, Y9
+	VMOVDQU     splats<>+896(SB), Y10
+	VPSUBQ      Y7, Y10, Y7
+	VXORPD      Y10, Y10, Y10
+	VPCMPGTQ    Y7, Y10, Y7
+	VPAND       Y7, Y9, Y9
+	VMOVDQU     Y9, (BX)(R8*1)
+	VMOVDQU     splats<>+704(SB), Y7
+	VPSUBQ      Y8, Y7, Y7
+	VPSRLVQ     Y8, Y0, Y0
+	VPSLLVQ     Y7, Y1, Y9
+	VPOR        Y9, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y8, Y1, Y0
+	VPSLLVQ     Y7, Y2, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y8, Y2, Y0
+	VPSLLVQ     Y7, Y3, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y8, Y3, Y0
+	VPSLLVQ     Y7, Y4, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y8, Y4, Y0
+	VPSLLVQ     Y7, Y5, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y8, Y5, Y0
+	VPSLLVQ     Y7, Y6, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y8, Y6, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	ADDQ        $+32, R8
+	CMPQ        R8, DX
+	JNE         vector234
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func quartic8AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·quartic8AVX2(SB), NOSPLIT, $16-96
+	MOVQ     stride+72(FP), AX
+	SHLQ     $0x03, AX
+	VSTMXCSR (SP)
+	MOVL     $0x00007f80, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     above+8(FP), CX
+	MOVQ     below+24(FP), DX
+	MOVQ     centre+16(FP), BX
+	MOVQ     scratch+80(FP), SI
+	MOVQ     n+64(FP), DI
+	SHLQ     $0x03, DI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	MOVQ     DI, R9
+	ADDQ     $+32, R9
+	MOVQ     $-32, R8
+
+vector235:
+	VMOVDQU   (CX)(R8*1), Y3
+	VPCMPGTQ  Y0, Y3, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   (DX)(R8*1), Y3
+	VPCMPGTQ  Y1, Y3, Y4
+	VBLENDVPD Y4, Y3, Y1, Y1
+	VMOVDQU   (BX)(R8*1), Y3
+	VPCMPGTQ  Y2, Y3, Y4
+	VBLENDVPD Y4, Y3, Y2, Y2
+	ADDQ      $+32, R8
+	CMPQ      R8, R9
+	JNE       vector235
+	VPCMPGTQ  Y0, Y1, Y3
+	VBLENDVPD Y3, Y1, Y0, Y0
+	VPCMPGTQ  Y0, Y2, Y1
+	VBLENDVPD Y1, Y2, Y0, Y0
+	VPERMQ    $0x4e, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPERMQ    $0xb1, Y0, Y1
+	VPCMPGTQ  Y0, Y1, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	VPSUBQ    splats<>+1536(SB), Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VMOVDQU   splats<>+448(SB), Y2
+	VMOVDQU   splats<>+192(SB), Y3
+	MOVQ      DI, R9
+	ADDQ      $+32, R9
+	MOVQ      $-32, R8
+
+vector236:
+	MOVQ         CX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 7520(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8096(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 8672(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9248(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 9824(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10400(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 10976(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 11552(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 12128(SI)(R8*1)
+	MOVQ         DX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 12704(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13280(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 13856(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 14432(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15008(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 15584(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 16160(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 16736(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 17312(SI)(R8*1)
+	MOVQ         BX, R10
+	VMOVDQU      (R10)(R8*1), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPCMPEQQ     Y1, Y4, Y4
+	VPANDN       Y5, Y4, Y5
+	VMOVDQU      Y5, 17888(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 18464(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 19040(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 19616(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 20192(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 20768(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 21344(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 21920(SI)(R8*1)
+	ADDQ         AX, R10
+	VPOR         (R10)(R8*1), Y3, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVDQU      Y4, 22496(SI)(R8*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R9
+	JNE          vector236
+	MOVQ         aTables+32(FP), CX
+	MOVQ         bTables+40(FP), DX
+	XORQ         BX, BX
+	VMOVDQU      splats<>+512(SB), Y2
+	MOVSD        diagonal+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         shift+56(FP), R8
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPADDQ       splats<>+448(SB), Y0, Y0
+	MOVQ         $0x00000001, R9
+	MOVQ         DI, R10
+	ADDQ         $+0, R10
+	MOVQ         $+0, R8
+
+vector237:
+	VXORPD      Y3, Y3, Y3
+	VMOVDQU     Y2, Y4
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x01, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x02, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      7512(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 32(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      7520(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 608(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      7528(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1184(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      7536(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 1760(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      7544(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 2336(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y5
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	VMULPD      Y6, Y7, Y6
+	IMUL3Q      $0x04, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y7
+	IMUL3Q      $0x03, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	VMULPD      Y7, Y8, Y7
+	IMUL3Q      $0x05, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y8
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        CX, R11
+	VMOVDQU     (R11)(R8*1), Y9
+	IMUL3Q      $0x00, AX, R11
+	ADDQ        DX, R11
+	VMOVDQU     (R11)(R8*1), Y10
+	VXORPD      Y11, Y11, Y11
+	VFMADD231PD Y9, Y5, Y11
+	VMULPD      12712(SI)(R8*1), Y11, Y11
+	VMOVDQU     Y11, 2912(SI)(R8*1)
+	VPMAXUD     Y11, Y3, Y3
+	VPADDQ      Y2, Y11, Y11
+	VPMINUD     Y11, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      12704(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 3488(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y6, Y5
+	VFMADD231PD Y9, Y7, Y5
+	VMULPD      12696(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4064(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y7, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VMULPD      12688(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 4640(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      Y10, Y8, Y5
+	VMULPD      12680(SI)(R8*1), Y5, Y5
+	VMOVDQU     Y5, 5216(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VMULPD      17888(SI)(R8*1), Y1, Y5
+	VMOVDQU     Y5, 5792(SI)(R8*1)
+	VPMAXUD     Y5, Y3, Y3
+	VPADDQ      Y2, Y5, Y5
+	VPMINUD     Y5, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VPSRLQ      $0x34, Y4, Y4
+	VMOVDQU     splats<>+1600(SB), Y5
+	VPSUBQ      Y3, Y5, Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMOVDQU     Y5, 6368(SI)(R8*1)
+	VPADDQ      Y0, Y3, Y5
+	VPCMPEQQ    splats<>+0(SB), Y3, Y6
+	VPANDN      Y5, Y6, Y5
+	VMOVDQU     Y5, 6944(SI)(R8*1)
+	VPSUBQ      splats<>+1664(SB), Y3, Y3
+	VPSUBQ      Y3, Y4, Y3
+	VPSUBQ      splats<>+1728(SB), Y4, Y4
+	VPOR        Y4, Y3, Y3
+	VMOVMSKPD   Y3, R11
+	IMULQ       R9, R11
+	ORQ         R11, BX
+	SHLQ        $0x04, R9
+	ADDQ        $+32, R8
+	CMPQ        R8, R10
+	JNE         vector237
+	MOVQ        BX, failed+88(FP)
+	MOVQ        dst+0(FP), CX
+	MOVQ        DI, DX
+	ADDQ        $+0, DX
+	MOVQ        $+0, R8
+
+vector238:
+	VMOVDQU     splats<>+1984(SB), Y0
+	VMOVDQU     splats<>+1984(SB), Y1
+	VMOVDQU     splats<>+1984(SB), Y2
+	VMOVDQU     splats<>+1984(SB), Y3
+	VMOVDQU     splats<>+1984(SB), Y4
+	VMOVDQU     splats<>+1984(SB), Y5
+	VMOVDQU     splats<>+1856(SB), Y6
+	VMOVDQU     splats<>+1920(SB), Y7
+	VMOVDQU     6368(SI)(R8*1), Y8
+	VMULPD      32(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8088(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     8664(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9240(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9816(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     10392(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     10968(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     11544(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12120(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      608(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8096(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     8672(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9248(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9824(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     10400(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     10976(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     11552(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12128(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      1184(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8104(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     8680(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9256(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9832(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     10408(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     10984(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     11560(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12136(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      1760(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8112(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     8688(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9264(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9840(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     10416(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     10992(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     11568(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12144(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      2336(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     8120(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     8696(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9272(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     9848(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     10424(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     11000(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     11576(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     12152(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      2912(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     13288(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     13864(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     14440(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     15016(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     15592(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     16168(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     16744(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     17320(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      3488(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     13280(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     13856(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     14432(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     15008(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     15584(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     16160(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     16736(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     17312(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      4064(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     13272(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     13848(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     14424(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     15000(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     15576(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     16152(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     16728(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     17304(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      4640(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     13264(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     13840(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     14416(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     14992(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     15568(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     16144(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     16720(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     17296(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      5216(SI)(R8*1), Y8, Y10
+	VROUNDPD    $0x0b, Y10, Y9
+	VSUBPD      Y9, Y10, Y10
+	VMOVDQU     13256(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     13832(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     14408(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y0, Y0
+	VMOVDQU     14984(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y1, Y1
+	VMOVDQU     15560(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y2, Y2
+	VMOVDQU     16136(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y3, Y3
+	VMOVDQU     16712(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y12
+	VFMADD231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y12, Y12
+	VFMSUB231PD Y10, Y11, Y12
+	VPADDQ      Y12, Y4, Y4
+	VMOVDQU     17288(SI)(R8*1), Y11
+	VMOVDQU     splats<>+576(SB), Y12
+	VFMADD231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y12, Y12
+	VFMSUB231PD Y9, Y11, Y12
+	VPADDQ      Y12, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y9
+	VFMADD231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y9, Y9
+	VFMSUB231PD Y10, Y11, Y9
+	VPADDQ      Y9, Y5, Y5
+	VMULPD      5792(SI)(R8*1), Y8, Y9
+	VROUNDPD    $0x0b, Y9, Y8
+	VSUBPD      Y8, Y9, Y9
+	VMOVDQU     18464(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     19040(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     19616(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y0, Y0
+	VMOVDQU     20192(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y1, Y1
+	VMOVDQU     20768(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y2, Y2
+	VMOVDQU     21344(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y3, Y3
+	VMOVDQU     21920(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VMOVDQU     splats<>+192(SB), Y11
+	VFMADD231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y5, Y5
+	VSUBPD      splats<>+1792(SB), Y11, Y11
+	VFMSUB231PD Y9, Y10, Y11
+	VPADDQ      Y11, Y4, Y4
+	VMOVDQU     22496(SI)(R8*1), Y10
+	VMOVDQU     splats<>+576(SB), Y11
+	VFMADD231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y7, Y7
+	VSUBPD      splats<>+640(SB), Y11, Y11
+	VFMSUB231PD Y8, Y10, Y11
+	VPADDQ      Y11, Y6, Y6
+	VMOVDQU     splats<>+192(SB), Y8
+	VFMADD231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y6, Y6
+	VSUBPD      splats<>+1792(SB), Y8, Y8
+	VFMSUB231PD Y9, Y10, Y8
+	VPADDQ      Y8, Y5, Y5
+	VMOVDQU     6944(SI)(R8*1), Y8
+	MOVQ        CX, BX
+	VXORPD      Y9, Y9, Y9
+	VPADDQ      Y0, Y0, Y0
+	VPADDQ      Y9, Y0, Y0
+	VPSRLQ      $0x34, Y0, Y9
+	VPAND       splats<>+384(SB), Y0, Y0
+	VPADDQ      Y1, Y1, Y1
+	VPADDQ      Y9, Y1, Y1
+	VPSRLQ      $0x34, Y1, Y9
+	VPAND       splats<>+384(SB), Y1, Y1
+	VPADDQ      Y2, Y2, Y2
+	VPADDQ      Y9, Y2, Y2
+	VPSRLQ      $0x34, Y2, Y9
+	VPAND       splats<>+384(SB), Y2, Y2
+	VPADDQ      Y3, Y3, Y3
+	VPADDQ      Y9, Y3, Y3
+	VPSRLQ      $0x34, Y3, Y9
+	VPAND       splats<>+384(SB), Y3, Y3
+	VPADDQ      Y4, Y4, Y4
+	VPADDQ      Y9, Y4, Y4
+	VPSRLQ      $0x34, Y4, Y9
+	VPAND       splats<>+384(SB), Y4, Y4
+	VPADDQ      Y5, Y5, Y5
+	VPADDQ      Y9, Y5, Y5
+	VPSRLQ      $0x34, Y5, Y9
+	VPAND       splats<>+384(SB), Y5, Y5
+	VPADDQ      Y6, Y6, Y6
+	VPADDQ      Y9, Y6, Y6
+	VPSRLQ      $0x34, Y6, Y9
+	VPAND       splats<>+384(SB), Y6, Y6
+	VPADDQ      Y7, Y7, Y7
+	VPADDQ      Y9, Y7, Y7
+	VPSRLQ      $0x33, Y7, Y9
+	VPOR        splats<>+192(SB), Y9, Y9
+	VSUBPD      splats<>+192(SB), Y9, Y9
+	VPSRLQ      $0x34, Y9, Y9
+	VPSUBQ      splats<>+832(SB), Y9, Y9
+	VPSUBQ      splats<>+448(SB), Y8, Y10
+	VPADDQ      Y9, Y10, Y10
+	VMOVDQU     splats<>+896(SB), Y11
+	VPSUBQ      Y8, Y11, Y8
+	VXORPD      Y11, Y11, Y11
+	VPCMPGTQ    Y8, Y11, Y8
+	VPAND       Y8, Y10, Y10
+	VMOVDQU     Y10, (BX)(R8*1)
+	VMOVDQU     splats<>+704(SB), Y8
+	VPSUBQ      Y9, Y8, Y8
+	VPSRLVQ     Y9, Y0, Y0
+	VPSLLVQ     Y8, Y1, Y10
+	VPOR        Y10, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y9, Y1, Y0
+	VPSLLVQ     Y8, Y2, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y9, Y2, Y0
+	VPSLLVQ     Y8, Y3, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y9, Y3, Y0
+	VPSLLVQ     Y8, Y4, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y9, Y4, Y0
+	VPSLLVQ     Y8, Y5, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y9, Y5, Y0
+	VPSLLVQ     Y8, Y6, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y9, Y6, Y0
+	VPSLLVQ     Y8, Y7, Y1
+	VPOR        Y1, Y0, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	VPSRLVQ     Y9, Y7, Y0
+	VPAND       splats<>+384(SB), Y0, Y0
+	ADDQ        AX, BX
+	VMOVDQU     Y0, (BX)(R8*1)
+	ADDQ        $+32, R8
+	CMPQ        R8, DX
+	JNE         vector238
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func reverseAVX2(dst *uint64, src *uint64, n int)
+// Requires: AVX, AVX2
+TEXT ·reverseAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ n+16(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	ADDQ DX, CX
+
+cell239:
+	SUBQ    $0x20, CX
+	VPERMQ  $0x1b, (CX), Y0
+	VMOVDQU Y0, (AX)(BX*1)
+	ADDQ    $+32, BX
+	CMPQ    BX, DX
+	JNE     cell239
 	VZEROUPPER
 	RET
 
@@ -6913,14 +23028,14 @@ DATA splats<>+928(SB)/8, $0x007fffffffffffff
 DATA splats<>+936(SB)/8, $0x007fffffffffffff
 DATA splats<>+944(SB)/8, $0x007fffffffffffff
 DATA splats<>+952(SB)/8, $0x007fffffffffffff
-DATA splats<>+960(SB)/8, $0x0100000000000000
-DATA splats<>+968(SB)/8, $0x0100000000000000
-DATA splats<>+976(SB)/8, $0x0100000000000000
-DATA splats<>+984(SB)/8, $0x0100000000000000
-DATA splats<>+992(SB)/8, $0x0100000000000000
-DATA splats<>+1000(SB)/8, $0x0100000000000000
-DATA splats<>+1008(SB)/8, $0x0100000000000000
-DATA splats<>+1016(SB)/8, $0x0100000000000000
+DATA splats<>+960(SB)/8, $0x0000000000000028
+DATA splats<>+968(SB)/8, $0x0000000000000028
+DATA splats<>+976(SB)/8, $0x0000000000000028
+DATA splats<>+984(SB)/8, $0x0000000000000028
+DATA splats<>+992(SB)/8, $0x0000000000000028
+DATA splats<>+1000(SB)/8, $0x0000000000000028
+DATA splats<>+1008(SB)/8, $0x0000000000000028
+DATA splats<>+1016(SB)/8, $0x0000000000000028
 DATA splats<>+1024(SB)/8, $0xffffffffffffffc0
 DATA splats<>+1032(SB)/8, $0xffffffffffffffc0
 DATA splats<>+1040(SB)/8, $0xffffffffffffffc0
@@ -6985,4 +23100,68 @@ DATA splats<>+1504(SB)/8, $0xfffffffffffffe88
 DATA splats<>+1512(SB)/8, $0xfffffffffffffe88
 DATA splats<>+1520(SB)/8, $0xfffffffffffffe88
 DATA splats<>+1528(SB)/8, $0xfffffffffffffe88
-GLOBL splats<>(SB), RODATA|NOPTR, $1536
+DATA splats<>+1536(SB)/8, $0x0000000000000783
+DATA splats<>+1544(SB)/8, $0x0000000000000783
+DATA splats<>+1552(SB)/8, $0x0000000000000783
+DATA splats<>+1560(SB)/8, $0x0000000000000783
+DATA splats<>+1568(SB)/8, $0x0000000000000783
+DATA splats<>+1576(SB)/8, $0x0000000000000783
+DATA splats<>+1584(SB)/8, $0x0000000000000783
+DATA splats<>+1592(SB)/8, $0x0000000000000783
+DATA splats<>+1600(SB)/8, $0x0000000000000831
+DATA splats<>+1608(SB)/8, $0x0000000000000831
+DATA splats<>+1616(SB)/8, $0x0000000000000831
+DATA splats<>+1624(SB)/8, $0x0000000000000831
+DATA splats<>+1632(SB)/8, $0x0000000000000831
+DATA splats<>+1640(SB)/8, $0x0000000000000831
+DATA splats<>+1648(SB)/8, $0x0000000000000831
+DATA splats<>+1656(SB)/8, $0x0000000000000831
+DATA splats<>+1664(SB)/8, $0x0000000000000033
+DATA splats<>+1672(SB)/8, $0x0000000000000033
+DATA splats<>+1680(SB)/8, $0x0000000000000033
+DATA splats<>+1688(SB)/8, $0x0000000000000033
+DATA splats<>+1696(SB)/8, $0x0000000000000033
+DATA splats<>+1704(SB)/8, $0x0000000000000033
+DATA splats<>+1712(SB)/8, $0x0000000000000033
+DATA splats<>+1720(SB)/8, $0x0000000000000033
+DATA splats<>+1728(SB)/8, $0x0000000000000080
+DATA splats<>+1736(SB)/8, $0x0000000000000080
+DATA splats<>+1744(SB)/8, $0x0000000000000080
+DATA splats<>+1752(SB)/8, $0x0000000000000080
+DATA splats<>+1760(SB)/8, $0x0000000000000080
+DATA splats<>+1768(SB)/8, $0x0000000000000080
+DATA splats<>+1776(SB)/8, $0x0000000000000080
+DATA splats<>+1784(SB)/8, $0x0000000000000080
+DATA splats<>+1792(SB)/8, $0x4330000000000001
+DATA splats<>+1800(SB)/8, $0x4330000000000001
+DATA splats<>+1808(SB)/8, $0x4330000000000001
+DATA splats<>+1816(SB)/8, $0x4330000000000001
+DATA splats<>+1824(SB)/8, $0x4330000000000001
+DATA splats<>+1832(SB)/8, $0x4330000000000001
+DATA splats<>+1840(SB)/8, $0x4330000000000001
+DATA splats<>+1848(SB)/8, $0x4330000000000001
+DATA splats<>+1856(SB)/8, $0x3310000000000000
+DATA splats<>+1864(SB)/8, $0x3310000000000000
+DATA splats<>+1872(SB)/8, $0x3310000000000000
+DATA splats<>+1880(SB)/8, $0x3310000000000000
+DATA splats<>+1888(SB)/8, $0x3310000000000000
+DATA splats<>+1896(SB)/8, $0x3310000000000000
+DATA splats<>+1904(SB)/8, $0x3310000000000000
+DATA splats<>+1912(SB)/8, $0x3310000000000000
+DATA splats<>+1920(SB)/8, $0xf930000000000000
+DATA splats<>+1928(SB)/8, $0xf930000000000000
+DATA splats<>+1936(SB)/8, $0xf930000000000000
+DATA splats<>+1944(SB)/8, $0xf930000000000000
+DATA splats<>+1952(SB)/8, $0xf930000000000000
+DATA splats<>+1960(SB)/8, $0xf930000000000000
+DATA splats<>+1968(SB)/8, $0xf930000000000000
+DATA splats<>+1976(SB)/8, $0xf930000000000000
+DATA splats<>+1984(SB)/8, $0x73c0000000000000
+DATA splats<>+1992(SB)/8, $0x73c0000000000000
+DATA splats<>+2000(SB)/8, $0x73c0000000000000
+DATA splats<>+2008(SB)/8, $0x73c0000000000000
+DATA splats<>+2016(SB)/8, $0x73c0000000000000
+DATA splats<>+2024(SB)/8, $0x73c0000000000000
+DATA splats<>+2032(SB)/8, $0x73c0000000000000
+DATA splats<>+2040(SB)/8, $0x73c0000000000000
+GLOBL splats<>(SB), RODATA|NOPTR, $2048

@@ -1,5 +1,5 @@
-// Package limbs computes on runs of non-negative multi-limb floating-point numbers. Every instruction set gives the
-// same bits as the plain Go beside it, and every truncation rounds down.
+// Package limbs computes on runs of non-negative multi-limb floating-point numbers. Every truncation rounds down, and
+// all routines but that of quartic_portable.go give the same bits as the plain Go beside them.
 //
 // # Numbers
 //
@@ -10,8 +10,8 @@
 //	limb0  limb0  limb0  …
 //	limb1  limb1  limb1  …
 //
-// Any number can start a run, so a neighbour is only another offset. The length of a run is a multiple of Cell. The
-// assembly reads, and ignores, one cell past the end of each operand.
+// Every limb, even of a zero, is below 2^52. Any number can start a run, so a neighbour is only another offset. The
+// length of a run is a multiple of Cell. The assembly reads, and ignores, one cell past the end of each operand.
 //
 // # Columns
 //
@@ -90,14 +90,16 @@ func halves(a, b uint64) (high, low uint64) {
 // Machine holds the scratch space of the operations. It serves one goroutine.
 type Machine struct {
 	Format
-	set     simd.Set
-	columns []uint64
-	scratch []uint64
-	block   *block
-	word    big.Int
+	set             simd.Set
+	columns, totals []uint64 // of one number, and of the two sums of Dot
+	shared, product []uint64 // runs
+	scratch         []uint64
+	block           *block
+	quartic         *quarticBlock
+	word            big.Int
 }
 
 // NewMachine prepares to compute with an instruction set that is available.
 func NewMachine(f Format, set simd.Set) *Machine {
-	return &Machine{Format: f, set: set, columns: make([]uint64, f.Limbs), scratch: simd.Aligned[uint64]((2*MaxTerms + f.Limbs + 2) * Cell)}
+	return &Machine{Format: f, set: set, columns: make([]uint64, f.Limbs), totals: make([]uint64, 2*f.Limbs), scratch: simd.Aligned[uint64]((2*MaxTerms + f.Limbs + 2) * Cell)}
 }

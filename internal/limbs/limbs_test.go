@@ -87,6 +87,16 @@ func randomTerms(random *rand.Rand, f Format, count, spread int) []Term {
 	return terms
 }
 
+// sum is the exact result of Combine for one number.
+func (f Format) sum(terms []Term, i int) *big.Float {
+	truth := new(big.Float).SetPrec(20_000)
+	for _, term := range terms {
+		x := f.value(term.Source[i:])
+		truth.Add(truth, x.SetMantExp(x.Mul(x, new(big.Float).SetUint64(term.coefficient(i))), int(term.Shift)))
+	}
+	return truth
+}
+
 func TestCombineMatchesItsTwinAndItsBound(t *testing.T) {
 	random, worst := rand.New(rand.NewPCG(1, 1)), 0.0
 	for _, limbs := range testLimbs {
@@ -97,12 +107,7 @@ func TestCombineMatchesItsTwinAndItsBound(t *testing.T) {
 				got := checkEverySet(t, f, func(m *Machine, dst []uint64) { m.combinePlainly(dst, testLength, terms) },
 					func(m *Machine, dst []uint64) { m.Combine(dst, testLength, terms) })
 				for i := range testLength {
-					truth := new(big.Float).SetPrec(20_000)
-					for _, term := range terms {
-						x := f.value(term.Source[i:])
-						truth.Add(truth, x.SetMantExp(x.Mul(x, new(big.Float).SetUint64(term.coefficient(i))), int(term.Shift)))
-					}
-					share := f.shortfall(got[i:], truth) / CombineLoss(count)
+					share := f.shortfall(got[i:], f.sum(terms, i)) / CombineLoss(count)
 					if worst = max(worst, share); share < 0 || share > 1 {
 						t.Fatalf("%d limbs, %d terms: short by %g of the bound", limbs, count, share)
 					}
@@ -134,17 +139,12 @@ func TestTheLongestSumDoesNotOverflow(t *testing.T) {
 	}
 }
 
-func TestMultiplyMatchesItsTwinAndItsBound(t *testing.T) {
+func TestMultiplyMeetsItsBound(t *testing.T) {
 	random, worst := rand.New(rand.NewPCG(2, 2)), 0.0
-	for _, limbs := range slices.Repeat(testLimbs, 20) {
-		f := Format{limbs, testLength + 2*Cell}
-		a, b := randomRun(random, f, 100), randomRun(random, f, 100)[3:]
-		got := checkEverySet(t, f, func(m *Machine, dst []uint64) { m.multiplyPlainly(dst, a, b, testLength) }, func(m *Machine, dst []uint64) {
-			for k := range limbs + 1 {
-				copy(dst[k*f.Stride:][:testLength], a[k*f.Stride:])
-			}
-			m.Multiply(dst, dst, b, testLength)
-		})
+	for _, limbs := range slices.Repeat(testLimbs, 10) {
+		f := Format{limbs, testLength}
+		a, b, got := randomRun(random, f, 100), randomRun(random, f, 100), f.NewRun()
+		NewMachine(f, simd.Portable).Multiply(got, a, b, testLength)
 		for i := range testLength {
 			x := f.value(a[i:])
 			share := f.shortfall(got[i:], x.Mul(x, f.value(b[i:]))) / f.MultiplyLoss()
@@ -158,25 +158,56 @@ func TestMultiplyMatchesItsTwinAndItsBound(t *testing.T) {
 	}
 }
 
-func TestTotalIsTheSumOfTheFloors(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 3))
-	for _, limbs := range testLimbs {
-		for n, spread := range map[int]int{Cell: 60 * limbs, 200: 60 * limbs, 9000: 1} {
-			f := Format{limbs, n}
-			run, want, top := randomRun(random, f, spread), new(big.Int), spread-1
-			for i := range n {
-				x := f.value(run[i:])
-				floor, _ := x.SetMantExp(x, limbs*Bits-top).Int(nil)
-				want.Add(want, floor)
-			}
-			for _, set := range simd.All() {
-				var got big.Int
-				if NewMachine(f, set).Total(&got, run, n, Bias+int64(top)); got.Cmp(want) != 0 {
-					t.Fatalf("%v, %d numbers of %d limbs: got %v, want %v", set, n, limbs, &got, want)
-				}
-			}
+// checkDot returns the most that a sum falls short, for each product.
+func checkDot(t *testing.T, f Format, factors Factors, n int, unit int64) (worst float64) {
+	t.Helper()
+	var want, got [2]big.Int
+	NewMachine(f, simd.Portable).Dot(&want, factors, n, unit)
+	if twin := NewMachine(f, simd.Portable); n <= testLength {
+		fast, top := NewMachine(f, simd.Portable), unit+int64(f.Limbs*Bits)+4*Bias
+		twin.dotInPasses(factors, n, top, twin.productPlainly, twin.totalPlainly)
+		if fast.dot(factors, n, top); !slices.Equal(fast.totals, twin.totals) {
+			t.Fatalf("portable code differs from its twin with %d limbs", f.Limbs)
 		}
 	}
+	for _, set := range simd.All() {
+		if NewMachine(f, set).Dot(&got, factors, n, unit); got[0].Cmp(&want[0]) != 0 || got[1].Cmp(&want[1]) != 0 {
+			t.Fatalf("%v differs from its twin with %d limbs", set, f.Limbs)
+		}
+	}
+	for j, last := range [][]uint64{factors.D, factors.E} {
+		short, products := new(big.Float).SetPrec(20_000).SetInt(want[j].Neg(&want[j])), 0.0
+		for i := range n {
+			x := f.value(last[i:])
+			x.Mul(x, f.value(factors.A[i:])).Mul(x, f.value(factors.B[i:])).Mul(x, f.value(factors.C[i:]))
+			short, products = short.Add(short, x.SetMantExp(x, int(-unit))), products+float64(x.Sign())
+		}
+		units, _ := short.Float64()
+		if worst = max(worst, units/max(1, products)); units < 0 || worst > f.DotLoss() {
+			t.Fatalf("%d limbs: %g products fall short by %g units", f.Limbs, products, units)
+		}
+	}
+	return worst
+}
+
+func TestDotMatchesItsTwinAndItsBound(t *testing.T) {
+	random, worst := rand.New(rand.NewPCG(3, 3)), 0.0
+	for _, limbs := range slices.Repeat(testLimbs, 5) {
+		for _, spread := range []int{1, 20 * limbs} {
+			f := Format{limbs, testLength}
+			run := func() []uint64 { return randomRun(random, f, spread) }
+			factors := Factors{run(), run(), run(), run(), run()}
+			_, _, top := NewMachine(f, simd.Portable).Span(factors, testLength, 0)
+			worst = max(worst, checkDot(t, f, factors, testLength, top-int64(limbs*Bits))/f.DotLoss())
+		}
+	}
+	if worst < 0.2 {
+		t.Errorf("the bound is loose: the worst error is %g of it", worst)
+	}
+	f := Format{3, 9000} // more products than a column can take at once
+	run := slices.Repeat([]uint64{mask}, 4*f.Stride)
+	copy(run, slices.Repeat([]uint64{Bias}, f.Stride))
+	checkDot(t, f, Factors{run, run, run, run, run}, f.Stride, -3*Bits)
 }
 
 func TestSpanFindsTheCellsAboveTheCutoff(t *testing.T) {
@@ -207,5 +238,17 @@ func TestStoreTruncates(t *testing.T) {
 	run := f.NewRun()
 	if f.Store(run, third); f.value(run).Cmp(third.SetMode(big.ToZero).SetPrec(3*Bits)) != 0 {
 		t.Errorf("got %v", f.value(run))
+	}
+}
+
+func TestReverse(t *testing.T) {
+	f := Format{2, testLength}
+	src := randomRun(rand.New(rand.NewPCG(5, 5)), f, 1000)[3:]
+	for _, set := range simd.All() {
+		got := make([]uint64, testLength)
+		NewMachine(f, set).Reverse(got, src)
+		if slices.Reverse(got); !slices.Equal(got, src[:testLength]) {
+			t.Errorf("%v: got %v", set, got)
+		}
 	}
 }

@@ -114,19 +114,40 @@ func (f Format) normalizeShort(dst []uint64, first, second, third uint64, top in
 	dst[f.Stride], dst[2*f.Stride] = (first&mask>>down|second<<up)&mask, (second&mask>>down|third<<up)&mask
 }
 
-func (m *Machine) multiplyShort(dst, a, b []uint64, n int) {
-	s := m.Stride
+func productShort(a0, a1, a2, b0, b1, b2 uint64) (first, second, third uint64) {
+	const spare = 64 - Bits
+	a0, a1, a2 = a0<<spare, a1<<spare, a2<<spare
+	first, _ = bits.Mul64(a0, b2)
+	high, _ := bits.Mul64(a1, b1)
+	first += high
+	high, _ = bits.Mul64(a2, b0)
+	second, low := bits.Mul64(a1, b2)
+	first += high + low>>spare
+	high, low = bits.Mul64(a2, b1)
+	first, second = first+low>>spare, second+high
+	third, low = bits.Mul64(a2, b2)
+	second += low>>spare + first>>Bits
+	return first & mask, second & mask, third + second>>Bits
+}
+
+func (m *Machine) dotShort(f Factors, n int, top int64) {
+	s, totals := m.Stride, (*[2 * shortLimbs]uint64)(m.totals)
 	for i := range n {
-		a0, a1, a2, b1, b2 := a[s+i], a[2*s+i], a[3*s+i], b[2*s+i], b[3*s+i]
-		first, _ := halves(a0, b2)
-		high, _ := halves(a1, b1)
-		first += high
-		high, _ = halves(a2, b[s+i])
-		second, low := halves(a1, b2)
-		first += high + low
-		high, low = halves(a2, b1)
-		first, second = first+low, second+high
-		high, low = halves(a2, b2)
-		m.normalizeShort(dst[i:], first, second+low, high, int64(a[i]+b[i])-Bias)
+		downs := uint64(top) - f.A[i] - f.B[i] - f.C[i]
+		if downs-max(f.D[i], f.E[i]) >= shortLimbs*Bits {
+			continue
+		}
+		z0, z1, z2 := productShort(f.A[s+i], f.A[2*s+i], f.A[3*s+i], f.B[s+i], f.B[2*s+i], f.B[3*s+i])
+		z0, z1, z2 = productShort(z0, z1, z2, f.C[s+i], f.C[2*s+i], f.C[3*s+i])
+		for j, last := range [2][]uint64{f.D, f.E} {
+			x0, x1, x2 := productShort(z0, z1, z2, last[s+i], last[2*s+i], last[3*s+i])
+			down := min(downs-last[i], shortLimbs*Bits)
+			for ; down >= Bits; down -= Bits {
+				x0, x1, x2 = x1, x2, 0
+			}
+			totals[3*j] += (x0>>down | x1<<(Bits-down)) & mask
+			totals[3*j+1] += (x1>>down | x2<<(Bits-down)) & mask
+			totals[3*j+2] += x2 >> down
+		}
 	}
 }

@@ -8,25 +8,25 @@ package limbs
 func combine0AVX2(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply0AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-
-//go:noescape
 func combine2AVX2(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
-
-//go:noescape
-func multiply2AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
 
 //go:noescape
 func combine3AVX2(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply3AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-
-//go:noescape
 func combine4AVX2(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply4AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
+func dot2AVX2(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func dot3AVX2(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func dot4AVX2(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func product0AVX2(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
 
 //go:noescape
 func totalAVX2(exponents *uint64, limbs *uint64, n int, top int64) uint64
@@ -38,52 +38,97 @@ func spanAVX2(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, cuto
 func combine0AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply0AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-
-//go:noescape
 func combine2AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
-
-//go:noescape
-func multiply2AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
 
 //go:noescape
 func combine3AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply3AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-
-//go:noescape
 func combine4AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
-
-//go:noescape
-func multiply4AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
 
 //go:noescape
 func combine5AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply5AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-
-//go:noescape
 func combine6AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
-
-//go:noescape
-func multiply6AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
 
 //go:noescape
 func combine7AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply7AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
-
-//go:noescape
 func combine8AVX512(dst *uint64, terms *byte, paired int, tabled int, count int, first int, end int, stride int, limbs int, scratch *uint64) int
 
 //go:noescape
-func multiply8AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
+func dot2AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func quartic2AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+
+//go:noescape
+func dot3AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func quartic3AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+
+//go:noescape
+func dot4AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func quartic4AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+
+//go:noescape
+func dot5AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func quartic5AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+
+//go:noescape
+func dot6AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func quartic6AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+
+//go:noescape
+func dot7AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func quartic7AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+
+//go:noescape
+func dot8AVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, stride int, top int64, rows *uint64)
+
+//go:noescape
+func quartic8AVX512(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *uint64, bTables *uint64, diagonal uint64, shift int64, first int, end int, stride int, scratch *uint64) int
+
+//go:noescape
+func product0AVX512(dst *uint64, a *uint64, b *uint64, n int, stride int, limbs int, scratch *uint64)
 
 //go:noescape
 func totalAVX512(exponents *uint64, limbs *uint64, n int, top int64) uint64
 
 //go:noescape
 func spanAVX512(a *uint64, b *uint64, c *uint64, d *uint64, e *uint64, n int, cutoff int64, tops *uint64) (first int, end int)
+
+//go:noescape
+func quartic2AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+
+//go:noescape
+func quartic3AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+
+//go:noescape
+func quartic4AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+
+//go:noescape
+func quartic5AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+
+//go:noescape
+func quartic6AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+
+//go:noescape
+func quartic7AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+
+//go:noescape
+func quartic8AVX2(dst *uint64, above *uint64, centre *uint64, below *uint64, aTables *float64, bTables *float64, diagonal float64, shift int64, n int, stride int, scratch *uint64) (failed uint64)
+
+//go:noescape
+func reverseAVX2(dst *uint64, src *uint64, n int)

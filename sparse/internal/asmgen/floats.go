@@ -116,7 +116,6 @@ func (c *combiner) readArguments() (cell reg.Register, end Op) {
 	return cell, end
 }
 
-
 // eachTerm loops over the terms and their rows of scratch space.
 func (c *combiner) eachTerm(body func(term, slot Mem)) {
 	term, slot := GP64(), GP64()
@@ -186,6 +185,3 @@ func (c *combiner) prepare(term, slot, exponent Mem, ahead int, top reg.VecVirtu
 	c.move(value, slot)
 	c.move(key, slot.Offset(rowBytes))
 }
-
-
-

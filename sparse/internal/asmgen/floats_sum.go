@@ -159,7 +159,6 @@ func (c *combiner) retireNegligible(down, key, allBits reg.VecVirtual) {
 	c.or(c.minus(splat(math.MaxUint64), kept), down, down)
 }
 
-
 func (c *combiner) normalizeLooped(firstColumn, lastColumn Mem) {
 	carry, cursor := c.zero(), GP64()
 	MOVQ(firstColumn, cursor)
@@ -181,8 +180,6 @@ func (c *combiner) normalizeLooped(firstColumn, lastColumn Mem) {
 		c.storeLimb(c.funnel(x, above, down, up), keep, Mem{Base: out})
 	})
 }
-
-
 
 // storeExponent returns the shift that leaves 52 bits in the highest column, 52 less that shift, and the mask for
 // the limbs, which is empty where the sum is zero.

@@ -20,11 +20,20 @@ func limbsKernels() {
 	}{{avx2, 4}, {avx512, 8}} {
 		for limbs := 0; limbs <= target.mostLimbs; limbs = max(2, limbs+1) {
 			combineRun(target.isa, limbs)
-			multiplyRun(target.isa, limbs)
 		}
+		for limbs := 2; limbs <= target.mostLimbs; limbs++ {
+			if dotRun(target.isa, limbs); target.wide {
+				quarticRun(limbs)
+			}
+		}
+		productRun(target.isa)
 		totalRun(target.isa)
 		spanRun(target.isa)
 	}
+	for limbs := 2; limbs <= 8; limbs++ {
+		realsRun(limbs)
+	}
+	reverseRun()
 	declareSplats()
 }
 
@@ -176,7 +185,9 @@ func (v isa) raise(x, top reg.VecVirtual) {
 }
 
 // shifted is x·2^left rounded down, modulo 2^64, for a left of either sign. The caller gives right = −left.
-func (v isa) shifted(x, left, right reg.VecVirtual) reg.VecVirtual { return v.funnel(x, x, right, left) }
+func (v isa) shifted(x, left, right reg.VecVirtual) reg.VecVirtual {
+	return v.funnel(x, x, right, left)
+}
 
 func (r *run) storeLimb(x reg.VecVirtual, dst Mem) {
 	r.and(splat(limbMask), x, x)

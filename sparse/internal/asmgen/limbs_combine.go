@@ -9,8 +9,7 @@ import (
 // The layout of limbs.Term.
 const runSource, runA, runB, runC, runD, runConstant, runShift, runTermBytes = 0, 24, 48, 72, 96, 120, 128, 136
 
-// runCombiner emits a limbs.combiner. Its scratch space holds two rows a term: c, and e + Shift or 0 where c is 0.
-// Its keys are 64 less than those of package limbs.
+// runCombiner emits a limbs.combiner.
 type runCombiner struct {
 	*run
 	terms, scratch Op
@@ -88,7 +87,7 @@ func (c *runCombiner) product(a, b Mem, ahead int) reg.VecVirtual {
 
 // prepare fills a term's scratch space for the numbers some bytes ahead, and raises top.
 func (c *runCombiner) prepare(term, slot Mem, products, ahead int, top reg.VecVirtual) {
-	value, exponent, zeros := c.vector(), c.vector(), c.vector()
+	value, exponent := c.vector(), c.vector()
 	if products == 0 {
 		VPBROADCASTQ(term.Offset(runConstant), value)
 	} else if value = c.product(term.Offset(runA), term.Offset(runB), ahead); products == 2 {
@@ -100,76 +99,24 @@ func (c *runCombiner) prepare(term, slot Mem, products, ahead int, top reg.VecVi
 		nonZero := K()
 		VPTESTMQ(value, value, nonZero)
 		VPADDQ_Z(source, exponent, nonZero, exponent)
-		VPLZCNTQ(value, zeros)
 	} else {
+		isZero := c.vector()
 		VPADDQ(source, exponent, exponent)
-		VPCMPEQQ(splat(0), value, zeros)
-		VPANDN(exponent, zeros, exponent)
-		low := c.vector()
-		VPSRLQ(U8(32), value, zeros)
-		c.and(splat(1<<32-1), value, low)
-		VPMAXUD(c.doubleExponent(zeros, 0x1p84), c.doubleExponent(low, 0x1p52), zeros)
-		zeros = c.minus(splat(1023+63), zeros)
+		VPCMPEQQ(splat(0), value, isZero)
+		VPANDN(exponent, isZero, exponent)
 	}
-	c.raise(c.minus(exponent, zeros), top)
-	c.move(value, slot)
-	c.move(exponent, slot.Offset(rowBytes))
+	c.saveTerm(slot, value, exponent, top)
 }
 
-func (c *runCombiner) plus(x reg.VecVirtual, constant int64) reg.VecVirtual {
-	return c.minus(x, splat(uint64(-constant)))
-}
-
-// sumUnrolled takes only the first two limbs of each C. If a later one matters, it stores nothing and jumps to giveUp.
-// It prepares the terms of the next numbers in the same loop, so that no sum waits for its largest key.
+// sumUnrolled prepares the terms of the next numbers in the same loop, so that no sum waits for its largest key.
 func (c *runCombiner) sumUnrolled(top reg.VecVirtual, dst Op, giveUp string) {
-	// A multiply-add takes four cycles, so several a term into one register would set the pace.
-	sets := [4][]reg.VecVirtual{c.zeros(c.limbs)}
-	for i := 1; i < len(sets); i++ {
-		if sets[i] = sets[0]; i > 1 && c.limbs > 4 {
-			sets[i] = sets[i-2]
-		} else if c.wide {
-			sets[i] = c.zeros(c.limbs - (i+1)/2)
-		}
-	}
-	unit, nextTop, seen := c.plus(top, 64-limbBits), c.zero(), c.zero()
-	width, matters := c.hot(limbBits), uint64(64+(c.limbs-2)*limbBits)
+	sum, nextTop := c.newShortSum(top), c.zero()
 	c.eachTerm(func(term, slot Mem, products int) {
-		value, exponent := c.load(slot), c.load(slot.Offset(rowBytes))
-		left := c.minus(exponent, unit)
-		whole, fraction := c.asFactor(c.shifted(value, left, c.minus(unit, exponent))), c.vector()
-		VPADDQ(width, left, left)
-		VPSLLVQ(left, value, fraction)
-		if c.asFactor(fraction); c.wide { // the negative shift nearest to 0 is the largest unsigned number
-			VPMAXUQ(left, seen, seen)
-		} else {
-			inside := c.minus(splat(-matters), left)
-			c.and(left, inside, inside)
-			c.or(inside, seen, seen)
-		}
-		source := c.here(term.Offset(runSource))
-		for k := range c.limbs {
-			limb := c.asFactor(c.load(c.nextRow(source)))
-			c.addUnrolled(whole, limb, 0, k, sets[1], sets[0])
-			c.addUnrolled(fraction, limb, 1, k, sets[3], sets[2])
-		}
+		sum.addTerm(slot, c.here(term.Offset(runSource)))
 		c.prepare(term, slot, products, c.step(), nextTop)
 	})
-	if c.wide {
-		const greater = 6
-		lanes := K()
-		VPCMPUQ(U8(greater), splat(-matters), seen, lanes)
-		KORTESTB(lanes, lanes)
-	} else {
-		VTESTPD(seen, seen)
-	}
-	JNE(LabelRef(giveUp))
-	for i := 1; c.wide && i < len(sets) && (i == 1 || c.limbs <= 4); i++ {
-		for k, column := range sets[i] {
-			VPADDQ(column, sets[0][k], sets[0][k])
-		}
-	}
-	c.normalize(sets[0], c.plus(unit, limbBits), c.here(dst))
+	columns, exponent := sum.finish(giveUp)
+	c.normalize(columns, exponent, c.here(dst))
 	c.move(nextTop, top)
 }
 

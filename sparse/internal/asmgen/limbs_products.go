@@ -15,36 +15,101 @@ func zeroRegister() reg.Register {
 	return r
 }
 
-// multiplyRun emits a limbs.multiplier.
-func multiplyRun(v isa, limbs int) {
-	r := beginRun(v, "multiply", limbs, "func(dst, a, b *uint64, n, stride, limbs int, scratch *uint64)")
+// carried adds the carry to a column, and returns its low 52 bits.
+func (v isa) carried(column, carry reg.VecVirtual) reg.VecVirtual {
+	VPADDQ(carry, column, column)
+	VPSRLQ(U8(limbBits), column, carry)
+	v.and(splat(limbMask), column, column)
+	return column
+}
+
+// productRun emits the looped twin of limbs.productPlainly.
+func productRun(v isa) {
+	r := beginRun(v, "product", 0, "func(dst, a, b *uint64, n, stride, limbs int, scratch *uint64)")
 	dst, a, b, end := spill(parameter("dst")), spill(parameter("a")), spill(parameter("b")), spill(bytesOf("n"))
-	if r.at = zeroRegister(); limbs == 0 {
-		r.placeColumns(parameter("scratch"))
-	}
+	r.at = zeroRegister()
+	r.placeColumns(parameter("scratch"))
 	repeat("cell", r.at, r.step(), end, func() {
-		first, second := r.here(a), r.here(b)
-		top := r.minus(first, splat(bias))
-		VPADDQ(second, top, top)
-		var columns, others []reg.VecVirtual
-		if limbs == 0 {
-			r.clearColumns()
-			topLimb := r.topLimb(b)
-			r.eachColumn(0, func(topColumn Mem) { r.addLooped(r.asFactor(r.load(r.nextRow(first))), topLimb, topColumn.Base) })
-		} else {
-			for range limbs {
-				columns, others = append(columns, r.zero()), append(others, r.asFactor(r.load(r.nextRow(second))))
-			}
-			for place := limbs - 1; place >= 0; place-- {
-				factor := r.asFactor(r.load(r.nextRow(first)))
-				for k, other := range others {
-					r.addUnrolled(factor, other, place, k, columns, columns)
-				}
-			}
-		}
-		r.normalize(columns, top, r.here(dst))
+		first, topLimb := r.here(a), r.topLimb(b)
+		exponent := r.load(first)
+		VPADDQ(r.here(b), exponent, exponent)
+		r.clearColumns()
+		r.eachColumn(0, func(topColumn Mem) { r.addLooped(r.asFactor(r.load(r.nextRow(first))), topLimb, topColumn.Base) })
+		out, carry := r.here(dst), r.zero()
+		r.move(exponent, out)
+		r.eachColumn(0, func(column Mem) { r.move(r.carried(r.load(column), carry), r.nextRow(out)) })
 	})
 	r.end()
+}
+
+// timesRun multiplies factors in registers by the limbs that follow an exponent.
+func (r *run) timesRun(factors []reg.VecVirtual, exponent Mem) []reg.VecVirtual {
+	columns, carry := r.zeros(r.limbs), r.vector()
+	lows := columns
+	if r.wide && r.limbs <= 6 { // each product waits for the one before, so short chains pay
+		lows = r.zeros(r.limbs - 1)
+	}
+	for k := range r.limbs {
+		limb := r.asFactor(r.load(r.nextRow(exponent)))
+		for i, factor := range factors {
+			r.addUnrolled(factor, limb, r.limbs-1-i, k, lows, columns)
+		}
+	}
+	for k := 0; len(lows) < r.limbs && k < len(lows); k++ {
+		VPADDQ(lows[k], columns[k], columns[k])
+	}
+	for k := 1; k < r.limbs; k++ {
+		VPSRLQ(U8(limbBits), columns[k-1], carry)
+		VPADDQ(carry, columns[k], columns[k])
+	}
+	return columns // the carries are still in them too, above the 52 bits that a factor takes
+}
+
+// dotRun emits a limbs.dotter.
+func dotRun(v isa, limbs int) {
+	r := beginRun(v, "dot", limbs, "func(a, b, c, d, e *uint64, n, stride int, top int64, rows *uint64)")
+	a, shared, lasts := parameter("a"), []Op{parameter("b"), parameter("c")}, []Op{parameter("d"), parameter("e")}
+	rows, top := parameter("rows"), AllocLocal(rowBytes)
+	r.move(r.broadcast(parameter("top")), top)
+	r.at = zeroRegister()
+	repeat("cell", r.at, r.step(), spill(bytesOf("n")), func() {
+		place := r.here(a)
+		room := r.minus(top, place)
+		var factors []reg.VecVirtual
+		for range limbs {
+			factors = append(factors, r.asFactor(r.load(r.nextRow(place))))
+		}
+		for _, pointer := range shared {
+			place = r.here(pointer)
+			VPSUBQ(place, room, room)
+			factors = r.timesRun(factors, place)
+			for _, factor := range factors {
+				r.asFactor(factor)
+			}
+		}
+		for i, pointer := range lasts {
+			product := r.timesRun(factors, r.here(pointer))
+			r.addMovedDown(product, r.minus(room, r.here(pointer)), Mem{Base: rows, Disp: i * limbs * rowBytes})
+		}
+	})
+	r.end()
+}
+
+// addMovedDown adds a number, moved down by so many bits, to the rows of a sum. A limb can reach its own row and all lower ones.
+func (r *run) addMovedDown(number []reg.VecVirtual, down reg.VecVirtual, rows Mem) {
+	for _, limb := range number[:r.limbs-1] {
+		r.and(splat(limbMask), limb, limb)
+	}
+	for skipped := range r.limbs {
+		up := r.minus(splat(0), down)
+		for k, limb := range number[skipped:] {
+			part := r.shifted(limb, up, down)
+			r.and(splat(limbMask), part, part)
+			VPADDQ(rows.Offset(k*rowBytes), part, part)
+			r.move(part, rows.Offset(k*rowBytes))
+		}
+		VPSUBQ(splat(limbBits), down, down)
+	}
 }
 
 // totalRun emits the sum of the low 52 bits of ⌊limb·2^(exponent−top)⌋.
@@ -100,6 +165,22 @@ func spanRun(v isa) {
 	SHRQ(U8(3), last)
 	Store(first, Return("first"))
 	Store(last, Return("end"))
+	VZEROUPPER()
+	RET()
+}
+
+// reverseRun emits the twin of limbs.reversePlainly. AVX2 is enough for it.
+func reverseRun() {
+	TEXT("reverseAVX2", attr.NOSPLIT, "func(dst, src *uint64, n int)")
+	Pragma("noescape")
+	dst, src, end, at := parameter("dst"), parameter("src"), bytesOf("n"), zeroRegister()
+	ADDQ(end, src)
+	repeat("cell", at, avx2.step(), end, func() {
+		x := YMM()
+		SUBQ(U8(uint8(avx2.step())), src)
+		VPERMQ(U8(0b00011011), Mem{Base: src}, x)
+		VMOVDQU(x, Mem{Base: dst, Index: at, Scale: 1})
+	})
 	VZEROUPPER()
 	RET()
 }
