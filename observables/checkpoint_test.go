@@ -16,7 +16,6 @@ import (
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
 	"github.com/bsyk-exact/bsyk/sparse"
-	"github.com/bsyk-exact/bsyk/taylor"
 )
 
 // fused is a problem whose routes cancel the run after a number of steps in all.
@@ -38,7 +37,7 @@ type fusedRoute struct {
 	step func()
 }
 
-func (f fusedRoute) Evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error) {
+func (f fusedRoute) Evolve(ctx context.Context, system int, run engine.Run) ([]bigmath.Ball, error) {
 	run.Progress = func(float64) { f.step() }
 	return f.Route.Evolve(ctx, system, run)
 }
@@ -81,6 +80,7 @@ func storedCases(t *testing.T) []storedCase {
 		{"sectors", []Query{{m, Bipartition{6}, times(t, "200")}}, Options{Method: Sectors, Exponential: Taylor}},
 		{"pade", []Query{{m, OTOC{N: 1, M: 1}, times(t, "0.5", "30")}, {m, Size{1}, times(t, "9")}}, Options{Method: Sectors, Exponential: Pade}},
 		{"distribution", []Query{{m, SizeDistribution{1}, times(t, "0.001", "4")}}, Options{}},
+		{"pruned", []Query{{Model{N: 400, Q: 4}, Bipartition{200}, times(t, "0.01", "0.1")}}, Options{Digits: 5, Method: Chain, Exponential: Taylor}},
 	}
 }
 
@@ -100,7 +100,7 @@ func TestResumingOnAnyKernelChangesNothing(t *testing.T) {
 		opts.Checkpoint.Dir = t.TempDir()
 		for ; stops < 1000; stops++ {
 			opts.Kernel = Kernel(sparse.Kernels()[random.IntN(len(sparse.Kernels()))])
-			if computeWithFuse(t, c.queries, opts, 5+random.Int64N(25)) {
+			if computeWithFuse(t, c.queries, opts, map[bool]int64{false: 5 + random.Int64N(25), true: 2}[c.name == "pruned"]) {
 				break
 			}
 		}
@@ -119,7 +119,7 @@ func TestCheckpointsOfVersion1Resume(t *testing.T) {
 		opts := c.opts
 		if dir := os.Getenv("BSYK_WRITE_FIXTURES"); dir != "" {
 			opts.Checkpoint.Dir = filepath.Join(dir, c.name)
-			computeWithFuse(t, c.queries, opts, map[string]int64{"chain": 70, "halves": 20, "sectors": 700, "pade": 30, "distribution": 20}[c.name])
+			computeWithFuse(t, c.queries, opts, map[string]int64{"chain": 70, "halves": 20, "sectors": 700, "pade": 30, "distribution": 20, "pruned": 1}[c.name])
 		}
 		opts.Checkpoint = Checkpoint{Dir: t.TempDir(), Note: func(message string) { t.Error(message) }}
 		if err := os.CopyFS(opts.Checkpoint.Dir, os.DirFS("testdata/checkpoint-v1/"+c.name)); err != nil {
@@ -136,6 +136,20 @@ func TestCheckpointsOfVersion1Resume(t *testing.T) {
 		if len(before) == 0 || len(states()) != 0 {
 			t.Errorf("%s: the stored states %v were not taken up", c.name, before)
 		}
+	}
+}
+
+// The plain kernel steps the whole vector, as the first release did, and the others prune.
+func TestWholeAndPrunedShardsMerge(t *testing.T) {
+	c := storedCases(t)[5]
+	opts := c.opts
+	opts.Checkpoint.Dir = t.TempDir()
+	for index, kernel := range []Kernel{BigFloat, Portable} {
+		opts.Shard, opts.Kernel = Shard{index, 2}, kernel
+		values(t, Compute, c.queries, opts)
+	}
+	if got, want := values(t, Merge, c.queries, opts), values(t, Compute, c.queries, Options{Digits: 5, Method: Chain, Kernel: BigFloat}); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -18,12 +18,12 @@ var mayImport = map[string]string{
 	"../taylor":           "bigmath sparse",
 	"internal/clock":      "bigmath",
 	"internal/eigen":      "bigmath sparse",
-	"internal/walk":       "bigmath sparse clock",
-	"internal/problem":    "bigmath sparse taylor clock walk eigen",
+	"internal/walk":       "bigmath sparse pruned clock",
+	"internal/problem":    "bigmath sparse taylor pruned clock walk eigen",
 	"internal/store":      "atomicfile",
 	"internal/checkpoint": "bigmath sparse store",
 	"internal/engine":     "bigmath sparse taylor clock checkpoint",
-	"internal/route":      "bigmath sparse taylor clock walk problem engine",
+	"internal/route":      "bigmath sparse taylor pruned clock walk problem engine",
 	".":                   "bigmath sparse units clock walk problem checkpoint engine route",
 }
 

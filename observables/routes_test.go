@@ -81,14 +81,14 @@ func TestWideEntriesAgree(t *testing.T) {
 
 func TestBadRequestsAreRefused(t *testing.T) {
 	one := times(t, "1")
-	limits := Options{MaxTime: time.Hour, MaxMemory: 1 << 30}
+	limits := Options{MaxTime: time.Hour, MaxMemory: 1 << 28}
 	for parameter, query := range map[string]Query{
 		"N":          {Model{N: 7, Q: 4}, Bipartition{1}, one},
 		"q":          {Model{N: 4, Q: 6}, Bipartition{1}, one},
 		"lbar":       {Model{N: 8, Q: 4}, Bipartition{9}, one},
 		"regions":    {Model{N: 8, Q: 4}, Regions{6, 6, 3}, one},
 		"max-time":   {Model{N: 8, Q: 4}, Bipartition{3}, times(t, "1e300")},
-		"max-memory": {Model{N: 20_000, Q: 4}, Bipartition{10_000}, times(t, "0.01")},
+		"max-memory": {Model{N: 20_000, Q: 4}, Bipartition{10_000}, times(t, "2")},
 		"":           {Model: Model{N: 8, Q: 4}},
 	} {
 		_, err := Compute(t.Context(), []Query{query}, limits)

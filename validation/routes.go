@@ -19,6 +19,9 @@ var (
 
 const routeDigits = 30
 
+// prunedN is large enough for every tuned kernel to prune an equal bipartition.
+const prunedN = 600
+
 func routeChecks(deep bool) []check {
 	n, large := 60, 600
 	if deep {
@@ -35,6 +38,9 @@ func routeChecks(deep bool) []check {
 	checks := []check{
 		digitCheck(fmt.Sprintf("the chain, N <= %d", n), "the sectors", routeDigits,
 			func(a *audit) { a.sameDigits(slices.Concat(entropies, otocs), byChain, bySectors) }),
+		digitCheck(fmt.Sprintf("the pruned chain, N = %d", prunedN), "the sectors", routeDigits, func(a *audit) {
+			a.sameDigits([]subject{about(prunedN, 4, observables.Bipartition{Lbar: prunedN / 2})}, byChain, bySectors)
+		}),
 		digitCheck(fmt.Sprintf("the Padé exponential, N = %d", large), "the Taylor series", routeDigits,
 			func(a *audit) { a.sameDigits(small, byPade, bySectors) }),
 	}

@@ -36,3 +36,13 @@ func All() []Set {
 }
 
 func (s Set) String() string { return [...]string{"portable", "avx2", "avx512"}[s] }
+
+// Named returns the set with this name, or Portable if no such set can run here.
+func Named(name string) Set {
+	for _, s := range All() {
+		if s.String() == name {
+			return s
+		}
+	}
+	return Portable
+}

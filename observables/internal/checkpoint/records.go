@@ -64,6 +64,7 @@ type Piece struct {
 	Part    int             // the system in hand
 	Sum     []bigmath.Ball  // of the systems before it
 	Kernels []sparse.Kernel // that did the work so far; an empty name stands for work whose file named none
+	Storage string          // how the state of the system in hand is stored; empty for a whole vector
 }
 
 // NoteKernel records that a kernel has taken part.

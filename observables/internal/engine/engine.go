@@ -37,7 +37,7 @@ type Choice struct {
 // Route evolves independent systems, whose results add.
 type Route interface {
 	// Evolve returns nil for a system that is empty.
-	Evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error)
+	Evolve(ctx context.Context, system int, run Run) ([]bigmath.Ball, error)
 	// Values takes the sum of the results, and encloses the row of each time. What it returns is safe for concurrent use.
 	Values(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error)
 	// Terms gives the First and the Last of its Choice, which take some work to find.
@@ -45,6 +45,13 @@ type Route interface {
 
 	Outline() Outline
 	Price(system int, kernel sparse.Kernel) Price
+}
+
+// Run adds to a taylor.Run the name of the way that its state is stored. A route that has several sets the name, or
+// reads it when it resumes.
+type Run struct {
+	taylor.Run
+	Storage *string
 }
 
 // Outline is what planning needs to know of a route.

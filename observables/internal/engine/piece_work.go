@@ -84,11 +84,11 @@ func (w *pieceWork) evolveSystems(ctx context.Context, resume *checkpoint.State)
 		if resume != nil {
 			run.Resume, resume.Decoder = resume.Decoder, nil
 		}
-		result, err := w.route.Evolve(ctx, system, run)
+		result, err := w.route.Evolve(ctx, system, Run{run, &w.record.Storage})
 		if err != nil {
 			return err
 		}
-		w.record.Sum = addBalls(w.sumPrec(), w.record.Sum, result)
+		w.record.Sum, w.record.Storage = addBalls(w.sumPrec(), w.record.Sum, result), ""
 		// Left alone, the collector would keep a large vector until the next one had been allocated.
 		if w.route.Price(system, w.hardware.Kernel).Bytes > 64<<20 {
 			runtime.GC()

@@ -3,9 +3,11 @@ package problem
 import (
 	"math"
 	"math/big"
+	"slices"
 	"sort"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/pruned"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
@@ -48,7 +50,40 @@ func (p entropyProblem) byChain() *Reduction {
 		return system
 	}
 	r.Moments, r.Rate, r.ProbeBits = p.momentBounds(true), p.Guess().Rate(p.c), float64(max(p.a, p.N-p.a))
+	r.Halves = p.halves()
 	return r
+}
+
+// halves pairs the indicator of C with those of A and B, averaged over the strings of a state. One that is C's own, or
+// its mirror image in an equal bipartition, needs no evolution of its own.
+func (p entropyProblem) halves() *Halves {
+	output := region{p.c, p.c}
+	evolved, outputs := []region{output}, []pruned.Output{}
+	for _, input := range p.inputs() {
+		if swapped := 2*p.c == p.N && input.overlap == 0; swapped || input == output {
+			outputs = append(outputs, pruned.Output{Swapped: swapped})
+			continue
+		}
+		if !slices.Contains(evolved, input) {
+			evolved = append(evolved, input)
+		}
+		outputs = append(outputs, pruned.Output{Vector: slices.Index(evolved, input)})
+	}
+	var sizes []int
+	for _, r := range evolved {
+		sizes = append(sizes, r.size)
+	}
+	return &Halves{
+		Build: func(parity int, prec bigmath.Prec) pruned.System {
+			c := p.Chain(p.c, parity)
+			system := pruned.System{Matrix: c.Grid(prec), Outputs: outputs}
+			for _, r := range evolved {
+				system.Vectors = append(system.Vectors, c.FractionInside(prec, r.size, r.overlap))
+			}
+			return system
+		},
+		Regions: sizes, Terms: p.Chain(p.c, 0).GridTerms(),
+	}
 }
 
 // bySectors sums the first sectors and bounds the rest. They cancel, which costs precision.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/pruned"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/taylor"
 )
@@ -29,10 +30,20 @@ type Reduction struct {
 
 	// These say which exponentials can serve it.
 	Moments     *MomentBounds
-	Dominant    bool // the rows are diagonally dominant, and errors in the maximum norm are small enough
-	WholeVector bool // the one system has no probes: the outputs are the entries of its vector
+	Dominant    bool    // the rows are diagonally dominant, and errors in the maximum norm are small enough
+	WholeVector bool    // the one system has no probes: the outputs are the entries of its vector
+	Halves      *Halves // if set, a faster way to the same Moments
 
 	Shape
+}
+
+// Halves restates the systems of a reduction as inner products of vectors without negative entries, which can each
+// take half the steps, and be pruned. Each output, summed over the systems, must be about 1 or more.
+type Halves struct {
+	Build func(index int, prec bigmath.Prec) pruned.System
+	// The rest guides effort. Each vector behaves like the indicator of the strings in a region of this size.
+	Regions []int
+	Terms   float64 // in each row, before they are paired
 }
 
 // Shape guesses the size of a reduction. No bound rests on it.

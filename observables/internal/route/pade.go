@@ -19,13 +19,13 @@ type padeEvolver struct {
 }
 
 func newPadeEvolver(g *goal) evolver {
-	aim := taylor.PadeGoal{Tolerance: -g.bits - math.Log2(float64(g.Systems)), Rate: g.Rate, Norm: g.guess.MostMoves(g.Sizes)}
+	aim := taylor.PadeGoal{Tolerance: g.tolerance(), Rate: g.Rate, Norm: g.guess.MostMoves(g.Sizes)}
 	effort := aim.Effort(g.LostBits+g.ProbeBits, g.guess.MoveRate()+g.latest().Log2())
 	return &padeEvolver{g, effort, sync.OnceValue(func() *taylor.Pade { return taylor.NewPade(g.Model.Times(g.times), aim) })}
 }
 
-func (e *padeEvolver) evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error) {
-	return e.pade().Values(ctx, e.Build(system, bigmath.Prec(e.bits+e.LostBits+e.ProbeBits+64)), run)
+func (e *padeEvolver) evolve(ctx context.Context, system int, run engine.Run) ([]bigmath.Ball, error) {
+	return e.pade().Values(ctx, e.Build(system, bigmath.Prec(e.bits+e.LostBits+e.ProbeBits+64)), run.Run)
 }
 
 // The rest of this file guesses costs.

@@ -13,7 +13,6 @@ import (
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
-	"github.com/bsyk-exact/bsyk/taylor"
 )
 
 // The exponentials, as users and checkpoints name them.
@@ -35,7 +34,7 @@ var evolvers = []struct {
 
 // evolver applies one exponential to the systems of a reduction.
 type evolver interface {
-	evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error)
+	evolve(ctx context.Context, system int, run engine.Run) ([]bigmath.Ball, error)
 	// outputs takes the sum of the systems' results. What it returns is safe for concurrent use.
 	outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error)
 	Terms() (first, last int, err error)
@@ -55,6 +54,9 @@ type goal struct {
 }
 
 func (g *goal) latest() clock.Time { return g.times[len(g.times)-1] }
+
+// tolerance is the binary logarithm of the error allowed to one system.
+func (g *goal) tolerance() float64 { return -g.bits - math.Log2(float64(g.Systems)) }
 
 // hopeless caps the binary logarithm of a count of steps, so that prices stay finite.
 const hopeless = 200
@@ -115,7 +117,7 @@ func (r route) Outline() engine.Outline {
 	return outline
 }
 
-func (r route) Evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error) {
+func (r route) Evolve(ctx context.Context, system int, run engine.Run) ([]bigmath.Ball, error) {
 	if r.goal.Rows(system) == 0 {
 		return nil, nil
 	}

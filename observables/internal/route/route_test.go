@@ -2,6 +2,7 @@ package route
 
 import (
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -24,12 +25,12 @@ func parseTimes(texts ...string) []clock.Time {
 }
 
 // enclosures runs a route by hand, and returns its outputs at all its times.
-func enclosures(t *testing.T, offered engine.Route) (outputs []bigmath.Ball) {
+func enclosures(t *testing.T, offered engine.Route, storage string) (outputs []bigmath.Ball) {
 	t.Helper()
 	r := offered.(route)
 	var sum []bigmath.Ball
 	for system := range r.goal.Systems {
-		result, err := r.Evolve(t.Context(), system, testRun)
+		result, err := r.Evolve(t.Context(), system, engine.Run{Run: testRun, Storage: new(storage)})
 		if err != nil {
 			t.Fatal(r.problem.Name(), err)
 		}
@@ -55,7 +56,7 @@ func enclosures(t *testing.T, offered engine.Route) (outputs []bigmath.Ball) {
 
 func accurate(t *testing.T, p problem.Problem, times []clock.Time) []bigmath.Ball {
 	t.Helper()
-	truth := enclosures(t, Offer{p}.Routes(times, 200, engine.Choice{Exponential: Taylor})[0])
+	truth := enclosures(t, Offer{p}.Routes(times, 200, engine.Choice{Exponential: Taylor})[0], "")
 	for _, x := range truth {
 		if x.Rad().Log2()-max(0, x.Abs().Log2()) > -190 {
 			t.Fatalf("%s: %v is not accurate", p.Name(), x)
@@ -99,7 +100,7 @@ func TestCoarseEnclosuresHoldTheTruthAndAreTight(t *testing.T) {
 			if r.(route).goal.Dropped != nil {
 				dropping++
 			}
-			for i, got := range enclosures(t, r) {
+			for i, got := range enclosures(t, r, "") {
 				if !got.Overlaps(truth[i]) || got.Rad().Log2()-max(0, truth[i].Abs().Log2()) > 6-bits {
 					t.Fatalf("%s by %+v at %g bits: %v against %v", p.Name(), r.Outline().Choice, bits, got, truth[i])
 				}
@@ -119,10 +120,52 @@ func TestEveryCountOfSectorsEnclosesTheTruth(t *testing.T) {
 		truth := accurate(t, p, times)
 		for count := 1; count <= c[3]; count++ {
 			choice := engine.Choice{Method: problem.Sectors, Exponential: Taylor, Systems: count * m.Stride()}
-			for i, got := range enclosures(t, Offer{p}.Routes(times, 100, choice)[0]) {
+			for i, got := range enclosures(t, Offer{p}.Routes(times, 100, choice)[0], "") {
 				if !got.Overlaps(truth[i]) {
 					t.Errorf("%s with %d sectors: %v misses %v", p.Name(), count, got, truth[i])
 				}
+			}
+		}
+	}
+}
+
+// The truth comes from the sectors. A negative number of bits asks for an error larger than the value.
+func TestPruningEnclosesTheTruthHoweverCoarse(t *testing.T) {
+	random, lost := rand.New(rand.NewPCG(5, 6)), 0
+	for trial := range 150 {
+		p, times := randomProblem(random, 36), parseTimes("1e-30", "0.3", "2", "7", "25")[trial%5:]
+		if p.Constant() || !strings.HasPrefix(p.Name(), "entropy") {
+			continue
+		}
+		truth := enclosures(t, Offer{p}.Routes(times, 200, engine.Choice{Method: problem.Sectors, Exponential: Taylor})[0], "")
+		for _, bits := range []float64{-40, -25, -15, -5, 5, 100} {
+			r := Offer{p}.Routes(times, 100, engine.Choice{Method: problem.Chain, Exponential: Taylor})[0].(route)
+			r.Terms() // the series is now planned, and stays accurate
+			r.goal.bits, r.goal.LostBits = bits, 100-bits
+			for i, got := range enclosures(t, r, prunedStorage) {
+				if !got.Overlaps(truth[i]) || got.Rad().Log2()-max(0, truth[i].Abs().Log2()) > 6-bits {
+					t.Fatalf("%s at %g bits: %v against %v", p.Name(), bits, got, truth[i])
+				}
+				if !bigmath.Exact(got.Mid()).Widen(truth[i].Abs().Scale(-3)).Overlaps(truth[i]) {
+					lost++
+				}
+			}
+		}
+	}
+	if lost < 100 {
+		t.Errorf("only %d values lost much to pruning", lost)
+	}
+}
+
+func TestLargeRegionsArePrunedAndThinOnesAreNot(t *testing.T) {
+	// The first case is the one that verify counts on.
+	for c, want := range map[[2]int]bool{{600, 300}: true, {2000, 600}: true, {2000, 2}: false} {
+		region := c[1]
+		p := problem.Entropies(walk.Model{N: c[0], Q: 4}, region, region, region)
+		e := Offer{p}.Routes(parseTimes("0.001", "0.7", "6"), 122, engine.Choice{Method: problem.Chain, Exponential: Taylor})[0].(route).evolver.(*seriesEvolver)
+		for _, kernel := range []sparse.Kernel{sparse.Portable, sparse.AVX2, sparse.AVX512, sparse.BigFloat} {
+			if got := e.Price(0, kernel) != e.wholePrice(0, kernel); got != (want && kernel != sparse.BigFloat) {
+				t.Errorf("a region of %d sites on %s: pruned is %t", region, kernel, got)
 			}
 		}
 	}

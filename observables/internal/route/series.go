@@ -20,7 +20,7 @@ type seriesEvolver struct {
 }
 
 func newSeriesEvolver(g *goal) evolver {
-	tolerance, stepAge := -g.bits-math.Log2(float64(g.Systems)), g.guess.SiteMoves()-g.guess.MostMoves(g.Sizes)
+	tolerance, stepAge := g.tolerance(), g.guess.SiteMoves()-g.guess.MostMoves(g.Sizes)
 	ceiling := func(n float64) float64 { return g.Moments.GuessCeiling(stepAge + math.Log2(n)) }
 	steps := taylor.Steps(g.meanSteps(g.latest()), func(n float64) float64 { return ceiling(n) - tolerance })
 	return &seriesEvolver{g, steps, sync.OnceValues(func() (*taylor.Series, error) {
@@ -31,12 +31,18 @@ func newSeriesEvolver(g *goal) evolver {
 	})}
 }
 
-func (e *seriesEvolver) evolve(ctx context.Context, system int, run taylor.Run) ([]bigmath.Ball, error) {
+func (e *seriesEvolver) evolve(ctx context.Context, system int, run engine.Run) ([]bigmath.Ball, error) {
 	series, err := e.series()
 	if err != nil {
 		return nil, err
 	}
-	return series.Moments(ctx, e.Build(system, bigmath.Prec(e.precision())+64), bigmath.Prec(e.bits+e.LostBits), run)
+	if run.Resume == nil && e.prunedPrice(run.Kernel).Seconds < e.wholePrice(system, run.Kernel).Seconds {
+		*run.Storage = prunedStorage
+	}
+	if *run.Storage == prunedStorage && e.Halves != nil {
+		return e.prunedMoments(ctx, series, system, run.Run)
+	}
+	return series.Moments(ctx, e.Build(system, bigmath.Prec(e.precision())+64), bigmath.Prec(e.bits+e.LostBits), run.Run)
 }
 
 func (e *seriesEvolver) outputs(moments []bigmath.Ball) (func(time int) []bigmath.Ball, error) {
@@ -80,6 +86,14 @@ func (e *seriesEvolver) outline() engine.Outline {
 }
 
 func (e *seriesEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
+	whole := e.wholePrice(system, kernel)
+	if pruned := e.prunedPrice(kernel); pruned.Seconds < whole.Seconds {
+		return pruned
+	}
+	return whole
+}
+
+func (e *seriesEvolver) wholePrice(system int, kernel sparse.Kernel) engine.Price {
 	rows, terms, outputs := e.Rows(system), e.Shape.Terms, float64(e.Outputs)
 	limbs, entryBits, ball := math.Ceil(e.precision()/limbBits), e.guess.MostMoves(e.Sizes), ballSeconds(e.precision())
 	if digits := math.Ceil(entryBits / limbBits); digits > 1 {

@@ -22,9 +22,9 @@ func newVectorEvolver(g *goal) evolver {
 	return &vectorEvolver{g, max(steps, 1.2*g.Rows(0))}
 }
 
-func (e *vectorEvolver) evolve(ctx context.Context, index int, run taylor.Run) ([]bigmath.Ball, error) {
+func (e *vectorEvolver) evolve(ctx context.Context, index int, run engine.Run) ([]bigmath.Ball, error) {
 	system := e.Build(index, bigmath.Prec(e.outline().Precision))
-	return taylor.Propagate(ctx, system.Matrix.IntBand(), system.Start, e.Model.MostMoves(e.Sizes), e.Model.Times(e.times), bigmath.Prec(e.bits), run)
+	return taylor.Propagate(ctx, system.Matrix.IntBand(), system.Start, e.Model.MostMoves(e.Sizes), e.Model.Times(e.times), bigmath.Prec(e.bits), run.Run)
 }
 
 // The rest of this file guesses costs.

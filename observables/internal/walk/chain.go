@@ -46,11 +46,7 @@ type outerMove struct{ odd, removed, added int }
 //
 // ways: a factor for the line times a table for the column.
 func (c Chain) Matrix() *sparse.Stencil {
-	stencil := &sparse.Stencil{Lines: make([]sparse.Line, c.region+1), Columns: c.columns()}
-	counter := newMoveCounter(c.model, 0)
-	for s := c.parity; s <= c.model.N; s += 2 {
-		stencil.Diagonal = append(stencil.Diagonal, *new(big.Int).Neg(counter.leaving(s)))
-	}
+	stencil := &sparse.Stencil{Lines: make([]sparse.Line, c.region+1), Columns: c.columns(), Diagonal: c.diagonal()}
 	tables := map[outerMove]int{}
 	inside, outside := make(binomials, c.model.Q+1), make(binomials, c.model.Q+1)
 	for s1 := range stencil.Lines {
@@ -76,6 +72,15 @@ func (c Chain) Matrix() *sparse.Stencil {
 		}
 	}
 	return stencil
+}
+
+// diagonal has an entry for each total size.
+func (c Chain) diagonal() (entries []big.Int) {
+	counter := newMoveCounter(c.model, 0)
+	for s := c.parity; s <= c.model.N; s += 2 {
+		entries = append(entries, *new(big.Int).Neg(counter.leaving(s)))
+	}
+	return entries
 }
 
 // outerTable is nil if no column allows the move.

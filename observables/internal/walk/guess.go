@@ -79,6 +79,19 @@ func (g Guess) Overlap(c int, age float64) float64 {
 	return min(float64(c), 3+3*float64(c)*math.Log2(1+math.Exp(-slowdown*math.Exp2(age))))
 }
 
+// Norm is a close overestimate of the 2-norm of the evolved indicator of the strings in a region of this size, at a
+// given Age. Its square is the Overlap at twice the age, in which a site also comes back now and then.
+func (g Guess) Norm(size int, age float64) float64 {
+	const staying = 0.92
+	small := min(size, g.m.N-size)
+	square := float64(small)
+	if g.m.mixes() {
+		slowdown := staying * (1 - float64(g.m.Q)/float64(g.m.N))
+		square = min(square, 3+square*math.Log2(1+math.Exp(-slowdown*math.Exp2(age+1))))
+	}
+	return (square + float64(size-small)) / 2
+}
+
 // Decay is how far the mean of (−1)^|S∩B| has fallen below 1 at a given Age, for a start of a sites and B of b.
 func (g Guess) Decay(a, b int, age float64) float64 {
 	n, moves := g.m.N, math.Exp2(min(age, 40))
