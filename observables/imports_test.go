@@ -14,8 +14,8 @@ const module = "github.com/bsyk-exact/bsyk/"
 // mayImport lists what each package may use of this project, as docs/architecture.md draws it.
 var mayImport = map[string]string{
 	"../bigmath":          "decimal",
-	"../sparse":           "bigmath simd",
-	"../taylor":           "bigmath sparse",
+	"../sparse":           "bigmath simd fixed",
+	"../taylor":           "bigmath sparse pade",
 	"internal/clock":      "bigmath",
 	"internal/eigen":      "bigmath sparse",
 	"internal/walk":       "bigmath sparse pruned clock",

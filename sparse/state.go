@@ -7,7 +7,7 @@ import (
 	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
-	"github.com/bsyk-exact/bsyk/sparse/internal/fixed"
+	"github.com/bsyk-exact/bsyk/internal/fixed"
 	"github.com/bsyk-exact/bsyk/sparse/internal/floats"
 )
 

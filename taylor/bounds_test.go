@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/pade"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -31,7 +32,7 @@ func decaying(probe bigmath.Ball, starts ...bigmath.Ball) System {
 
 // spoiledPass is the honest report of a solver for the 1×1 matrix a, whose solves have the given residuals and whose
 // next vector is off by rounding.
-func spoiledPass(s *scheme, a, x bigmath.Ball, residuals []bigmath.Complex, rounding bigmath.Ball) (pass sparse.Pass, next bigmath.Ball) {
+func spoiledPass(s *pade.Scheme, a, x bigmath.Ball, residuals []bigmath.Complex, rounding bigmath.Ball) (pass sparse.Pass, next bigmath.Ball) {
 	pass.Solutions, pass.Rounding, next = make([][]bigmath.Complex, 1), rounding.Abs(), rounding
 	defect := x
 	for j, z := range s.Poles {
@@ -59,7 +60,7 @@ func TestStepsEncloseTheTruthWhateverTheSolverDoes(t *testing.T) {
 	}
 	for trial := range 600 {
 		s := &stepper{Pade: NewPade(times, PadeGoal{}), probes: decaying(bigmath.Int(1), bigmath.Int(1)).Probes, now: new(big.Rat)}
-		s.scheme, s.step, s.effort.Bits = newScheme(randomPoles(random), 64), sparse.Scale{Mantissa: 1}, 64
+		s.scheme, s.step, s.effort.Bits = pade.NewScheme(randomPoles(random), 64), sparse.Scale{Mantissa: 1}, 64
 		a, x, residuals, rounding := bigmath.Ball{}, bigmath.Int(1), make([]bigmath.Complex, len(s.scheme.Poles)), bigmath.Ball{}
 		switch trial % 3 {
 		case 0:
@@ -88,8 +89,8 @@ func TestSolveGainCoversTheIntegralOfTheWeights(t *testing.T) {
 	const points = 200
 	random, closest := rand.New(rand.NewPCG(6, 6)), 0.0
 	for range 300 {
-		s, integral := newScheme(randomPoles(random), 64), 0.0
-		for _, powers := range s.powers {
+		s, integral := pade.NewScheme(randomPoles(random), 64), 0.0
+		for _, powers := range s.Powers {
 			for point := range points {
 				var value complex128
 				for i, c := range powers {
@@ -98,7 +99,7 @@ func TestSolveGainCoversTheIntegralOfTheWeights(t *testing.T) {
 				integral += math.Hypot(real(value), imag(value)) / points
 			}
 		}
-		closest = max(closest, integral/math.Exp2(s.solveGain.Log2()))
+		closest = max(closest, integral/math.Exp2(s.SolveGain.Log2()))
 	}
 	if closest > 1 || closest < 0.4 {
 		t.Errorf("the integral reaches %g of its bound", closest)
@@ -230,7 +231,7 @@ func TestAVectorSumBoundsATailOfManyTerms(t *testing.T) {
 func TestTheWorstResidualsNearlyAttainTheirBound(t *testing.T) {
 	for _, order := range []int{2, 8, 32} {
 		s := &stepper{Pade: NewPade([]*big.Rat{big.NewRat(1, 1)}, PadeGoal{}), probes: decaying(exact(1000), exact(1)).Probes, now: new(big.Rat)}
-		s.scheme, s.step, s.effort.Bits = newScheme(padePoles(order), 200), sparse.Scale{Mantissa: 1}, 300
+		s.scheme, s.step, s.effort.Bits = pade.NewScheme(pade.Poles(order), 200), sparse.Scale{Mantissa: 1}, 300
 		var residuals []bigmath.Complex
 		for j, z := range s.scheme.Poles {
 			direction := fine.ComplexQuo(s.scheme.Next[j], z).Conj()
@@ -243,4 +244,8 @@ func TestTheWorstResidualsNearlyAttainTheirBound(t *testing.T) {
 			t.Errorf("order %d: the error is %g of the radius", order, used)
 		}
 	}
+}
+
+func midpoint(z bigmath.Complex) bigmath.Complex {
+	return bigmath.Complex{Re: bigmath.Exact(z.Re.Mid()), Im: bigmath.Exact(z.Im.Mid())}
 }

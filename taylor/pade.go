@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/pade"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -20,7 +21,7 @@ type Pade struct {
 	goal  PadeGoal
 
 	mutex   sync.Mutex
-	schemes map[[2]int]*scheme // by order and bits
+	schemes map[[2]int]*pade.Scheme // by order and bits
 }
 
 // PadeGoal guides the effort of a Pade. All its numbers are binary logarithms, and none affects the proof.
@@ -59,15 +60,15 @@ func (g PadeGoal) Effort(size, end float64) PadeEffort {
 
 // NewPade plans for at least one time. The times must be positive and ascending.
 func NewPade(times []*big.Rat, goal PadeGoal) *Pade {
-	return &Pade{times: times, goal: goal, schemes: map[[2]int]*scheme{}}
+	return &Pade{times: times, goal: goal, schemes: map[[2]int]*pade.Scheme{}}
 }
 
-func (p *Pade) scheme(order int, bits bigmath.Prec) *scheme {
+func (p *Pade) scheme(order int, bits bigmath.Prec) *pade.Scheme {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	key := [2]int{order, int(bits)/128 + 1}
 	if p.schemes[key] == nil {
-		p.schemes[key] = newScheme(padePoles(order), bigmath.Prec(128*key[1]))
+		p.schemes[key] = pade.NewScheme(pade.Poles(order), bigmath.Prec(128*key[1]))
 	}
 	return p.schemes[key]
 }
@@ -76,7 +77,7 @@ func (p *Pade) scheme(order int, bits bigmath.Prec) *scheme {
 type stepper struct {
 	*Pade
 	effort   PadeEffort
-	scheme   *scheme
+	scheme   *pade.Scheme
 	solver   *sparse.Solver
 	probes   []sparse.Vector
 	rows     []int // of all probes, in order
@@ -176,13 +177,13 @@ func (s *stepper) length() *big.Rat {
 func (s *stepper) advance(ctx context.Context) error {
 	const mostRetries, slack = 12, 3
 	for retries := 0; ; retries++ {
-		pass, err := s.solver.Apply(ctx, s.step, s.rows, s.budget-s.scheme.solveGain.Log2()-6)
+		pass, err := s.solver.Apply(ctx, s.step, s.rows, s.budget-s.scheme.SolveGain.Log2()-6)
 		if err != nil {
 			return err
 		}
-		approximation, solves := s.scheme.errors(pass)
+		approximation, solves := s.scheme.Errors(pass)
 		// The defect goes about as step^order, until it drowns in rounding.
-		noise := solves.Add(pass.Rounding).Mul(s.scheme.defectGain).Log2() + 2
+		noise := solves.Add(pass.Rounding).Mul(s.scheme.DefectGain).Log2() + 2
 		change := (s.budget - approximation.Log2()) / float64(s.effort.Order)
 		if approximation.Log2() > max(s.budget+slack, noise) && retries < mostRetries {
 			s.step = stepNear(s.log2Step() + max(-3, 1.3*change-0.05))
@@ -201,7 +202,7 @@ func (s *stepper) advance(ctx context.Context) error {
 // complete records the times within a step and moves to its end. Since exp(tM) contracts, the error so far is
 // carried along without growing, and each step adds its own.
 func (s *stepper) complete(pass sparse.Pass) {
-	approximation, solves := s.scheme.errors(pass)
+	approximation, solves := s.scheme.Errors(pass)
 	s.error = s.error.Add(approximation).Add(solves)
 	end := new(big.Rat).Add(s.now, s.length())
 	s.record(end, s.error, pass.Solutions)
@@ -227,7 +228,7 @@ func (s *stepper) record(end *big.Rat, vectorError bigmath.Mag, solutions [][]bi
 	if s.times[first].Cmp(end) > 0 {
 		return
 	}
-	prec := s.scheme.prec
+	prec := s.scheme.Prec
 	polynomials, radii := make([][]bigmath.Ball, len(s.probes)), make([]bigmath.Mag, len(s.probes))
 	for i, u := range s.probes {
 		alphas := make([]bigmath.Complex, len(s.scheme.Poles))
@@ -241,7 +242,7 @@ func (s *stepper) record(end *big.Rat, vectorError bigmath.Mag, solutions [][]bi
 			}
 		}
 		if len(u) > 0 && solutions != nil {
-			polynomials[i] = s.scheme.polynomial(alphas)
+			polynomials[i] = s.scheme.Polynomial(alphas)
 		}
 	}
 	length, short := s.length(), bigmath.Prec(s.effort.Bits)

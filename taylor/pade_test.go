@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/pade"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -44,8 +45,8 @@ func TestPadeEnclosesAClosedForm(t *testing.T) {
 
 func TestPolesGiveTheIdealDefect(t *testing.T) {
 	for _, order := range []int{2, 4, 16, 48, 144} {
-		s := newScheme(padePoles(order), 64)
-		if gain := math.Exp2(s.defectGain.Log2()); math.Abs(gain-float64(order+1)) > 1e-6 {
+		s := pade.NewScheme(pade.Poles(order), 64)
+		if gain := math.Exp2(s.DefectGain.Log2()); math.Abs(gain-float64(order+1)) > 1e-6 {
 			t.Errorf("order %d: 1 + ‖π‖ = %g", order, gain)
 		}
 	}
@@ -56,12 +57,12 @@ func TestOneCrudeStepMeetsItsBound(t *testing.T) {
 	random, closest := rand.New(rand.NewPCG(3, 3)), math.Inf(-1)
 	for i := range 200 {
 		n, order, one := 1+random.IntN(6), 2+2*random.IntN(4), big.NewInt(1)
-		poles := padePoles(order)
+		poles := pade.Poles(order)
 		for j := 0; i%2 == 0 && j < len(poles); j++ {
 			poles[j].Re = bigmath.Exact(big.NewFloat(poles[j].Re.Float64() * (1 + random.Float64()/50)))
 		}
 		system := ehrenfest(n, one)
-		s := &stepper{scheme: newScheme(poles, 64), probes: system.Probes, now: new(big.Rat), step: sparse.Scale{Mantissa: 1 + random.IntN(30), Exponent: -5}}
+		s := &stepper{scheme: pade.NewScheme(poles, 64), probes: system.Probes, now: new(big.Rat), step: sparse.Scale{Mantissa: 1 + random.IntN(30), Exponent: -5}}
 		s.effort.Bits = 64
 		s.Pade = NewPade([]*big.Rat{new(big.Rat).Mul(s.length(), big.NewRat(1+random.Int64N(1000), 1000))}, PadeGoal{})
 		solver, _ := sparse.NewSolver(system.Matrix.IntBand(), s.scheme.Rational, system.Start, 8, randomRun(random).Hardware)
@@ -69,7 +70,7 @@ func TestOneCrudeStepMeetsItsBound(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		approximation, solves := s.scheme.errors(pass)
+		approximation, solves := s.scheme.Errors(pass)
 		s.record(s.length(), approximation.Add(solves), pass.Solutions)
 		got, truth := s.values[0], ehrenfestTruth(n, one, s.times[0])
 		if !got.Overlaps(truth) {

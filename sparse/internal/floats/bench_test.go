@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/bsyk-exact/bsyk/internal/peak"
 	"github.com/bsyk-exact/bsyk/internal/simd"
-	"github.com/bsyk-exact/bsyk/sparse/internal/peak"
 )
 
 // BenchmarkCombine sums rows of the q = 4 chain's length, in cache. A row needs one product for each term and limb.

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/bsyk-exact/bsyk/internal/peak"
 	"github.com/bsyk-exact/bsyk/internal/simd"
-	"github.com/bsyk-exact/bsyk/sparse/internal/peak"
 )
 
 // BenchmarkMulAdd counts one complex product as a row. It needs four real products for each pair of digits

@@ -1,4 +1,5 @@
-package taylor
+// Package pade holds one step of the Padé exponential, and its bound, for every solver that takes such steps.
+package pade
 
 import (
 	"math"
@@ -7,7 +8,7 @@ import (
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// scheme is one step of a rational approximation to exp(θA)·x for 0 ≤ θ ≤ 1, with a bound on its error.
+// Scheme is one step of a rational approximation to exp(θA)·x for 0 ≤ θ ≤ 1, with a bound on its error.
 //
 // # The approximation
 //
@@ -42,44 +43,44 @@ import (
 // e^(−Re z_j), which gives ∫|φ_j| ≤ (|φ_j(1)| + |φ_j(0)|·∫|π|)/Re z_j.
 //
 // The poles come in conjugate pairs. Only the upper ones are kept, with their weights doubled.
-type scheme struct {
+type Scheme struct {
 	sparse.Rational // Check is 2φ(0) and Next is 2φ(1)
-	prec            bigmath.Prec
-	powers          [][]bigmath.Complex // [j][i] is the coefficient of θ^i in 2φ_j
+	Prec            bigmath.Prec
+	Powers          [][]bigmath.Complex // [j][i] is the coefficient of θ^i in 2φ_j
 
-	defectGain bigmath.Mag // 1 + ∫|π|
-	solveGain  bigmath.Mag // Σ∫|φ_j|
+	DefectGain bigmath.Mag // 1 + ∫|π|
+	SolveGain  bigmath.Mag // Σ∫|φ_j|
 }
 
-// newScheme takes exact poles above the real axis. Its weights are good to the given number of bits after the point.
-func newScheme(poles []bigmath.Complex, bits bigmath.Prec) *scheme {
+// NewScheme takes exact poles above the real axis. Its weights are good to the given number of bits after the point.
+func NewScheme(poles []bigmath.Complex, bits bigmath.Prec) *Scheme {
 	m := 2 * len(poles)
-	s := &scheme{Rational: sparse.Rational{Poles: poles}, prec: bits + bigmath.Prec(6*m+64)}
+	s := &Scheme{Rational: sparse.Rational{Poles: poles}, Prec: bits + bigmath.Prec(6*m+64)}
 	defect := s.defectPolynomial()
 	area := s.meanSquare(defect).Abs().Sqrt()
-	s.defectGain = area.Add(bigmath.Pow2(0))
+	s.DefectGain = area.Add(bigmath.Pow2(0))
 	for j, z := range poles {
 		start := s.startWeight(j)
 		powers, end := []bigmath.Complex{start}, start
 		for i := range m - 1 {
-			next := s.prec.ComplexAdd(s.prec.ComplexMul(z, powers[i]), s.prec.ComplexScale(start, defect[i]))
-			next = bigmath.Complex{Re: s.prec.QuoInt(next.Re, int64(i+1)), Im: s.prec.QuoInt(next.Im, int64(i+1))}
-			powers, end = append(powers, next), s.prec.ComplexAdd(end, next)
+			next := s.Prec.ComplexAdd(s.Prec.ComplexMul(z, powers[i]), s.Prec.ComplexScale(start, defect[i]))
+			next = bigmath.Complex{Re: s.Prec.QuoInt(next.Re, int64(i+1)), Im: s.Prec.QuoInt(next.Im, int64(i+1))}
+			powers, end = append(powers, next), s.Prec.ComplexAdd(end, next)
 		}
-		s.powers, s.Check, s.Next = append(s.powers, powers), append(s.Check, start), append(s.Next, end)
+		s.Powers, s.Check, s.Next = append(s.Powers, powers), append(s.Check, start), append(s.Next, end)
 
-		resolvent := s.prec.Quo(bigmath.Int(1), z.Re).Abs()
+		resolvent := s.Prec.Quo(bigmath.Int(1), z.Re).Abs()
 		if z.Re.Sign() <= 0 {
 			resolvent = bigmath.MagOf(math.Inf(1))
 		}
-		s.solveGain = s.solveGain.Add(end.Abs().Add(start.Abs().Mul(area)).Mul(resolvent))
+		s.SolveGain = s.SolveGain.Add(end.Abs().Add(start.Abs().Mul(area)).Mul(resolvent))
 	}
 	return s
 }
 
 // defectPolynomial returns the coefficients of π, lowest first.
-func (s *scheme) defectPolynomial() []bigmath.Ball {
-	p := s.prec
+func (s *Scheme) defectPolynomial() []bigmath.Ball {
+	p := s.Prec
 	q := []bigmath.Ball{bigmath.Int(1)} // highest first
 	for _, z := range s.Poles {
 		linear, constant := z.Re.Scale(1).Neg(), p.Add(p.Mul(z.Re, z.Re), p.Mul(z.Im, z.Im))
@@ -99,7 +100,7 @@ func (s *scheme) defectPolynomial() []bigmath.Ball {
 }
 
 // meanSquare integrates the square of a polynomial from 0 to 1.
-func (s *scheme) meanSquare(coefficients []bigmath.Ball) (integral bigmath.Ball) {
+func (s *Scheme) meanSquare(coefficients []bigmath.Ball) (integral bigmath.Ball) {
 	p := bigmath.Prec(6*len(coefficients) + 64)
 	for degree := range 2*len(coefficients) - 1 {
 		var sum bigmath.Ball
@@ -112,8 +113,8 @@ func (s *scheme) meanSquare(coefficients []bigmath.Ball) (integral bigmath.Ball)
 }
 
 // startWeight is 2φ_j(0) = 2·z_j^m / Π(z_j − z_k), over all the other poles.
-func (s *scheme) startWeight(j int) bigmath.Complex {
-	p, z := s.prec, s.Poles[j]
+func (s *Scheme) startWeight(j int) bigmath.Complex {
+	p, z := s.Prec, s.Poles[j]
 	square := p.ComplexMul(z, z)
 	num, den := bigmath.Complex{Re: bigmath.Int(2)}, p.ComplexSub(z, z.Conj())
 	for k, other := range s.Poles {
@@ -124,16 +125,16 @@ func (s *scheme) startWeight(j int) bigmath.Complex {
 	return p.ComplexQuo(num, den)
 }
 
-// errors bounds the error of y anywhere in a step, as its share from the approximation and its share from the solves.
-func (s *scheme) errors(pass sparse.Pass) (approximation, solves bigmath.Mag) {
-	return pass.Defect.Mul(s.defectGain), pass.Residual.Mul(s.solveGain)
+// Errors bounds the error of y anywhere in a step, as its share from the approximation and its share from the solves.
+func (s *Scheme) Errors(pass sparse.Pass) (approximation, solves bigmath.Mag) {
+	return pass.Defect.Mul(s.DefectGain), pass.Residual.Mul(s.SolveGain)
 }
 
-// polynomial returns the coefficients of Σ_j Re[2φ_j(θ)·α_j], lowest first.
-func (s *scheme) polynomial(alphas []bigmath.Complex) []bigmath.Ball {
-	p, coefficients := s.prec, make([]bigmath.Ball, 2*len(s.Poles))
+// Polynomial returns the coefficients of Σ_j Re[2φ_j(θ)·α_j], lowest first.
+func (s *Scheme) Polynomial(alphas []bigmath.Complex) []bigmath.Ball {
+	p, coefficients := s.Prec, make([]bigmath.Ball, 2*len(s.Poles))
 	for j, alpha := range alphas {
-		for i, c := range s.powers[j] {
+		for i, c := range s.Powers[j] {
 			coefficients[i] = p.Add(coefficients[i], p.Sub(p.Mul(c.Re, alpha.Re), p.Mul(c.Im, alpha.Im)))
 		}
 	}

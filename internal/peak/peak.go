@@ -9,7 +9,7 @@ import (
 	"github.com/bsyk-exact/bsyk/internal/simd"
 )
 
-//go:generate go run -C ../asmgen . -kernel peak -out ../peak/loops_amd64.s -stubs ../peak/stubs_amd64.go -pkg peak
+//go:generate go run -C ../../sparse/internal/asmgen . -kernel peak -out ../../../internal/peak/loops_amd64.s -stubs ../../../internal/peak/stubs_amd64.go -pkg peak
 
 // chains is the number of multiply instructions in one round of a loop.
 const chains = 12

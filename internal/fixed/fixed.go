@@ -22,7 +22,7 @@ package fixed
 
 import "github.com/bsyk-exact/bsyk/internal/simd"
 
-//go:generate go run -C ../asmgen . -kernel fixed -out ../fixed/multiply_amd64.s -stubs ../fixed/stubs_amd64.go -pkg fixed
+//go:generate go run -C ../../sparse/internal/asmgen . -kernel fixed -out ../../../internal/fixed/multiply_amd64.s -stubs ../../../internal/fixed/stubs_amd64.go -pkg fixed
 
 // The format of a number.
 const (

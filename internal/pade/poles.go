@@ -1,4 +1,4 @@
-package taylor
+package pade
 
 import (
 	"math"
@@ -11,8 +11,8 @@ import (
 // This file approximates the poles of the [m−1/m] Padé approximant of exp. No bound relies on their accuracy:
 // a scheme is analysed for the poles that it is given.
 
-// padeDenominator returns the integer coefficients (−1)^j·C(m,j)·(2m−1−j)!/(m−1)!, lowest first.
-func padeDenominator(m int) []*big.Int {
+// denominator returns the integer coefficients (−1)^j·C(m,j)·(2m−1−j)!/(m−1)!, lowest first.
+func denominator(m int) []*big.Int {
 	coefficients := make([]*big.Int, m+1)
 	coefficients[m] = big.NewInt(1)
 	for j := m - 1; j >= 0; j-- {
@@ -39,12 +39,12 @@ func guessPoles(m int) []complex128 {
 	return poles
 }
 
-// padePoles returns exact numbers near the poles above the real axis, for an even order. They are accurate to about
+// Poles returns exact numbers near the poles above the real axis, for an even order. They are accurate to about
 // 3m bits, which keeps the defect polynomial close to its ideal.
-func padePoles(m int) []bigmath.Complex {
+func Poles(m int) []bigmath.Complex {
 	target, cancelled := 3*m+48, 3*m+32
 	var coefficients []bigmath.Ball
-	for _, c := range padeDenominator(m) {
+	for _, c := range denominator(m) {
 		coefficients = append(coefficients, bigmath.Exact(new(big.Float).SetInt(c)))
 	}
 	poles := make([]bigmath.Complex, m/2)
