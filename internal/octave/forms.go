@@ -1,0 +1,109 @@
+package octave
+
+import (
+	"math"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+)
+
+// band is a vector that is zero outside a few places from first on.
+type band struct {
+	first   int
+	entries []bigmath.Ball
+}
+
+func (b band) end() int { return b.first + len(b.entries) }
+
+func (b band) at(i int) bigmath.Ball {
+	if i < b.first || i >= b.end() {
+		return bigmath.Ball{}
+	}
+	return b.entries[i-b.first]
+}
+
+// add adds x at a place, and ignores a negative place.
+func (b *band) add(prec bigmath.Prec, i int, x bigmath.Ball) {
+	switch {
+	case i < 0 || x.Abs().IsZero():
+		return
+	case len(b.entries) == 0:
+		b.first = i
+	case i < b.first:
+		b.first, b.entries = i, append(make([]bigmath.Ball, b.first-i), b.entries...)
+	}
+	for i >= b.end() {
+		b.entries = append(b.entries, bigmath.Ball{})
+	}
+	if entry := &b.entries[i-b.first]; *entry == (bigmath.Ball{}) {
+		*entry = x
+	} else {
+		*entry = prec.Add(*entry, x)
+	}
+}
+
+// addMultiple adds factor·v.
+func (b *band) addMultiple(prec bigmath.Prec, factor bigmath.Ball, v band) {
+	for i, x := range v.entries {
+		if x != (bigmath.Ball{}) {
+			b.add(prec, v.first+i, prec.Mul(factor, x))
+		}
+	}
+}
+
+func single(i int) band { return band{i, []bigmath.Ball{bigmath.Int(1)}} }
+
+// form is a band as the machine takes it. Applied to small bundles, its result is at most size, and off by at most error.
+type form struct {
+	first       int
+	entries     []number
+	size, error bigmath.Mag
+}
+
+// newForm converts factor·b.
+func (m *machine) newForm(factor bigmath.Ball, b band) form {
+	f := form{first: b.first}
+	for _, x := range b.entries {
+		x = bigmath.Prec(m.floatBits()).Mul(factor, x)
+		entry, distance := m.number(x)
+		f.entries, f.size = append(f.entries, entry), f.size.Add(x.Abs().Mul(bigmath.MagOf(largest)))
+		f.error = f.error.Add(distance.Mul(bigmath.MagOf(largest))).Add(m.productError)
+	}
+	if !f.size.Add(f.error).Less(bigmath.Pow2(24)) {
+		f.error = unbounded
+	}
+	return f
+}
+
+// apply adds the form of a vector to dst.
+func (m *machine) apply(dst bundle, f form, vector []bundle) {
+	for i, entry := range f.entries {
+		m.scaleAdd(dst, entry, vector[f.first+i])
+	}
+}
+
+// weights holds a weight for each pole, over 2^exponent.
+type weights struct {
+	bundle
+	exponent int64
+	error    bigmath.Mag // of the sum with a small bundle, also over 2^exponent
+}
+
+func (m *machine) newWeights(values []bigmath.Complex) weights {
+	var w weights
+	for _, z := range values {
+		w.exponent = max(w.exponent, int64(math.Ceil(min(max(0, z.Abs().Log2()), 1<<40))))
+	}
+	scaled := make([]bigmath.Complex, len(values))
+	for j, z := range values {
+		scaled[j] = bigmath.Complex{Re: z.Re.Scale(-w.exponent), Im: z.Im.Scale(-w.exponent)}
+	}
+	w.bundle, w.error = m.pack(scaled)
+	w.error = w.error.Mul(bigmath.MagOf(largest)).Add(m.productError).Mul(bigmath.MagOf(float64(m.width)))
+	return w
+}
+
+// combine encloses Σ Re(weight·value), for a small bundle.
+func (m *machine) combine(w weights, values bundle) bigmath.Ball {
+	m.mulAdd(m.spare, m.zero, w.bundle, values)
+	return m.realSum(m.spare).Widen(w.error).Scale(w.exponent)
+}

@@ -1,0 +1,117 @@
+package octave
+
+import "github.com/bsyk-exact/bsyk/bigmath"
+
+// # The bound
+//
+// The regions' unknowns define one vector on all rows, by reflection where the system has a mirror. So the bound of
+// pade.Scheme applies as it stands: with w_j the solutions and ρ_j = (z_j − hM)·w_j − x their residuals, a step is off by
+//
+//	‖τ‖·DefectGain + ∫‖Σφ_j(θ)·ρ_j‖ dθ.
+//
+// The φ_j are huge and cancel, so only rounding errors can be bounded pole by pole, with SolveGain. The residual of a
+// region is a sum of these parts:
+//
+//   - What is left in the equations that were solved. That is rounding.
+//   - In a block, a few polynomials of the highest degrees, each with one factor for each pole.
+//   - Beside a junction, the entries that reach across it, times the difference there between the region's own
+//     polynomial and its neighbour's values.
+//
+// For each factor or difference r_j, Σφ_j·r_j is a polynomial in θ, and its Legendre coefficients bound it.
+
+// outcome is a step that has been computed, but not yet taken.
+type outcome struct {
+	next        [][]bigmath.Ball // by region
+	time, space bigmath.Mag      // the two terms of the bound
+}
+
+func (s *stepper) try() (o outcome) {
+	var defect bigmath.Mag
+	for _, r := range s.regions {
+		moved, next := s.solve(r), make([]bigmath.Ball, len(r.x))
+		if o.next = append(o.next, next); r.inner != nil {
+			o.space = o.space.Add(s.junction(r))
+		}
+		if r.idle {
+			continue
+		}
+		if !s.isSmall(r.w...) || !s.isSmall(s.broadcast[:len(r.x)]...) {
+			o.space = unbounded
+		}
+		o.space = o.space.Add(s.residual(r, moved))
+		defect = defect.Max(r.height(func(n int) bigmath.Mag {
+			next[n] = s.combine(s.next, r.w[n])
+			return s.prec.Sub(r.x[n], s.combine(s.check, r.w[n])).Abs()
+		}))
+	}
+	o.time = defect.Mul(s.scheme.DefectGain)
+	return o
+}
+
+// residual bounds the integral for a region's equations. The x in them is off by moved in each unknown.
+func (s *stepper) residual(r *region, moved bigmath.Mag) (integral bigmath.Mag) {
+	var rounding bigmath.Mag
+	for n, mass := range r.massForms {
+		s.set(s.sweep[n], s.right[n])
+		s.addLeftSide(s.sweep[n], r, n, r.w)
+		// The mass meets x and w. With w it is then multiplied by a pole, which is itself rounded.
+		errors := mass.error.Mul(s.poleSize.Add(bigmath.Pow2(0))).Add(r.generatorForms[n].error)
+		errors = errors.Add(mass.size.Mul(moved)).Add(mass.size.Mul(s.poleError)).Add(s.productError)
+		if !mass.size.Mul(s.poleSize).Less(bigmath.Pow2(24)) {
+			errors = unbounded
+		}
+		if n < r.equations {
+			rounding = rounding.Max(errors)
+		} else {
+			integral = integral.Add(s.integral(s.sweep[n], errors, r.heights[n]))
+		}
+	}
+	return integral.Add(rounding.Add(s.size(s.sweep[:r.equations]...)).Mul(r.spread).Mul(s.scheme.SolveGain))
+}
+
+// junction bounds the integral for the rows on both sides of where a region meets its inner one.
+func (s *stepper) junction(r *region) (integral bigmath.Mag) {
+	if r.idle {
+		return integral
+	}
+	for k := -s.half; k < s.half; k++ {
+		row := r.ghost(k)
+		var entry bigmath.Mag // the largest that leads to this row from the other side
+		for from := -s.half; from < s.half; from++ {
+			if offset := row - r.ghost(from); (from < 0) != (k < 0) && max(offset, -offset) <= s.half {
+				entry = entry.Max(bigmath.Prec(64).BigInt(&s.row(r.ghost(from))[s.half+offset]).Abs())
+			}
+		}
+		errors := s.difference(s.sweep[0], r, row)
+		integral = integral.Add(s.integral(s.sweep[0], errors, entry.Mul(s.length().Abs())))
+	}
+	return integral
+}
+
+// integral bounds weight·∫|Σφ_j·r_j| dθ, for r_j that are within errors of the given values.
+func (s *stepper) integral(values bundle, errors, weight bigmath.Mag) bigmath.Mag {
+	const negligibleBits = 12
+	bound := s.size(values).Mul(s.scheme.SolveGain)
+	if bound.Mul(weight).Log2() > s.budget-negligibleBits && s.isSmall(values) {
+		bound = bigmath.Mag{}
+		for _, coefficient := range s.legendre {
+			bound = bound.Add(s.combine(coefficient, values).Abs())
+		}
+	}
+	return bound.Add(errors.Mul(s.scheme.SolveGain)).Mul(weight)
+}
+
+// store makes the midpoints of some unknowns the vector, and returns how far it is from anything they enclose.
+func (s *stepper) store(unknowns [][]bigmath.Ball) (distance bigmath.Mag) {
+	for i, r := range s.regions {
+		distance = distance.Max(r.height(func(n int) bigmath.Mag {
+			x := unknowns[i][n]
+			if r.x[n] = bigmath.Exact(x.Mid()); s.isOdd(r, n) {
+				r.x[n] = bigmath.Ball{}
+				return x.Abs()
+			}
+			return x.Rad()
+		}))
+	}
+	return distance
+}
