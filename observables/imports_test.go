@@ -17,14 +17,15 @@ var mayImport = map[string]string{
 	"../sparse":           "bigmath simd fixed",
 	"../taylor":           "bigmath sparse pade",
 	"internal/clock":      "bigmath",
-	"internal/eigen":      "bigmath sparse",
-	"internal/walk":       "bigmath sparse pruned clock",
-	"internal/problem":    "bigmath sparse taylor pruned clock walk eigen",
+	"internal/near":       "bigmath",
+	"internal/eigen":      "bigmath sparse near",
+	"internal/walk":       "bigmath sparse pruned octave clock near",
+	"internal/problem":    "bigmath sparse taylor pruned octave clock near walk eigen",
 	"internal/store":      "atomicfile",
 	"internal/checkpoint": "bigmath sparse store",
-	"internal/engine":     "bigmath sparse taylor clock checkpoint",
-	"internal/route":      "bigmath sparse taylor pruned clock walk problem engine",
-	".":                   "bigmath sparse units clock walk problem checkpoint engine route",
+	"internal/engine":     "bigmath sparse taylor clock near checkpoint",
+	"internal/route":      "bigmath sparse taylor pruned octave clock near eigen walk problem engine",
+	".":                   "bigmath sparse units clock near walk problem checkpoint engine route",
 }
 
 // The physics uses no clocks, threads or files.

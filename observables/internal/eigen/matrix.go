@@ -1,6 +1,7 @@
 // Package eigen encloses the smallest eigenvalues of A = −M, where M is an integer band matrix whose rows are
 // diagonally dominant with a diagonal ≤ 0, and W·M is symmetric for some positive diagonal W.
 // The eigenvalues of A are real and not negative. They are numbered upwards from 0, with multiplicity.
+// The slowest of them, with their vectors, give exp(tM) at late times.
 package eigen
 
 import (

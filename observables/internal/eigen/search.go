@@ -17,6 +17,8 @@ type Solver struct {
 	first  *big.Float  // where to make the first count
 	exact  map[int]*big.Int
 	probes []probe
+	// anyOrder keeps every count, for a caller that comes back to lower eigenvalues.
+	anyOrder bool
 	// multiplicities remembers the integers tried, by their spelling.
 	multiplicities map[string]int
 }
@@ -71,7 +73,9 @@ func (s *Solver) bracket(i int) bracket {
 			b.upper, b.high = p, end
 		}
 	}
-	s.probes = append(slices.DeleteFunc(s.probes, func(p probe) bool { return p.below <= i }), b.lower)
+	if !s.anyOrder {
+		s.probes = append(slices.DeleteFunc(s.probes, func(p probe) bool { return p.below <= i }), b.lower)
+	}
 	return b
 }
 
