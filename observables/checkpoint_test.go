@@ -24,8 +24,8 @@ type fused struct {
 	step func()
 }
 
-func (f fused) Routes(times []clock.Time, bits float64, choice engine.Choice) []engine.Route {
-	routes := f.Problem.Routes(times, bits, choice)
+func (f fused) Routes(times []clock.Time, accuracy engine.Accuracy, choice engine.Choice) []engine.Route {
+	routes := f.Problem.Routes(times, accuracy, choice)
 	for i, route := range routes {
 		routes[i] = fusedRoute{route, f.step}
 	}

@@ -97,6 +97,9 @@ func newRequest(queries []Query, opts Options) (r *request, err error) {
 func (r *request) fingerprint() string {
 	sum := sha256.New()
 	fmt.Fprintln(sum, r.Digits, r.Method, r.Exponential)
+	if !r.Negligible.IsZero() {
+		fmt.Fprintln(sum, r.Negligible.Log2())
+	}
 	for _, p := range r.problems.Problems {
 		fmt.Fprintln(sum, p.Name())
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // InputError reports a request that is invalid, past a limit, or that the chosen route cannot serve.
@@ -35,7 +36,6 @@ func badInt(parameter string, value int, format string, limits ...int) *InputErr
 
 // explain words the engine's refusals for the user.
 func explain(err error, opts engine.Options) error {
-	const noRoute = "cannot serve a size distribution, whose tiny probabilities need sectors and taylor"
 	if limit, ok := errors.AsType[*engine.LimitError](err); ok {
 		err = explainLimit(limit, opts.Limits, "a smaller N, fewer digits, earlier times, inf for the plateau, more threads or shards, or a higher limit would help",
 			"a smaller N or region, or fewer digits or times, would help")
@@ -44,12 +44,27 @@ func explain(err error, opts engine.Options) error {
 		}
 	} else if refusal, ok := errors.AsType[checkpoint.Refusal](err); ok {
 		return &InputError{"checkpoint", opts.Checkpoint.Dir, string(refusal)}
-	} else if errors.Is(err, engine.ErrNoRoute) && opts.Method == string(Chain) {
-		return &InputError{"method", opts.Method, noRoute}
+	} else if failure, ok := errors.AsType[*engine.TimeError](err); ok {
+		return &InputError{"t", failure.Time.String(), failure.Err.Error()}
 	} else if errors.Is(err, engine.ErrNoRoute) {
-		return &InputError{"exponential", opts.Exponential, noRoute}
+		return explainNoRoute(Method(opts.Method), Exponential(opts.Exponential))
 	}
 	return err
+}
+
+func explainNoRoute(method Method, exponential Exponential) error {
+	const distribution = "cannot serve a size distribution, whose tiny probabilities need sectors and taylor"
+	switch {
+	case method == Octaves && exponential != "" && exponential != Pade:
+		return &InputError{"exponential", string(exponential), "cannot serve the method octaves, which needs pade"}
+	case method == Chain && exponential == Eigen:
+		return &InputError{"exponential", string(exponential), "cannot serve the method chain; it needs sectors"}
+	case method == Octaves:
+		return &InputError{"method", string(method), fmt.Sprintf("serves OTOCs, moments of the size and entropies, for q up to 16 and N - 4, and strings or regions of up to %d sites", walk.Short)}
+	case method == Chain:
+		return &InputError{"method", string(method), distribution}
+	}
+	return &InputError{"exponential", string(exponential), distribution}
 }
 
 func explainLimit(e *engine.LimitError, limits engine.Limits, timeAdvice, memoryAdvice string) error {

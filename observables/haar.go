@@ -23,7 +23,7 @@ const (
 func Haar(ctx context.Context, n, lbar int, ensemble Ensemble, digits int) ([]string, error) {
 	model := Model{N: n, Q: 2}
 	_, badRegion := Bipartition{lbar}.problem(walk.Model(model))
-	if err := cmp.Or(model.Check(), badRegion, checkDigits(digits)); err != nil {
+	if err := cmp.Or(model.Check(), checkModerate(n, "Haar values"), badRegion, checkDigits(digits)); err != nil {
 		return nil, err
 	}
 	if ensemble != Unitary && ensemble != Parity {

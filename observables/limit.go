@@ -11,8 +11,8 @@ import (
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
-// Limit names a closed form for N → ∞. In each, γ is the rate at which a single fermion moves: 2/3 at q = 4 and 4 at
-// q = 2, or 4·SigmaJ.
+// Limit names a closed form for N → ∞. In each, γ is the rate at which a single fermion moves: 4/(q−1)!,
+// or 4·SigmaJ.
 type Limit string
 
 // The limits.
@@ -23,14 +23,15 @@ const (
 	LimitXY Limit = "xy"
 	// LimitEntropy is S_AC = lbar·ln(2/(1 + exp(−γt))), at fixed t and lbar.
 	LimitEntropy Limit = "entropy"
-	// LimitScaling is F_xy = −U(1/2, 1, 1/x)/√x, at fixed x = 8·exp(2γt)/N. U is Tricomi's function. It needs q = 4.
+	// LimitScaling is F_xy = −x^(−ν)·U(ν, 1, 1/x) with ν = 1/(q−2), at fixed x = 2(q−2)²·exp((q−2)·γt)/N.
+	// U is Tricomi's function. It needs q ≥ 4.
 	LimitScaling Limit = "scaling"
 )
 
 // LimitQuery asks for one limit at one time. An infinite time is taken after N → ∞.
 type LimitQuery struct {
 	Limit Limit
-	Model Model // Q is 2 or 4; only LimitScaling reads N
+	Model Model // only LimitScaling reads N, or takes a Q past 4
 	Lbar  int   // only LimitEntropy reads it
 	Time  Time
 }
@@ -56,10 +57,10 @@ func (q LimitQuery) check() error {
 		return &InputError{"limit", string(q.Limit), "must be xx, xy, entropy or scaling"}
 	}
 	switch {
-	case model.Q != 2 && model.Q != 4:
-		return badInt("q", model.Q, "must be 2 or 4 for a limit")
-	case q.Limit == LimitScaling && model.Q != 4:
-		return badInt("q", model.Q, "must be 4 for the scaling function")
+	case q.Limit != LimitScaling && model.Q != 2 && model.Q != 4:
+		return badInt("q", model.Q, "must be 2 or 4 for this limit")
+	case q.Limit == LimitScaling && model.Q < 4:
+		return badInt("q", model.Q, "must be at least 4 for the scaling function")
 	case q.Limit == LimitEntropy && (q.Lbar < 0 || q.Lbar > MaxN):
 		return badInt("lbar", q.Lbar, "must be from 0 to %d", MaxN)
 	}
@@ -67,7 +68,7 @@ func (q LimitQuery) check() error {
 		return err
 	}
 	if q.Limit == LimitScaling && !q.Time.IsInf() && q.age().Cmp(big.NewRat(maxScalingAge, 1)) > 0 {
-		return &InputError{"t", q.Time.String(), "the scaling function needs 2t/3, or 4t times sigma-j, to be at most 1e8; inf gives 0"}
+		return &InputError{"t", q.Time.String(), "the scaling function needs 4t/(q-1)!, or 4t times sigma-j, to be at most 1e8; inf gives 0"}
 	}
 	return nil
 }
@@ -109,7 +110,9 @@ func (q LimitQuery) enclose(ctx context.Context, prec bigmath.Prec) bigmath.Ball
 	if q.Time.IsInf() {
 		return bigmath.Ball{}
 	}
-	return problem.Scaling(ctx, prec, func(w bigmath.Prec) bigmath.Ball {
-		return w.MulInt(w.Pow(q.survival(w), 2), int64(q.Model.N)).Scale(-3)
+	growth := walk.Model(q.Model).Growth()
+	return problem.Scaling(ctx, prec, growth, func(w bigmath.Prec) bigmath.Ball {
+		w += 64 // the terms are below 2^64
+		return w.Sub(w.Log(w.QuoInt(bigmath.Int(int64(q.Model.N)), 2*growth*growth)), w.MulInt(w.Rat(q.age()), growth))
 	}).Neg()
 }

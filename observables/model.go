@@ -1,6 +1,9 @@
 package observables
 
 import (
+	"fmt"
+	"strconv"
+
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
@@ -18,8 +21,8 @@ func (m Model) Check() error {
 	switch {
 	case m.N < 2 || m.N%2 != 0:
 		return badInt("N", m.N, "must be even and at least 2")
-	case m.N > MaxN:
-		return badInt("N", m.N, "must be at most %d", MaxN)
+	case m.N > LargestN:
+		return badInt("N", m.N, "must be at most %d", LargestN)
 	case m.Q < 2 || m.Q%2 != 0 || m.Q > m.N:
 		return badInt("q", m.Q, "must be even, from 2 to N = %d", m.N)
 	case m.Q > MaxQ:
@@ -33,3 +36,11 @@ func (m Model) Check() error {
 // ScramblingTime is roughly when an operator has spread over the whole system, or for q = 2 has relaxed.
 // The model must be valid.
 func (m Model) ScramblingTime() float64 { return walk.Model(m).Guess().ScramblingTime() }
+
+// checkModerate refuses an N that only short strings and small regions can reach.
+func checkModerate(n int, what string) error {
+	if n > MaxN {
+		return &InputError{"N", strconv.Itoa(n), fmt.Sprintf("must be at most %d for %s", MaxN, what)}
+	}
+	return nil
+}

@@ -1,6 +1,7 @@
 package observables
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
@@ -32,6 +33,9 @@ func (r Regions) problem(m walk.Model) (problem.Problem, error) {
 	if least, most := max(0, a+c-m.N), min(a, c); p < least || p > most {
 		return nil, &InputError{"regions", value, fmt.Sprintf("at N = %d the overlap must be from %d to %d", m.N, least, most)}
 	}
+	if !m.IsShort(a) || !m.IsShort(c) {
+		return problem.Entropies(m, a, c, p), checkModerate(m.N, fmt.Sprintf("regions of more than %d sites", walk.Short))
+	}
 	return problem.Entropies(m, a, c, p), nil
 }
 
@@ -49,7 +53,11 @@ func (o OTOC) problem(m walk.Model) (problem.Problem, error) {
 	if min(o.P, o.N, o.M) < 0 || max(o.P, o.N, o.M) > m.N || o.P+o.N > m.N-o.M {
 		return nil, &InputError{"pnm", fmt.Sprintf("%d,%d,%d", o.P, o.N, o.M), fmt.Sprintf("p, n and m must be at least 0, and p+n+m at most N = %d", m.N)}
 	}
-	return problem.OTOC(m, o.P+o.N, o.P+o.M, o.P, o.Anticommutator, o.RescaledLog), nil
+	p := problem.OTOC(m, o.P+o.N, o.P+o.M, o.P, o.Anticommutator, o.RescaledLog)
+	if !m.IsShort(o.P+o.N) && !m.IsShort(o.P+o.M) {
+		return p, checkModerate(m.N, fmt.Sprintf("two strings of more than %d sites", walk.Short))
+	}
+	return p, nil
 }
 
 // Size follows an operator that starts as a string of Initial fermions. Its values are the mean and the variance of
@@ -64,16 +72,18 @@ func (s Size) problem(m walk.Model) (problem.Problem, error) {
 }
 
 // SizeDistribution is the distribution behind Size. Its values are the probabilities of the sizes 0 to N.
-// Only the Taylor series in the sectors keeps all the digits of the tiny ones, so no other route serves it.
+// Only the sectors keep all the digits of the tiny ones, by the Taylor series or at late times by their eigenvectors.
 type SizeDistribution struct{ Initial int }
 
 func (s SizeDistribution) problem(m walk.Model) (problem.Problem, error) {
 	_, err := Size(s).problem(m)
-	return problem.Distribution(m, s.Initial), err
+	return problem.Distribution(m, s.Initial), cmp.Or(err, checkModerate(m.N, "a size distribution"))
 }
 
 // FormFactor is the spectral form factor. Its one value is K, the mean of |tr U(t)|², which starts at 2^N.
 // The first frame potential at the time t is K at 2t.
 type FormFactor struct{}
 
-func (FormFactor) problem(m walk.Model) (problem.Problem, error) { return problem.FormFactor(m), nil }
+func (FormFactor) problem(m walk.Model) (problem.Problem, error) {
+	return problem.FormFactor(m), checkModerate(m.N, "the form factor")
+}

@@ -3,31 +3,37 @@ package observables
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"time"
 
+	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
 // Method chooses how the dynamics is reduced to matrices.
 type Method string
 
-// The methods. Both give the same digits.
+// The methods. All give the same digits.
 const (
 	Sectors Method = "sectors"
 	Chain   Method = "chain"
+	Octaves Method = "octaves" // the sectors as polynomials, for short strings and small regions at a large N
 )
 
 // Exponential chooses how the matrices are exponentiated.
 type Exponential string
 
-// The exponentials. Both give the same digits.
+// The exponentials. All give the same digits.
 const (
 	Taylor Exponential = "taylor"
 	Pade   Exponential = "pade"
+	Eigen  Exponential = "eigen" // the slowest eigenvectors of the sectors, for late times
 )
 
 // Kernel chooses the arithmetic of the inner loops.
@@ -66,6 +72,10 @@ type Options struct {
 	Exponential Exponential // empty: the fastest
 	Kernel      Kernel      // empty: the fastest that this processor runs
 
+	// Negligible, if positive, lets a value that is proved to be smaller than this be given as "~0", without digits.
+	// A late time then costs no more than the one at which its values fall so low.
+	Negligible bigmath.Decimal
+
 	MaxTime   time.Duration // refuse a request estimated to take longer
 	MaxMemory int64         // bytes; refuse a request estimated to need more
 
@@ -83,21 +93,24 @@ type Options struct {
 func (o Options) complete() (engine.Options, error) {
 	kernels := sparse.Kernels()
 	e := engine.Options{
-		Digits:     cmp.Or(o.Digits, 30),
+		Rounding:   near.Rounding{Digits: cmp.Or(o.Digits, 30)},
 		Choice:     engine.Choice{Method: string(o.Method), Exponential: string(o.Exponential)},
 		Hardware:   sparse.Hardware{Kernel: cmp.Or(sparse.Kernel(o.Kernel), kernels[len(kernels)-1]), Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0))},
 		Limits:     engine.Limits{MaxTime: o.MaxTime, MaxMemory: o.MaxMemory},
 		Checkpoint: checkpoint.Options(o.Checkpoint), Shard: checkpoint.Shard(o.Shard), Progress: o.Progress,
+	}
+	if o.Negligible.Sign() > 0 { // a power of two below it
+		e.Negligible = bigmath.Pow2(int64(math.Floor(clock.Log2(o.Negligible))) - 1)
 	}
 	switch {
 	case o.Shard != Shard{} && (o.Shard.Index < 0 || o.Shard.Index >= o.Shard.Count || o.Shard.Count > MaxShards):
 		return e, &InputError{"shard", fmt.Sprintf("%d/%d", o.Shard.Index, o.Shard.Count), fmt.Sprintf("must be I/K with 0 <= I < K <= %d", MaxShards)}
 	case o.Threads < 0:
 		return e, badInt("threads", o.Threads, "must be at least 1")
-	case !slices.Contains([]Method{"", Sectors, Chain}, o.Method):
-		return e, &InputError{"method", string(o.Method), "must be sectors or chain"}
-	case !slices.Contains([]Exponential{"", Taylor, Pade}, o.Exponential):
-		return e, &InputError{"exponential", string(o.Exponential), "must be taylor or pade"}
+	case !slices.Contains([]Method{"", Sectors, Chain, Octaves}, o.Method):
+		return e, &InputError{"method", string(o.Method), "must be sectors, chain or octaves"}
+	case !slices.Contains([]Exponential{"", Taylor, Pade, Eigen}, o.Exponential):
+		return e, &InputError{"exponential", string(o.Exponential), "must be taylor, pade or eigen"}
 	case !slices.Contains(kernels, e.Kernel):
 		return e, &InputError{"kernel", string(o.Kernel), fmt.Sprintf("this machine runs only %v", kernels)}
 	}

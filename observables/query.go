@@ -1,13 +1,18 @@
 package observables
 
 import (
+	"math/bits"
+
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // Limits on a request. Anything within them is still subject to Options.MaxTime and Options.MaxMemory.
 const (
-	MaxN      = 1_000_000_000
+	// MaxN is the limit for anything with a long string, a large region or a value for each size.
+	MaxN = 1_000_000_000
+	// LargestN is the limit for the rest: 10^18, or MaxN where an int has 32 bits.
+	LargestN  = MaxN + (1_000_000_000_000_000_000-MaxN)*(bits.UintSize/64)
 	MaxQ      = 10_000
 	MaxDigits = 10_000
 	MaxShards = 10_000
@@ -40,6 +45,7 @@ type Observable interface {
 type Result struct {
 	// Values[i][j] holds the values of query i at its time j, in the order that its observable documents.
 	// Each is correctly rounded and spelt like -4.78e-03, or is 0 for an exact zero, or -inf for its logarithm.
+	// See also Options.Negligible.
 	Values [][][]string
 	// Evolutions are the routes that computed the values, in this call or before it in the checkpoint.
 	Evolutions []Route

@@ -87,7 +87,7 @@ func TestBadRequestsAreRefused(t *testing.T) {
 		"q":          {Model{N: 4, Q: 6}, Bipartition{1}, one},
 		"lbar":       {Model{N: 8, Q: 4}, Bipartition{9}, one},
 		"regions":    {Model{N: 8, Q: 4}, Regions{6, 6, 3}, one},
-		"max-time":   {Model{N: 8, Q: 4}, Bipartition{3}, times(t, "1e300")},
+		"max-time":   {Model{N: 2_000_000, Q: 4}, Bipartition{1_000_000}, times(t, "1")},
 		"max-memory": {Model{N: 20_000, Q: 4}, Bipartition{10_000}, times(t, "2")},
 		"":           {Model: Model{N: 8, Q: 4}},
 	} {
@@ -100,17 +100,18 @@ func TestBadRequestsAreRefused(t *testing.T) {
 
 func TestHopelessRequestsHaveAFinitePriceAndAreRefused(t *testing.T) {
 	for _, query := range []Query{
-		{Model{N: 10, Q: 4}, OTOC{N: 1, M: 1}, times(t, "1e400")},
+		{Model{N: 10, Q: 4}, OTOC{N: 1, M: 1}, times(t, "1e10")},
 		{Model{N: 10, Q: 4}, Bipartition{5}, times(t, "1", "1e1000")},
 		{Model{N: 10, Q: 2}, Size{1}, times(t, "1e1000")},
 		{Model{N: 10, Q: 4}, SizeDistribution{1}, times(t, "1e1000")},
 		{Model{N: 4, Q: 4}, OTOC{N: 1, M: 1}, times(t, "1e6")},
 	} {
-		cost, err := Estimate([]Query{query}, Options{})
+		stepping := Options{Method: Sectors, Exponential: Taylor}
+		cost, err := Estimate([]Query{query}, stepping)
 		if err != nil || !(cost.Seconds < 1e308 && cost.Bytes < 1e308) {
 			t.Errorf("%+v costs %+v (%v)", query, cost, err)
 		}
-		_, err = Compute(t.Context(), []Query{query}, Options{})
+		_, err = Compute(t.Context(), []Query{query}, stepping)
 		if _, refused := errors.AsType[*InputError](err); refused == (query.Model.Q == 2) { // at q = 2 the size is constant
 			t.Errorf("%+v: %v", query, err)
 		}

@@ -69,7 +69,7 @@ func Spectrum(ctx context.Context, queries []SpectrumQuery, opts Options) ([][]s
 }
 
 func (q SpectrumQuery) check() error {
-	switch err := q.Model.Check(); {
+	switch err := cmp.Or(q.Model.Check(), checkModerate(q.Model.N, "a spectrum")); {
 	case err != nil:
 		return err
 	case q.Sector < 0 || q.Sector > q.Model.N/2:

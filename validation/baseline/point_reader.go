@@ -153,7 +153,7 @@ func (d *draft) set(labels []string, name, text string) (err error) {
 		}
 	case "N":
 		if d.Model.N = whole; !isWhole || whole < 2 || whole%2 != 0 {
-			return fmt.Errorf("must be an even number of fermions from 2 to %d", observables.MaxN)
+			return fmt.Errorf("must be an even number of fermions from 2 to %d", observables.LargestN)
 		}
 	default:
 		if !isWhole || whole > d.Model.N {

@@ -42,7 +42,11 @@ func (l tolerance) digitsFor(candidate *Table) int {
 	if l.relative.Sign() > 0 {
 		needed = -l.relative.Log10()
 	} else if l.absolute.Sign() > 0 {
-		needed = 18 - l.absolute.Log10() // no value passes MaxN², the largest variance
+		largest := observables.MaxN
+		for _, row := range candidate.rows {
+			largest = max(largest, row.point.Model.N)
+		}
+		needed = 2*math.Log10(float64(largest)) - l.absolute.Log10() // no variance passes N²
 	}
 	return max(20, int(math.Round(max(0, min(needed, observables.MaxDigits))))+spareDigits, candidate.longest()+5)
 }
@@ -60,6 +64,9 @@ func (t *Table) longest() (digits int) {
 // judge applies the rule of Options to factor·value, whose standard error grows with it. The reference is real.
 // Every term is multiplied by all the denominators, which leaves the rule as it is and needs no division.
 func (l tolerance) judge(value, reference, standardError string, factor number.Decimal) Cell {
+	if reference == negligible {
+		return l.judgeBounded(value, standardError, factor)
+	}
 	cell := Cell{Value: value, Reference: reference}
 	v, finite := number.ParseValue(value)
 	w, finiteReference := number.ParseValue(reference)

@@ -23,7 +23,7 @@ type plan struct {
 type Batch struct {
 	Task                int // the index of the problem
 	Times               []string
-	Bits                float64
+	Bits, Decay         float64
 	Method, Exponential string
 	Parts               int     // the number of systems
 	First, Last         int     // the moments that a Taylor series keeps
@@ -54,6 +54,9 @@ func (f *Folder) Plan(round int, fresh func() ([]Batch, error)) ([]Batch, error)
 // Key starts the names of a batch's pieces.
 func (f *Folder) Key(b Batch) string {
 	text := fmt.Sprintln(f.manifest.Fingerprint, b.Task, b.Times, b.Bits, b.Method, b.Exponential, b.Parts, b.First, b.Last, len(b.Pieces))
+	if b.Decay != 0 {
+		text += fmt.Sprintln(b.Decay)
+	}
 	return fmt.Sprintf("%.12x", sha256.Sum256([]byte(text)))
 }
 

@@ -13,17 +13,24 @@ import (
 type batch struct {
 	Outline
 	route Route
-	rows  []*row  // ascending in time
-	bits  float64 // the accuracy asked of the route
+	rows  []*row // ascending in time
+	asked Accuracy
 
 	table  int     // its index in the request
 	pieces []int64 // the weight of each piece, for dealing them out to shards
 	key    string  // names its files in a checkpoint
 }
 
-func newBatch(route Route, rows []*row, bits float64) *batch {
-	return &batch{Outline: route.Outline(), route: route, rows: rows, bits: bits}
+func newBatch(route Route, rows []*row, asked Accuracy) *batch {
+	b := &batch{Outline: route.Outline(), route: route, rows: rows, asked: asked}
+	if !b.Relative {
+		b.asked = Accuracy{Bits: asked.Bits + asked.Decay}
+	}
+	return b
 }
+
+// bits is the accuracy that the route aims for, by its own measure.
+func (b *batch) bits() float64 { return b.asked.Bits }
 
 func (b *batch) sumPrec() bigmath.Prec { return bigmath.Prec(b.Precision) + 64 }
 
@@ -62,13 +69,14 @@ func planBatches(p Problem, rows []*row, choice Choice) []*batch {
 	cuts := chooseCuts(rows)
 	best := make([]cheapest, len(cuts))
 	for end := 1; end < len(cuts); end++ {
-		bits := 0.0
+		bits, total := 0.0, 0.0
 		for start := end - 1; start >= 0; start-- {
 			for _, row := range rows[cuts[start]:cuts[start+1]] {
-				bits = max(bits, row.bits)
+				bits, total = max(bits, math.Ceil(row.Bits)), max(total, math.Ceil(row.Bits+row.Decay))
 			}
-			for _, route := range p.Routes(times[cuts[start]:cuts[end]], math.Ceil(bits), choice) {
-				b := newBatch(route, rows[cuts[start]:cuts[end]], math.Ceil(bits))
+			asked := Accuracy{bits, total - bits}
+			for _, route := range p.Routes(times[cuts[start]:cuts[end]], asked, choice) {
+				b := newBatch(route, rows[cuts[start]:cuts[end]], asked)
 				seconds := best[start].seconds + b.seconds(referenceKernel)
 				if !b.Feasible {
 					seconds += 1e30
@@ -83,7 +91,8 @@ func planBatches(p Problem, rows []*row, choice Choice) []*batch {
 	return best[len(cuts)-1].batches
 }
 
-// chooseCuts returns a few places to cut at, from 0 to len(rows): evenly spaced ones, and the widest gaps in time.
+// chooseCuts returns a few places to cut at, from 0 to len(rows): evenly spaced ones, the widest gaps in time, and
+// where the times turn late.
 func chooseCuts(rows []*row) []int {
 	const even, gaps = 6, 3
 	cuts := make([]int, 0, len(rows)+1)
@@ -97,6 +106,9 @@ func chooseCuts(rows []*row) []int {
 		for i := 1; i < even; i++ {
 			cuts = append(cuts, i*len(rows)/even)
 		}
+	}
+	for _, bits := range []float64{128, 1024, 8192} {
+		cuts = append(cuts, max(0, slices.IndexFunc(rows, func(r *row) bool { return r.Settled > bits })))
 	}
 	cuts = append(cuts, 0, len(rows))
 	slices.Sort(cuts)

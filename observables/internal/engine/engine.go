@@ -10,6 +10,7 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/checkpoint"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/sparse"
 	"github.com/bsyk-exact/bsyk/taylor"
 )
@@ -19,12 +20,21 @@ type Problem interface {
 	Columns() int
 	// IsExact reports whether Exact gives the row. The other rows need a route.
 	IsExact(t clock.Time) bool
-	Exact(ctx context.Context, t clock.Time, digits int) ([]string, error)
+	Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error)
 	ExactPrice(t clock.Time, bits float64) Price
-	// ExtraBits guesses how much accuracy a route needs at this time, beyond the digits asked for.
-	ExtraBits(t clock.Time) float64
+	// Needs guesses how much accuracy a route needs at this time, beyond the digits asked for.
+	Needs(t clock.Time) Needs
 	// Routes lists the ways to serve some times, which ascend. They keep to the fields of the choice that are set.
-	Routes(times []clock.Time, bits float64, choice Choice) []Route
+	Routes(times []clock.Time, accuracy Accuracy, choice Choice) []Route
+}
+
+// Accuracy asks for errors of 2^−(Bits + Decay), or of 2^−Bits times what the outputs have decayed to.
+type Accuracy struct{ Bits, Decay float64 }
+
+// Needs is a guess at one time.
+type Needs struct {
+	Accuracy
+	Settled float64 // the Decay that it would take to tell a value from its plateau
 }
 
 // Choice tells one route from another.
@@ -39,7 +49,7 @@ type Route interface {
 	// Evolve returns nil for a system that is empty.
 	Evolve(ctx context.Context, system int, run Run) ([]bigmath.Ball, error)
 	// Values takes the sum of the results, and encloses the row of each time. What it returns is safe for concurrent use.
-	Values(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error)
+	Values(sum []bigmath.Ball) (func(time int) []near.Number, error)
 	// Terms gives the First and the Last of its Choice, which take some work to find.
 	Terms() (first, last int, err error)
 
@@ -61,6 +71,8 @@ type Outline struct {
 	Precision     float64 // in bits
 	Threads       int     // the most that one system can use
 	FinishSeconds float64 // to turn the sum into rounded rows
+	Relative      bool    // its errors decay with the outputs
+	Plain         bool    // it runs on big.Float, whichever kernel is asked for
 }
 
 // Price guesses the processor time and the memory of some work.
@@ -71,7 +83,7 @@ type Price struct {
 
 // Options are the valid and complete form of observables.Options.
 type Options struct {
-	Digits int
+	near.Rounding
 	Choice
 	sparse.Hardware
 	Limits

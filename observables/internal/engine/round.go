@@ -3,6 +3,9 @@ package engine
 import (
 	"cmp"
 	"slices"
+
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
+	"github.com/bsyk-exact/bsyk/sparse"
 )
 
 // round is one pass over all the rows that are still undecided.
@@ -53,19 +56,25 @@ func (q *Request) plan(limits *Limits) (round, error) {
 	return r, q.checkLimits(r, limits, false)
 }
 
+// hopelessDecay is so far past what can be written that even a poor guess is right to refuse it.
+const hopelessDecay = 16 * near.SmallestBits
+
 func (q *Request) planTable(r *round, index int) error {
 	problem := q.Tables[index].Problem
 	var evolved []*row
-	for _, row := range q.Tables[index].pending(q.Digits) {
+	for _, row := range q.Tables[index].pending(q.Rounding) {
 		r.fixed += float64(problem.Columns()) * float64(2*q.Digits+100)
+		if row.Decay > hopelessDecay && !row.retried {
+			return &TimeError{row.time, near.ErrTooSmall}
+		}
 		if !row.exact {
 			evolved = append(evolved, row)
 			continue
 		}
-		price := problem.ExactPrice(row.time, row.bits)
+		price := problem.ExactPrice(row.time, row.Bits)
 		r.exact, r.seconds = append(r.exact, exactRow{problem, row, price}), r.seconds+price.Seconds
 		q.noteSystem(r, price, 1)
-		r.estimate.Exact, r.estimate.Bits = true, max(r.estimate.Bits, int(row.bits))
+		r.estimate.Exact, r.estimate.Bits = true, max(r.estimate.Bits, int(row.Bits))
 	}
 	if len(evolved) == 0 {
 		return nil
@@ -83,7 +92,11 @@ func (q *Request) planTable(r *round, index int) error {
 		for system := range min(b.Systems, q.Threads) {
 			q.noteSystem(r, b.route.Price(system, q.Kernel), b.Threads)
 		}
-		r.estimate.Evolutions[Evolution{b.Method, b.Exponential, q.Kernel}] = true
+		evolution := Evolution{b.Method, b.Exponential, q.Kernel}
+		if b.Plain {
+			evolution.Kernel = sparse.BigFloat
+		}
+		r.estimate.Evolutions[evolution] = true
 		r.estimate.Bits = max(r.estimate.Bits, int(min(b.Precision, 1<<30)))
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -53,7 +54,9 @@ func (q *Request) run(ctx context.Context, plan round) error {
 	for _, e := range exact {
 		r.start(1, e.Bytes, func() (err error) {
 			defer r.progress.stretch(e.Seconds)(1)
-			e.row.values, err = e.problem.Exact(r.ctx, e.row.time, q.Digits)
+			if e.row.values, err = e.problem.Exact(r.ctx, e.row.time, q.Rounding); errors.Is(err, near.ErrTooSmall) {
+				return &TimeError{e.row.time, err}
+			}
 			return err
 		})
 	}
@@ -194,10 +197,10 @@ func (r *runner) finish(b *batch, sum []bigmath.Ball) error {
 		return err
 	}
 	var helpers sync.WaitGroup
-	defer helpers.Wait()
+	failures := make([]error, len(b.rows))
 	report := r.progress.stretch(b.FinishSeconds)
 	for i := 0; i < len(b.rows) && r.ctx.Err() == nil; i++ {
-		decide := func() { b.rows[i].decide(valuesAt(i), r.Digits, b.bits) }
+		decide := func() { failures[i] = b.rows[i].decide(valuesAt(i), r.Rounding, b) }
 		if r.threads.TryAcquire(1) {
 			helpers.Go(func() { decide(); r.threads.Release(1) })
 		} else {
@@ -205,5 +208,6 @@ func (r *runner) finish(b *batch, sum []bigmath.Ball) error {
 		}
 		report(float64(i+1) / float64(len(b.rows)))
 	}
-	return nil
+	helpers.Wait()
+	return cmp.Or(failures...)
 }

@@ -58,7 +58,7 @@ func (q *Request) storedRound(fresh round, number int) (round, error) {
 
 func (r round) records() (records []checkpoint.Batch, err error) {
 	for _, b := range r.batches {
-		record := checkpoint.Batch{Task: b.table, Bits: b.bits, Method: b.Method, Exponential: b.Exponential, Parts: b.Systems, Pieces: b.pieces}
+		record := checkpoint.Batch{Task: b.table, Bits: b.asked.Bits, Decay: b.asked.Decay, Method: b.Method, Exponential: b.Exponential, Parts: b.Systems, Pieces: b.pieces}
 		for _, row := range b.rows {
 			record.Times = append(record.Times, row.time.String())
 		}
@@ -85,11 +85,12 @@ func (q *Request) rebuild(record checkpoint.Batch) *batch {
 		}
 		rows, times = append(rows, table.byTime[time]), append(times, time)
 	}
-	routes := table.Problem.Routes(times, record.Bits, Choice{record.Method, record.Exponential, record.Parts, record.First, record.Last})
+	asked := Accuracy{record.Bits, record.Decay}
+	routes := table.Problem.Routes(times, asked, Choice{record.Method, record.Exponential, record.Parts, record.First, record.Last})
 	if len(routes) != 1 {
 		return nil
 	}
-	b := newBatch(routes[0], rows, record.Bits)
+	b := newBatch(routes[0], rows, asked)
 	b.table, b.pieces, b.key = record.Task, record.Pieces, q.folder.Key(record)
 	return b
 }

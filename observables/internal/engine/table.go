@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 )
 
 // Table is a problem with all the times that are wanted of it.
@@ -26,7 +27,8 @@ type row struct {
 	time     clock.Time
 	exact    bool
 	log2Time float64
-	bits     float64  // how accurately to compute it next
+	Needs    // how accurately to compute it next
+	retried  bool
 	values   []string // nil until every digit is decided
 }
 
@@ -34,12 +36,12 @@ type row struct {
 const guardBits = 22
 
 // pending returns the rows that are not decided yet, ascending in time.
-func (t *Table) pending(digits int) []*row {
+func (t *Table) pending(rounding near.Rounding) []*row {
 	if t.byTime == nil {
 		t.byTime = map[clock.Time]*row{}
 		for _, time := range slices.Concat(t.Times...) {
 			if t.byTime[time] == nil {
-				t.byTime[time] = t.newRow(time, digits)
+				t.byTime[time] = t.newRow(time, rounding)
 				t.rows = append(t.rows, t.byTime[time])
 			}
 		}
@@ -53,30 +55,53 @@ func (t *Table) pending(digits int) []*row {
 	return slices.DeleteFunc(slices.Clone(t.rows), func(r *row) bool { return r.values != nil })
 }
 
-func (t *Table) newRow(time clock.Time, digits int) *row {
-	r := &row{time: time, exact: t.Problem.IsExact(time), log2Time: -1e9, bits: float64(bigmath.DigitsToBits(digits) + guardBits)}
+func (t *Table) newRow(time clock.Time, rounding near.Rounding) *row {
+	r := &row{time: time, exact: t.Problem.IsExact(time), log2Time: -1e9}
 	if !r.exact {
-		r.log2Time, r.bits = time.Log2(), r.bits+t.Problem.ExtraBits(time)
+		r.log2Time, r.Needs = time.Log2(), t.Problem.Needs(time)
 	}
+	r.Bits += float64(bigmath.DigitsToBits(rounding.Digits) + guardBits)
+	r.Decay = min(r.Decay, max(0, -rounding.Negligible.Log2()))
 	return r
 }
 
 // decide rounds the enclosures of a row, or raises the precision for its next round.
-func (r *row) decide(values []bigmath.Ball, digits int, bitsUsed float64) {
-	texts, missing := make([]string, len(values)), 0.0
-	for i, value := range values {
-		var ok bool
-		if texts[i], ok = value.Round(digits); ok {
+func (r *row) decide(values []near.Number, rounding near.Rounding, used *batch) error {
+	texts, missing, onPlateau := make([]string, len(values)), 0.0, false
+	for i, number := range values {
+		var err error
+		if texts[i], err = rounding.Round(number); err != nil {
+			return &TimeError{r.time, err}
+		} else if texts[i] != "" {
 			continue
 		}
-		lacking := bitsUsed
+		lacking, value := used.bits(), near.Prec(used.bits()+64).Ball(number)
 		if value.Sign() != 0 {
-			lacking = float64(bigmath.DigitsToBits(digits)+guardBits) - (value.Abs().Log2() - value.Rad().Log2())
+			lacking = float64(bigmath.DigitsToBits(rounding.Digits)+guardBits) - (value.Abs().Log2() - value.Rad().Log2())
 		}
-		missing = max(missing, lacking, bitsUsed/4)
+		// A value that is accurate and still undecided is beside a tie. That, or zero, may be where it is heading.
+		missing, onPlateau = max(missing, lacking, used.bits()/4), onPlateau || value.Sign() == 0 || lacking < guardBits/2
 	}
-	if missing == 0 {
+	if !slices.Contains(texts, "") {
 		r.values = texts
 	}
-	r.bits = bitsUsed + missing + 16
+	wanted := used.bits() + missing + 16
+	if !used.Relative {
+		wanted -= r.Decay
+	}
+	r.Bits = max(r.Bits, wanted)
+	if r.retried = true; onPlateau {
+		r.Decay = max(r.Decay, r.Settled)
+	}
+	return nil
 }
+
+// TimeError is the failure of one time.
+type TimeError struct {
+	Time clock.Time
+	Err  error
+}
+
+func (e *TimeError) Error() string { return "t = " + e.Time.String() + ": " + e.Err.Error() }
+
+func (e *TimeError) Unwrap() error { return e.Err }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
 	"github.com/bsyk-exact/bsyk/taylor"
@@ -42,16 +43,16 @@ func (p distributionProblem) sizeOf(output int) int {
 	return []int{p.initial, p.N - p.initial}[output]
 }
 
-func (p distributionProblem) Values(_ bigmath.Prec, probabilities []bigmath.Ball) []bigmath.Ball {
-	values := make([]bigmath.Ball, p.Columns())
+func (p distributionProblem) Values(_ near.Prec, probabilities []near.Number) []near.Number {
+	values := make([]near.Number, p.Columns())
 	for output, probability := range probabilities {
 		values[p.sizeOf(output)] = probability
 	}
 	return values
 }
 
-func (p distributionProblem) Exact(ctx context.Context, t clock.Time, digits int) ([]string, error) {
-	texts := slices.Repeat([]string{"0"}, p.Columns())
+func (p distributionProblem) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	texts, digits := slices.Repeat([]string{"0"}, p.Columns()), rounding.Digits
 	switch {
 	case !t.IsInf() || p.Constant():
 		texts[p.initial] = walk.Whole(1).Round(digits)
@@ -72,10 +73,20 @@ func (p distributionProblem) ExactWork(t clock.Time, _ float64) Work {
 	if !t.IsInf() || p.Constant() {
 		return Work{}
 	}
-	return Work{Bits: float64(p.N), Passes: float64(p.N), Numbers: 8}
+	return Work{Bits: float64(p.N), Passes: 2 * float64(p.N), Numbers: 8}
 }
 
-func (p distributionProblem) ExtraBits(clock.Time) float64 { return 0 }
+func (p distributionProblem) Plateau(near.Prec) (probabilities []near.Number) {
+	if !p.Stationary().Spreads(p.initial) {
+		return []near.Number{near.Ratio(1, 2), near.Ratio(1, 2)}
+	}
+	for _, probability := range p.Stationary().Distribution(p.initial) {
+		probabilities = append(probabilities, near.Exactly(bigmath.Fraction{Num: new(big.Int).Set(probability.Num), Den: probability.Den}))
+	}
+	return probabilities
+}
+
+func (p distributionProblem) ExtraBits(clock.Time) (fixed, decay float64) { return 0, 0 }
 
 func (p distributionProblem) Reductions(clock.Time, float64) []*Reduction {
 	r := sectorReduction(p.Model, 1, p.outputs(), p.AllSizes(), func(int) walk.Sector { return p.block() })
@@ -87,7 +98,36 @@ func (p distributionProblem) Reductions(clock.Time, float64) []*Reduction {
 		}
 		return taylor.System{Matrix: p.block().Transposed(), Start: p.block().Pick(p.initial, bigmath.Int(1))}
 	}
-	return []*Reduction{r}
+	return []*Reduction{r, p.byEachSize(*r)}
+}
+
+// byEachSize has a probe for each size s. The walk is symmetric, so P(a → s) = P(s → a)·C(N, s)/C(N, a).
+// It takes the two mirror parts of the start separately, because the slowest rate of one may be absent from a size.
+func (p distributionProblem) byEachSize(r Reduction) *Reduction {
+	r.WholeVector, r.Symmetric, r.LostBits, r.Probed = false, true, float64(p.N), 1
+	spreads, whole := p.Stationary().Spreads(p.initial), p.block()
+	if spreads && whole.Mirror(1) != 0 {
+		r.Systems, r.Rows = 2, func(int) float64 { return float64(whole.Folded(1).Rows) }
+	}
+	r.Build = func(odd int, prec bigmath.Prec) taylor.System {
+		one := bigmath.Int(1)
+		if !spreads {
+			return taylor.System{Matrix: twoStates(p.Leaving(p.initial)), Start: sparse.Vector{{Value: one}}, Probes: []sparse.Vector{{{Value: one}}, {{Index: 1, Value: one}}}}
+		}
+		b, strings := whole.Folded(walk.Sign(odd)), whole.Subsets(prec, p.N, one)
+		share := prec.Quo(one, strings[whole.Pick(p.initial, one)[0].Index].Value)
+		if 2*p.initial != p.N {
+			share = share.Scale(int64(1 - r.Systems))
+		} else if odd == 1 {
+			share = bigmath.Ball{}
+		}
+		system := taylor.System{Matrix: b.Matrix(), Start: b.Pick(p.initial, share)}
+		for _, entry := range strings {
+			system.Probes = append(system.Probes, b.Pick(whole.Size(entry.Index), entry.Value))
+		}
+		return system
+	}
+	return &r
 }
 
 // twoStates is the generator that swaps two states at the given rate.

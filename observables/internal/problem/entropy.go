@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
@@ -43,50 +43,47 @@ func (p entropyProblem) Columns() int { return 3 }
 
 func (p entropyProblem) Constant() bool { return p.c == 0 }
 
-func (p entropyProblem) Values(prec bigmath.Prec, overlaps []bigmath.Ball) []bigmath.Ball {
-	prec += 32 // the terms are up to N times larger than their differences
-	halfLn2s := func(n int) bigmath.Ball { return prec.MulInt(prec.Ln2(), int64(n)).Scale(-1) }
-	logAC, logBC := prec.Log(overlaps[0]), prec.Log(overlaps[1])
-	return []bigmath.Ball{
-		prec.Sub(halfLn2s(p.a+p.c), logAC),
-		prec.Sub(halfLn2s(p.N-p.a+p.c), logBC),
-		prec.Sub(prec.Add(logAC, logBC), halfLn2s(2*p.c)),
+func (p entropyProblem) Values(prec near.Prec, overlaps []near.Number) []near.Number {
+	prec += 64 // the terms are up to N times larger than their differences
+	ac, bc := logOverRootOfTwo(prec, overlaps[0], p.a+p.c), logOverRootOfTwo(prec, overlaps[1], p.N-p.a+p.c)
+	i3 := prec.Add(prec.Add(ac, bc), near.Of(halfLn2s(bigmath.Prec(prec), p.N)))
+	if overlaps[0].HasFraction() { // on a plateau, I3 may be zero or nearly so
+		i3 = logOverRootOfTwo(prec, prec.Mul(overlaps[0], overlaps[1]), 2*p.c)
 	}
+	return []near.Number{ac.Neg(), bc.Neg(), i3}
 }
 
-func (p entropyProblem) Exact(ctx context.Context, t clock.Time, digits int) ([]string, error) {
-	inputs := p.inputs()
-	if !t.IsInf() || p.Constant() { // only the strings in both regions count: X = 2^overlap
-		return decideAll(ctx, digits, func(prec bigmath.Prec) []bigmath.Ball {
-			entropy := func(r region) bigmath.Ball { return prec.MulInt(prec.Ln2(), int64(r.size+p.c-2*r.overlap)).Scale(-1) }
-			return []bigmath.Ball{entropy(inputs[0]), entropy(inputs[1]), {}}
-		})
-	}
-	var overlaps [2]bigmath.Fraction
-	for i, r := range inputs {
-		overlaps[i] = p.Stationary().Overlap(r.size, p.c, r.overlap)
-	}
-	both := overlaps[0].Mul(overlaps[1])
-	return decideAll(ctx, digits, func(prec bigmath.Prec) []bigmath.Ball {
-		return []bigmath.Ball{
-			logOverRootOfTwo(prec, overlaps[0], inputs[0].size+p.c).Neg(),
-			logOverRootOfTwo(prec, overlaps[1], inputs[1].size+p.c).Neg(),
-			logOverRootOfTwo(prec, both, 2*p.c),
-		}
-	})
+func halfLn2s(prec bigmath.Prec, n int) bigmath.Ball {
+	return prec.MulInt(prec.Ln2(), int64(n)).Scale(-1)
 }
 
 // logOverRootOfTwo is ln(x/√2ⁿ), and exactly zero where that is zero.
-func logOverRootOfTwo(prec bigmath.Prec, x bigmath.Fraction, n int) bigmath.Ball {
-	log := prec.LogFraction(bigmath.Fraction{Num: x.Num, Den: new(big.Int).Lsh(x.Den, uint(n/2))})
-	if n%2 == 1 {
-		log = prec.Sub(log, prec.Ln2().Scale(-1))
+func logOverRootOfTwo(prec near.Prec, x near.Number, n int) near.Number {
+	return prec.Sub(prec.Log(prec.Mul(x, near.PowerOfTwo(-(n/2)))), near.Of(halfLn2s(bigmath.Prec(prec), n%2)))
+}
+
+func (p entropyProblem) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	if t.IsInf() && !p.Constant() {
+		return atEitherEnd(ctx, p, t, rounding)
 	}
-	return log
+	// Only the strings in both regions count: X = 2^overlap.
+	return decideAll(ctx, rounding, func(prec bigmath.Prec) []bigmath.Ball {
+		entropy := func(r region) bigmath.Ball { return halfLn2s(prec, r.size+p.c-2*r.overlap) }
+		return []bigmath.Ball{entropy(p.inputs()[0]), entropy(p.inputs()[1]), {}}
+	})
+}
+
+func (p entropyProblem) Plateau(prec near.Prec) (overlaps []near.Number) {
+	for _, r := range p.inputs() {
+		overlaps = append(overlaps, p.Stationary().Overlap(prec, r.size, p.c, r.overlap))
+	}
+	return overlaps
 }
 
 // ExtraBits allows for early times, when the entropies have hardly changed.
-func (p entropyProblem) ExtraBits(t clock.Time) float64 { return max(0, -p.Guess().Age(t)-4) }
+func (p entropyProblem) ExtraBits(t clock.Time) (early, decay float64) {
+	return max(0, -p.Guess().Age(t)-4), 0
+}
 
 func (p entropyProblem) ExactWork(t clock.Time, _ float64) Work {
 	switch {
@@ -95,5 +92,5 @@ func (p entropyProblem) ExactWork(t clock.Time, _ float64) Work {
 	case p.Stride() == 1:
 		return Work{Bits: 2 * float64(p.c) * math.Log2(float64(p.N)), Products: 4, Numbers: 32}
 	}
-	return Work{Bits: float64(p.N) * float64(p.Stride()), Products: 0.4, Numbers: 32} // mostly runs of zeros or ones
+	return Work{Bits: min(float64(p.N), near.LongestFraction) * 3 * float64(p.Stride()), Products: 8, Numbers: 32}
 }

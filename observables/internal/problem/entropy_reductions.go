@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/octave"
 	"github.com/bsyk-exact/bsyk/internal/pruned"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
@@ -18,6 +19,9 @@ func (p entropyProblem) Reductions(earliest clock.Time, bits float64) []*Reducti
 	all := []*Reduction{p.byChain(), p.bySectors(earliest, p.sectorsNeeded(earliest, bits))}
 	if p.c < math.MaxInt32/8 { // beyond that its systems cannot be counted on every platform
 		all = append(all, p.byNarrowProbes())
+	}
+	if p.IsNarrow() && p.IsShort(p.a) && p.IsShort(p.c) {
+		all = append(all, p.byOctaves())
 	}
 	return all
 }
@@ -116,36 +120,68 @@ func (p entropyProblem) bySectors(earliest clock.Time, count int) *Reduction {
 		}
 		return system
 	}
-	r.Moments = p.momentBounds(count == all)
+	r.Moments, r.Symmetric = p.momentBounds(count == all), true
 	if count < all {
 		r.Dropped = p.droppedSectors(count)
 	}
 	return r
 }
 
-// byNarrowProbes suits a small C and errors that are absolute. It evolves A and B in turn, and sums over the few
-// strings in C.
+// narrowSystem evolves A or B in one block, and sums over the few strings in C.
+type narrowSystem struct {
+	walk.Sector
+	evolved region
+	output  int
+}
+
+func (p entropyProblem) narrowSystem(index int) narrowSystem {
+	each := (p.c + 1) * p.Stride()
+	block := p.Sector(index%each/p.Stride(), index%p.Stride(), p.Reachable(walk.Sizes{Low: 0, High: p.c}))
+	return narrowSystem{block, p.inputs()[1-index/each], 1 - index/each}
+}
+
+func (p entropyProblem) narrowProbes(prec bigmath.Prec, s narrowSystem) []sparse.Vector {
+	probes := make([]sparse.Vector, 2)
+	probes[s.output] = s.Subsets(prec, p.c, prec.Fraction(s.Weight(p.c, s.evolved.size, s.evolved.overlap)))
+	return probes
+}
+
+func (p entropyProblem) overNarrowSystems() *Reduction {
+	sizes := p.Reachable(walk.Sizes{Low: 0, High: p.c})
+	r := sectorReduction(p.Model, 2*(p.c+1)*p.Stride(), 2, sizes, func(index int) walk.Sector { return p.narrowSystem(index).Sector })
+	r.ProbeBits, r.Rate, r.Probed = math.Log2(3)*float64(p.c), p.Guess().Rate(p.c), float64(p.c+1)/float64(sizes.High+1)
+	return r
+}
+
+// byNarrowProbes suits a small C and errors that are absolute.
 func (p entropyProblem) byNarrowProbes() *Reduction {
-	sizes, stride := p.Reachable(walk.Sizes{Low: 0, High: p.c}), p.Stride()
-	each := (p.c + 1) * stride
-	block := func(index int) walk.Sector { return p.Sector(index%each/stride, index%stride, sizes) }
-	input := func(index int) (output int, r region) { return 1 - index/each, p.inputs()[1-index/each] }
-	r := sectorReduction(p.Model, 2*each, 2, sizes, block)
-	r.ProbeBits, r.Rate = math.Log2(3)*float64(p.c), p.Guess().Rate(p.c)
-	r.Probed = float64(p.c+1) / float64(sizes.High+1)
+	r := p.overNarrowSystems()
 	r.Rows = func(index int) float64 {
 		// Few strings ever shrink into a small region, and the solver leaves out the rows where that is negligible.
-		_, evolved := input(index)
-		return min(float64(block(index).Rows), 4*float64(evolved.size)+200)
+		s := p.narrowSystem(index)
+		return min(float64(s.Rows), 4*float64(s.evolved.size)+200)
 	}
 	r.Build = func(index int, prec bigmath.Prec) taylor.System {
-		b := block(index)
-		output, evolved := input(index)
-		system := taylor.System{Matrix: b.Matrix(), Start: b.FractionInside(prec, evolved.size), Probes: make([]sparse.Vector, 2)}
-		system.Probes[output] = b.Subsets(prec, p.c, prec.Fraction(b.Weight(p.c, evolved.size, evolved.overlap)))
-		return system
+		s := p.narrowSystem(index)
+		return taylor.System{Matrix: s.Matrix(), Start: s.FractionInside(prec, s.evolved.size), Probes: p.narrowProbes(prec, s)}
 	}
 	return r
+}
+
+// byOctaves is the same sum, for short regions.
+func (p entropyProblem) byOctaves() *Reduction {
+	return p.overNarrowSystems().smoothly(Smooth{
+		Build: func(index int, prec bigmath.Prec) octave.System {
+			s := p.narrowSystem(index)
+			system := s.SmoothFractionInside(s.evolved.size)
+			system.Probes = p.narrowProbes(prec, s)
+			return system
+		},
+		Sharpness: min(p.a, p.N-p.a),
+		Sides: func(index int) float64 {
+			return 2 * math.Round(float64(p.narrowSystem(index).evolved.size)/float64(p.N))
+		},
+	})
 }
 
 // normBits is the binary logarithm, rounded up, of ‖1_A‖·‖1_C‖, for the indicators of the strings within the regions.
@@ -171,7 +207,8 @@ func (p entropyProblem) droppedSectors(k int) func() func(walkTime *big.Rat) big
 func (p entropyProblem) sectorsNeeded(earliest clock.Time, bits float64) int {
 	norms := float64(max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1])))
 	wanted := math.Log2((norms+bits+4)*math.Ln2) - p.Guess().MoveRate() - earliest.Log2()
-	if p.Guess().Gap(p.c) < wanted {
+	// At q = 2 a sector has few rows, and the gap, which looks at every size, would be most of the work.
+	if p.Guess().Gap(p.c) < wanted || p.Stride() == 1 && p.N > 1<<20 {
 		return p.c + 1
 	}
 	return 1 + sort.Search(p.c, func(i int) bool { return p.Guess().Gap(i+1) >= wanted })

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
@@ -22,8 +23,8 @@ func (p formFactor) Name() string { return "form factor " + p.Model.Name() }
 func (p formFactor) Columns() int { return 1 }
 
 // Exact meets no rounding tie: K is a power of two at both ends, and transcendental between them.
-func (p formFactor) Exact(ctx context.Context, t clock.Time, digits int) ([]string, error) {
-	return decideAll(ctx, digits, func(prec bigmath.Prec) []bigmath.Ball {
+func (p formFactor) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	return decideAll(ctx, rounding, func(prec bigmath.Prec) []bigmath.Ball {
 		switch {
 		case t.IsZero():
 			return []bigmath.Ball{bigmath.Int(1).Scale(int64(p.N))}

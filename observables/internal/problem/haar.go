@@ -5,6 +5,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
@@ -12,12 +13,12 @@ import (
 // space or within each fermion parity.
 func Haar(ctx context.Context, n, lbar int, withinParity bool, digits int) ([]string, error) {
 	small := min(lbar, n-lbar)
-	p := entropyProblem{walk.Model{N: n}, small, small, small}
+	p, rounding := entropyProblem{walk.Model{N: n}, small, small, small}, near.Rounding{Digits: digits}
 	if p.Constant() {
-		return p.Exact(ctx, clock.Time{}, digits)
+		return p.Exact(ctx, clock.Time{}, rounding)
 	}
-	return decideAll(ctx, digits, func(prec bigmath.Prec) []bigmath.Ball {
-		return p.Values(prec, haarOverlaps(prec, n, small, withinParity))
+	return rounding.Decide(ctx, func(prec near.Prec) []near.Number {
+		return p.Values(prec, near.OfEach(haarOverlaps(bigmath.Prec(prec), n, small, withinParity)))
 	})
 }
 

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
@@ -34,6 +34,7 @@ type otocProblem struct {
 	b         int
 	operators []operator
 	asked     []otocColumn
+	plateau   *float64 // remembers a guess
 }
 
 // operator is a string, with the number of sites that it shares with B.
@@ -87,57 +88,40 @@ func (p *otocProblem) Constant() bool {
 
 // signs returns s and s′ with F = s·E and C = 1 + s′·E. A string of size a squares to (−1)^(a(a−1)/2), and A
 // commutes with B up to (−1)^(ab + shared).
-func (p *otocProblem) signs(o operator) (correlator, anticommutator int64) {
+func (p *otocProblem) signs(o operator) (correlator, anticommutator int) {
 	exchange := walk.Sign(o.size % 2 * p.b)
-	return int64(walk.Sign(o.size/2+p.b/2) * exchange), int64(exchange)
+	return walk.Sign(o.size/2+p.b/2) * exchange, exchange
 }
 
-func (p *otocProblem) Values(prec bigmath.Prec, means []bigmath.Ball) []bigmath.Ball {
-	values, one := make([]bigmath.Ball, len(p.asked)), bigmath.Int(1)
+func (p *otocProblem) Values(prec near.Prec, means []near.Number) []near.Number {
+	values, one := make([]near.Number, len(p.asked)), near.Int(1)
 	for i, column := range p.asked {
 		sign, exchange := p.signs(p.operators[column.operator])
 		switch mean := means[column.operator]; column.kind {
 		case correlator:
-			values[i] = prec.MulInt(mean, sign)
+			values[i] = prec.Mul(mean, near.Int(sign))
 		case anticommutator:
-			values[i] = prec.Add(one, prec.MulInt(mean, exchange))
+			values[i] = prec.Add(one, prec.Mul(mean, near.Int(exchange)))
 		case rescaledLog:
-			values[i] = prec.Log(prec.MulInt(prec.Add(one, prec.MulInt(mean, sign)), int64(p.N)))
+			values[i] = prec.Log(prec.Mul(prec.Add(one, prec.Mul(mean, near.Int(sign))), near.Int(p.N)))
 		}
 	}
 	return values
 }
 
-func (p *otocProblem) Exact(ctx context.Context, t clock.Time, digits int) ([]string, error) {
-	texts, one := make([]string, len(p.asked)), walk.Whole(1)
-	for i, column := range p.asked {
-		o := p.operators[column.operator]
-		mean := walk.Whole(walk.Sign(o.shared))
-		if t.IsInf() && !p.Constant() {
-			mean = p.Stationary().Parity(o.size, p.b)
-		}
-		sign, exchange := p.signs(o)
-		f := mean.Mul(walk.Whole(int(sign)))
-		switch column.kind {
-		case correlator:
-			texts[i] = f.Round(digits)
-		case anticommutator:
-			texts[i] = one.Add(mean.Mul(walk.Whole(int(exchange)))).Round(digits)
-		case rescaledLog:
-			var err error
-			if texts[i], err = roundLog(ctx, one.Add(f).Mul(walk.Whole(p.N)), digits); err != nil {
-				return nil, err
-			}
-		}
+func (p *otocProblem) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	var start []near.Number
+	for _, o := range p.operators {
+		start = append(start, near.Int(walk.Sign(o.shared)))
 	}
-	return texts, nil
+	return atEitherEnd(ctx, p, t, rounding, start...)
 }
 
-func roundLog(ctx context.Context, x bigmath.Fraction, digits int) (string, error) {
-	if x.Num.Sign() == 0 {
-		return "-inf", nil
+func (p *otocProblem) Plateau(prec near.Prec) (means []near.Number) {
+	for _, o := range p.operators {
+		means = append(means, p.Stationary().Parity(prec, o.size, p.b))
 	}
-	return bigmath.Decide(ctx, digits, func(prec bigmath.Prec) bigmath.Ball { return prec.LogFraction(x) })
+	return means
 }
 
 func (p *otocProblem) ExactWork(t clock.Time, _ float64) Work {
@@ -150,16 +134,18 @@ func (p *otocProblem) ExactWork(t clock.Time, _ float64) Work {
 // parityWork is that of Stationary.Parity and a number of products with its result.
 func parityWork(m walk.Model, a, b, uses int) Work {
 	if m.Stationary().Spreads(a) {
-		return Work{Bits: float64(m.N), Passes: 20 * float64(uses), Numbers: 4}
+		return Work{Bits: min(float64(m.N), near.LongestFraction), Products: 20 * float64(uses), Numbers: 32}
 	}
-	return Work{Bits: 2 * float64(min(a, b)) * math.Log2(float64(m.N)), Products: 4 * float64(uses), Numbers: 32}
+	return Work{Bits: 2 * float64(min(a, b, m.N-a, m.N-b)) * math.Log2(float64(m.N)), Products: 4 * float64(uses), Numbers: 32}
 }
 
 // ExtraBits allows for the late decay of F, and for C and the logarithm, which start near zero.
-func (p *otocProblem) ExtraBits(t clock.Time) float64 {
-	age, early := p.Guess().Age(t), 0.0
+func (p *otocProblem) ExtraBits(t clock.Time) (early, decay float64) {
 	if slices.ContainsFunc(p.asked, func(c otocColumn) bool { return c.kind != correlator }) {
-		early = max(0, math.Log2(float64(p.N))+max(0, -age)-2)
+		early = max(0, math.Log2(float64(p.N))+max(0, -p.Guess().Age(t))-2)
 	}
-	return max(early, p.Guess().Decay(p.operators[0].size, p.b, age))
+	if p.plateau == nil {
+		p.plateau = new(p.Guess().Plateau(p.operators[0].size, p.b))
+	}
+	return early, max(0, p.Guess().Decay(p.operators[0].size, p.b, *p.plateau, t)-early)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/octave"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
@@ -14,7 +15,11 @@ import (
 var meanBounds = fixedBounds(bigmath.Pow2(0))
 
 func (p *otocProblem) Reductions(clock.Time, float64) []*Reduction {
-	return []*Reduction{p.bySectors(), p.byChain()}
+	all := []*Reduction{p.bySectors(), p.byChain()}
+	if p.IsNarrow() && p.IsShort(p.b) {
+		all = append(all, p.byOctaves())
+	}
+	return all
 }
 
 // byChain evolves the sign (−1)^s1 itself.
@@ -38,27 +43,53 @@ func (p *otocProblem) byChain() *Reduction {
 
 // bySectors evaluates E = Σ_k Z_k(a, b, shared)·(exp(tM_k)·v)[a], with v[s] = (−2)^k·κ_(b−k)(s−k; N−2k).
 func (p *otocProblem) bySectors() *Reduction {
-	first, last := p.operators[0].size, 0
+	folded := func(k int) walk.Sector { return p.block(k).Folded(walk.Sign(p.b - k)) }
+	r := p.overSectors(folded)
+	r.Moments, r.Symmetric, r.Probed = meanBounds, true, float64(len(p.operators))/max(1, r.Rows(0))
+	r.Build = func(k int, prec bigmath.Prec) taylor.System {
+		b := folded(k)
+		return taylor.System{Matrix: b.Matrix(), Start: b.Krawtchouk(prec, p.b-k), Probes: p.probes(prec, k, b)}
+	}
+	return r
+}
+
+// byOctaves is the same sum.
+func (p *otocProblem) byOctaves() *Reduction {
+	return p.overSectors(p.block).smoothly(Smooth{
+		Build: func(k int, prec bigmath.Prec) octave.System {
+			system := p.block(k).SmoothKrawtchouk(p.b - k)
+			system.Probes = p.probes(prec, k, p.block(k))
+			return system
+		},
+		Sharpness: min(p.b, p.N-p.b), Sides: func(k int) float64 { return sidesOf(p.block(k)) },
+	})
+}
+
+func (p *otocProblem) sizes() walk.Sizes {
+	return p.Reachable(walk.Sizes{Low: p.operators[0].size, High: p.operators[0].size})
+}
+
+func (p *otocProblem) block(k int) walk.Sector { return p.Sector(k, p.operators[0].size, p.sizes()) }
+
+func (p *otocProblem) overSectors(block func(k int) walk.Sector) *Reduction {
+	last := 0
 	for _, o := range p.operators {
 		last = max(last, p.lastSector(o))
 	}
-	sizes := p.Reachable(walk.Sizes{Low: first, High: first})
-	block := func(k int) walk.Sector { return p.Sector(k, first, sizes).Folded(walk.Sign(p.b - k)) }
-	r := sectorReduction(p.Model, last+1, len(p.operators), sizes, block)
-	r.Moments, r.Rate, r.LostBits = meanBounds, p.Guess().Rate(p.b), math.Log2(3)*float64(last)
-	r.Probed = float64(len(p.operators)) / max(1, r.Rows(0))
-	r.Build = func(k int, prec bigmath.Prec) taylor.System {
-		b := block(k)
-		system := taylor.System{Matrix: b.Matrix(), Start: b.Krawtchouk(prec, p.b-k), Probes: make([]sparse.Vector, len(p.operators))}
-		for i, o := range p.operators {
-			if k <= p.lastSector(o) {
-				weight := prec.Fraction(b.Weight(o.size, p.b, o.shared)).Scale(int64(k))
-				system.Probes[i] = b.Pick(o.size, prec.MulInt(weight, int64(walk.Sign(k))))
-			}
-		}
-		return system
-	}
+	r := sectorReduction(p.Model, last+1, len(p.operators), p.sizes(), block)
+	r.Rate, r.LostBits = p.Guess().Rate(p.b), math.Log2(3)*float64(last)
 	return r
+}
+
+func (p *otocProblem) probes(prec bigmath.Prec, k int, b walk.Sector) []sparse.Vector {
+	probes := make([]sparse.Vector, len(p.operators))
+	for i, o := range p.operators {
+		if k <= p.lastSector(o) {
+			weight := prec.Fraction(b.Weight(o.size, p.b, o.shared)).Scale(int64(k))
+			probes[i] = b.Pick(o.size, prec.MulInt(weight, int64(walk.Sign(k))))
+		}
+	}
+	return probes
 }
 
 // lastSector is the highest sector that both strings reach.

@@ -7,6 +7,8 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // Problem is an observable of one model, in a form that equivalent ones share. It is a comparable value, and equal
@@ -16,7 +18,7 @@ type Problem interface {
 	Name() string
 	Columns() int
 	// Exact rounds the values at a time for which IsExact holds.
-	Exact(ctx context.Context, t clock.Time, digits int) ([]string, error)
+	Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error)
 	// ExactWork guesses what Exact has to do for so many bits, beyond rounding.
 	ExactWork(t clock.Time, bits float64) Work
 }
@@ -34,11 +36,15 @@ type Evolving interface {
 	Problem
 	// Constant reports whether the values are those of t = 0 at every time.
 	Constant() bool
-	// ExtraBits guesses how much smaller than 1 an error in the outputs must be, beyond the digits asked for.
-	ExtraBits(t clock.Time) float64
+	// Plateau gives the outputs at t = ∞, unless the problem is constant.
+	Plateau(prec near.Prec) []near.Number
+	// ExtraBits guesses how much smaller than 1 an error in the outputs must be, beyond the digits asked for. The second
+	// part is due to their decay, and is not needed of an error that decays with them.
+	ExtraBits(t clock.Time) (fixed, decay float64)
+	Guess() walk.Guess
 	// Reductions lists the ways to get the outputs within 2^−bits, from the earliest time on.
 	Reductions(earliest clock.Time, bits float64) []*Reduction
-	Values(prec bigmath.Prec, outputs []bigmath.Ball) []bigmath.Ball
+	Values(prec near.Prec, outputs []near.Number) []near.Number
 }
 
 // IsExact reports whether the values at t need no evolution.
@@ -75,22 +81,17 @@ func (s *Set) Add(p Problem) (index, firstColumn int) {
 	return len(s.Problems) - 1, 0
 }
 
-// decideAll rounds several values that are enclosed together.
-func decideAll(ctx context.Context, digits int, enclose func(bigmath.Prec) []bigmath.Ball) ([]string, error) {
-	known := map[bigmath.Prec][]bigmath.Ball{}
-	var texts []string
-	for count := 1; len(texts) < count; {
-		text, err := bigmath.Decide(ctx, digits, func(prec bigmath.Prec) bigmath.Ball {
-			if known[prec] == nil {
-				known[prec] = enclose(prec)
-			}
-			count = len(known[prec])
-			return known[prec][len(texts)]
-		})
-		if err != nil {
-			return nil, err
+// atEitherEnd is Exact for a problem whose outputs start as given.
+func atEitherEnd(ctx context.Context, p Evolving, t clock.Time, rounding near.Rounding, start ...near.Number) ([]string, error) {
+	return rounding.Decide(ctx, func(prec near.Prec) []near.Number {
+		if t.IsInf() && !p.Constant() {
+			return p.Values(prec, p.Plateau(prec))
 		}
-		texts = append(texts, text)
-	}
-	return texts, nil
+		return p.Values(prec, start)
+	})
+}
+
+// decideAll rounds several values that are enclosed together, in balls.
+func decideAll(ctx context.Context, rounding near.Rounding, enclose func(bigmath.Prec) []bigmath.Ball) ([]string, error) {
+	return rounding.Decide(ctx, func(prec near.Prec) []near.Number { return near.OfEach(enclose(bigmath.Prec(prec))) })
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/octave"
 	"github.com/bsyk-exact/bsyk/internal/pruned"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/taylor"
@@ -14,6 +15,7 @@ import (
 const (
 	Sectors = "sectors"
 	Chain   = "chain"
+	Octaves = "octaves"
 )
 
 // Reduction writes the outputs of a problem as a sum over independent systems, each with one probe for each output.
@@ -33,6 +35,8 @@ type Reduction struct {
 	Dominant    bool    // the rows are diagonally dominant, and errors in the maximum norm are small enough
 	WholeVector bool    // the one system has no probes: the outputs are the entries of its vector
 	Halves      *Halves // if set, a faster way to the same Moments
+	Symmetric   bool    // the rows are diagonally dominant, and each matrix is symmetric for some positive weights
+	Smooth      *Smooth // if set, the systems are given by this alone
 
 	Shape
 }
@@ -45,6 +49,21 @@ type Halves struct {
 	Regions []int
 	Terms   float64 // in each row, before they are paired
 }
+
+// Smooth restates dominant systems as polynomials in the size.
+type Smooth struct {
+	Build func(index int, prec bigmath.Prec) octave.System
+	// The rest guides effort.
+	Sharpness int
+	Sides     func(index int) float64 // the halves of the sizes on which a system has to be evolved
+}
+
+func (r *Reduction) smoothly(s Smooth) *Reduction {
+	r.Method, r.Dominant, r.Smooth = Octaves, false, &s
+	return r
+}
+
+func sidesOf(b walk.Sector) float64 { return float64(2 - b.Mirror(1)) }
 
 // Shape guesses the size of a reduction. No bound rests on it.
 type Shape struct {

@@ -7,72 +7,80 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 )
 
-// The scaling function, with z = 1/x > 0, is
+// The scaling function, with z = 1/x > 0 and ν = 1/growth for a whole growth = q − 2, is
 //
-//	g(z) = √z·U(1/2, 1, z) = π^(−1/2) ∫ e^(−u) u^(−1/2) (1 + u/z)^(−1/2) du = √(z/π)·e^(z/2)·K0(z/2),
+//	g(z) = z^ν·U(ν, 1, z) = (1/Γ(ν)) ∫ e^(−u) u^(ν−1) (1 + u/z)^(−ν) du,
 //
 // where u runs from 0 to ∞. The integral shows that 0 < g < 1.
 
 // unknown is the whole line, which is what a cancelled sum returns.
 func unknown() bigmath.Ball { return bigmath.Ball{}.Widen(bigmath.MagOf(math.Inf(1))) }
 
-// Scaling encloses g(z) to about prec bits. The argument comes at whatever precision the sum needs.
-func Scaling(ctx context.Context, prec bigmath.Prec, argument func(bigmath.Prec) bigmath.Ball) bigmath.Ball {
+// Scaling encloses g(z) to about prec bits. It takes ln z, to as many bits after the point as the sum needs.
+func Scaling(ctx context.Context, prec bigmath.Prec, growth int64, logZ func(bigmath.Prec) bigmath.Ball) bigmath.Ball {
 	// The asymptotic series can reach an error of e^(−z), and the convergent one cancels by a factor of e^z.
-	bits := argument(64).Float64() * math.Log2E
+	bits := math.Exp(logZ(64).Float64()) * math.Log2E
 	if bits > float64(prec)+8 {
-		return scalingAsymptotic(ctx, prec+16, argument(prec+16))
+		return scalingAsymptotic(ctx, prec+16, growth, (prec + 16).Exp(logZ(prec+16)))
 	}
-	w := prec + bigmath.Prec(bits) + 32
-	return scalingConvergent(ctx, w, argument(w))
+	w := prec + bigmath.Prec(bits) + 48
+	return scalingConvergent(ctx, w, growth, logZ(w))
 }
 
-// scalingAsymptotic sums g(z) ~ Σ (−1)^n ((1/2)_n)²/(n!·z^n).
+// scalingAsymptotic sums g(z) ~ Σ (−1)^n ((ν)_n)²/(n!·z^n).
 //
-// Every derivative of (1 + y)^(−1/2) is largest in size at y = 0, so for y ≥ 0 its Taylor remainder is at most the
+// Every derivative of (1 + y)^(−ν) is largest in size at y = 0, so for y ≥ 0 its Taylor remainder is at most the
 // first term left out. Integrating against the positive weight gives the same for g, wherever the sum stops.
-func scalingAsymptotic(ctx context.Context, prec bigmath.Prec, z bigmath.Ball) bigmath.Ball {
+func scalingAsymptotic(ctx context.Context, prec bigmath.Prec, growth int64, z bigmath.Ball) bigmath.Ball {
 	var sum bigmath.Ball
-	term, x := bigmath.Int(1), prec.Quo(bigmath.Int(1), z)
+	term, x := bigmath.Int(1), prec.Quo(bigmath.Int(-1), z)
 	target, smallestAt := bigmath.Pow2(16-int64(prec)), z.Float64()
 	for n := int64(0); target.Less(term.Abs()) && float64(n) < smallestAt && ctx.Err() == nil; n++ {
 		sum = prec.Add(sum, term)
-		term = prec.QuoInt(prec.MulInt(prec.Mul(term, x), -(2*n+1)*(2*n+1)), 4*(n+1))
+		term = prec.QuoInt(prec.MulInt(prec.MulInt(prec.Mul(term, x), 1+n*growth), 1+n*growth), growth*growth*(n+1))
 	}
 	return sum.Widen(term.Abs())
 }
 
-// scalingConvergent uses K0(2h) = S(h²) − (ln h + γ_E)·I(h²), at h = z/4.
-func scalingConvergent(ctx context.Context, prec bigmath.Prec, z bigmath.Ball) bigmath.Ball {
-	h := z.Scale(-2)
-	plain, harmonic := besselSums(ctx, prec, prec.Mul(h, h))
-	euler := eulerConstant(ctx, prec, int64(prec)*7/40+3) // its error is about e^(−4h)
-	k0 := prec.Sub(harmonic, prec.Mul(prec.Add(prec.Log(h), euler), plain))
-	return prec.Mul(prec.Mul(prec.Sqrt(prec.Quo(z, prec.Pi())), prec.Exp(z.Scale(-1))), k0)
+// scalingConvergent sums U = −(1/Γ(ν)) Σ (ν)_k·z^k/k!² · (ln z + ψ(ν+k) − 2ψ(1+k)).
+func scalingConvergent(ctx context.Context, prec bigmath.Prec, growth int64, logZ bigmath.Ball) bigmath.Ball {
+	end := int64(prec)*7/10 + 16 // the integrals for Γ are then off by about e^(−end)
+	gamma, slope := gammaAndSlope(ctx, prec, growth, end)
+	_, minusEuler := gammaAndSlope(ctx, prec, 1, end)
+	weight := prec.Sub(prec.Add(logZ, prec.Quo(slope, gamma)), minusEuler.Scale(1))
+	_, sum := weightedSeries(ctx, prec, prec.Exp(logZ), weight, func(k int64) (ratio, change [2]int64) {
+		return [2]int64{1 + growth*k, growth * (k + 1) * (k + 1)}, [2]int64{growth*(1-k) - 2, (1 + growth*k) * (k + 1)}
+	})
+	return prec.Quo(prec.Mul(prec.Exp(prec.QuoInt(logZ, growth)), sum), gamma).Neg()
 }
 
-// besselSums returns I(y) = Σ y^k/k!² and S(y) = Σ H_k·y^k/k!², for y ≥ 0 and the harmonic numbers H_k.
+// gammaAndSlope encloses Γ(ν) and Γ′(ν). Up to u = X, the integral of e^(−u)·u^(ν−1) is X^ν·e^(−X)·Σ X^k/(ν)_(k+1).
+// Past any X ≥ 1, both that integrand and its derivative in ν are below u·e^(−u), which adds up to (X+1)·e^(−X).
+func gammaAndSlope(ctx context.Context, prec bigmath.Prec, growth, end int64) (gamma, slope bigmath.Ball) {
+	logEnd, decay := prec.Log(bigmath.Int(end)), prec.Exp(bigmath.Int(-end))
+	gamma, slope = weightedSeries(ctx, prec, bigmath.Int(end), prec.Sub(logEnd, bigmath.Int(growth)), func(k int64) (ratio, change [2]int64) {
+		return [2]int64{growth, 1 + growth*(k+1)}, [2]int64{-growth, 1 + growth*(k+1)}
+	})
+	factor, beyond := prec.MulInt(prec.Mul(prec.Exp(prec.QuoInt(logEnd, growth)), decay), growth), prec.MulInt(decay, end+1).Abs()
+	return prec.Mul(factor, gamma).Widen(beyond), prec.Mul(factor, slope).Widen(beyond)
+}
+
+// weightedSeries returns Σ t_k and Σ t_k·c_k, with t_0 = 1 and c_0 = weight. From k to k + 1, t is multiplied by x ≥ 0
+// times a ratio from 0 to 1/(k+1), and c changes by a fraction that for k ≥ 1 is within ±1.
 //
-// Once k ≥ 1 and y ≤ (k+1)²/4, each later term of I is at most 1/4 of the one before, and each of S at most 3/8,
-// as H_(k+1)/H_k ≤ 3/2. So either tail is less than the last term taken.
-func besselSums(ctx context.Context, prec bigmath.Prec, y bigmath.Ball) (plain, harmonic bigmath.Ball) {
-	a, b := bigmath.Int(1), bigmath.Ball{}
-	plain = a
+// Once k ≥ 1 and k ≥ 2x each later t at least halves, so the tails are at most t_k and t_k·(|c_k| + 2).
+func weightedSeries(ctx context.Context, prec bigmath.Prec, x, weight bigmath.Ball, step func(k int64) (ratio, change [2]int64)) (plain, weighted bigmath.Ball) {
+	times := func(a bigmath.Ball, f [2]int64) bigmath.Ball { return prec.QuoInt(prec.MulInt(a, f[0]), f[1]) }
+	term, product := bigmath.Int(1), weight
+	plain, weighted = term, product
 	for k := int64(1); ctx.Err() == nil; k++ {
-		a = prec.QuoInt(prec.Mul(a, y), k*k)
-		b = prec.QuoInt(prec.Add(prec.QuoInt(prec.Mul(b, y), k), a), k)
-		plain, harmonic = prec.Add(plain, a), prec.Add(harmonic, b)
-		falling := y.Abs().Scale(2).Less(bigmath.MagOf(float64((k + 1) * (k + 1))))
-		if falling && b.Abs().Less(plain.Abs().Scale(-int64(prec))) {
-			return plain.Widen(a.Abs()), harmonic.Widen(b.Abs())
+		ratio, change := step(k - 1)
+		term = times(prec.Mul(term, x), ratio)
+		product = prec.Add(times(prec.Mul(product, x), ratio), times(term, change))
+		plain, weighted = prec.Add(plain, term), prec.Add(weighted, product)
+		if x.Abs().Scale(1).Less(bigmath.MagOf(float64(k))) && term.Abs().Less(plain.Abs().Scale(-int64(prec))) {
+			return plain.Widen(term.Abs()), weighted.Widen(product.Abs().Add(term.Abs().Scale(1)))
 		}
 	}
 	return unknown(), unknown()
-}
-
-// eulerConstant solves the same identity for γ_E at a large whole h (Brent and McMillan). Since g < 1,
-// 0 < K0(2h) < √(π/4h)·e^(−2h) < 2^(−2.88h).
-func eulerConstant(ctx context.Context, prec bigmath.Prec, h int64) bigmath.Ball {
-	plain, harmonic := besselSums(ctx, prec, bigmath.Int(h*h))
-	return prec.Sub(prec.Quo(harmonic.Widen(bigmath.Pow2(-288*h/100)), plain), prec.Log(bigmath.Int(h)))
 }

@@ -7,7 +7,9 @@ import (
 	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/octave"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
 	"github.com/bsyk-exact/bsyk/taylor"
@@ -32,26 +34,26 @@ func (p sizeProblem) Constant() bool {
 	return !p.Stationary().Spreads(p.initial) && (!p.Stationary().Mirrors(p.initial) || 2*p.initial == p.N)
 }
 
-func (p sizeProblem) Values(prec bigmath.Prec, means []bigmath.Ball) []bigmath.Ball {
-	half, d := bigmath.Int(int64(p.N/2)), means[0]
+func (p sizeProblem) Values(prec near.Prec, means []near.Number) []near.Number {
+	half, d := near.Int(p.N/2), means[0]
 	if 2*p.initial == p.N {
-		d = bigmath.Ball{} // by the symmetry s → N − s; the mean N/2 may be an exact tie
+		d = near.Number{} // by the symmetry s → N − s; the mean N/2 may be an exact tie
 	}
-	return []bigmath.Ball{
-		prec.Mul(half, prec.Sub(bigmath.Int(1), d)),
+	return []near.Number{
+		prec.Mul(half, prec.Sub(near.Int(1), d)),
 		prec.Mul(prec.Mul(half, half), prec.Sub(means[1], prec.Mul(d, d))),
 	}
 }
 
-// Exact uses d = κ_1 and N·d² = 1 + (N−1)·κ_2, whose stationary means are those of two OTOCs.
-func (p sizeProblem) Exact(_ context.Context, t clock.Time, digits int) ([]string, error) {
-	if !t.IsInf() || p.Constant() {
-		return []string{walk.Whole(p.initial).Round(digits), "0"}, nil
-	}
-	half, d := walk.Whole(p.N/2), p.Stationary().Parity(p.initial, 1)
-	square := walk.Whole(1).Add(walk.Whole(p.N - 1).Mul(p.Stationary().Parity(p.initial, 2)))
-	square.Den.Mul(square.Den, big.NewInt(int64(p.N)))
-	return []string{half.Mul(walk.Whole(1).Sub(d)).Round(digits), half.Mul(half).Mul(square.Sub(d.Mul(d))).Round(digits)}, nil
+func (p sizeProblem) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	d := near.Ratio(p.N-2*p.initial, p.N)
+	return atEitherEnd(ctx, p, t, rounding, d, near.Prec(64).Mul(d, d))
+}
+
+// Plateau uses d = κ_1 and N·d² = 1 + (N−1)·κ_2, whose stationary means are those of two OTOCs.
+func (p sizeProblem) Plateau(prec near.Prec) []near.Number {
+	square := prec.Add(near.Ratio(1, p.N), prec.Mul(near.Ratio(p.N-1, p.N), p.Stationary().Parity(prec, p.initial, 2)))
+	return []near.Number{p.Stationary().Parity(prec, p.initial, 1), square}
 }
 
 func (p sizeProblem) ExactWork(t clock.Time, _ float64) Work {
@@ -62,8 +64,8 @@ func (p sizeProblem) ExactWork(t clock.Time, _ float64) Work {
 }
 
 // ExtraBits allows for the variance, a small difference between two outputs near 1 until the operator has grown.
-func (p sizeProblem) ExtraBits(t clock.Time) float64 {
-	return 2*math.Log2(float64(p.N)) + max(0, -p.Guess().Age(t))
+func (p sizeProblem) ExtraBits(t clock.Time) (fixed, decay float64) {
+	return 2*math.Log2(float64(p.N)) + max(0, -p.Guess().Age(t)), 0
 }
 
 func (p sizeProblem) Reductions(clock.Time, float64) []*Reduction {
@@ -91,11 +93,34 @@ func (p sizeProblem) Reductions(clock.Time, float64) []*Reduction {
 		return system
 	}
 
-	both := []*Reduction{bySectors, byChain}
-	for _, r := range both {
-		r.Moments, r.Rate = meanBounds, p.Guess().Rate(2)
+	all := []*Reduction{bySectors, byChain}
+	bySectors.Moments, byChain.Moments, bySectors.Symmetric = meanBounds, meanBounds, true
+	if p.IsNarrow() && p.Stationary().Spreads(p.initial) {
+		all = append(all, p.byOctaves())
 	}
-	return both
+	for _, r := range all {
+		r.Rate = p.Guess().Rate(2)
+	}
+	return all
+}
+
+func (p sizeProblem) byOctaves() *Reduction {
+	b := p.Sector(0, p.initial, p.AllSizes())
+	return sectorReduction(p.Model, 2, 2, p.AllSizes(), func(int) walk.Sector { return b }).smoothly(Smooth{
+		Build: func(output int, _ bigmath.Prec) octave.System {
+			system := b.Smooth(output+1, func(size int) *big.Rat {
+				d := big.NewRat(int64(p.N-2*size), int64(p.N))
+				if output == 1 {
+					d.Mul(d, d)
+				}
+				return d
+			})
+			system.Mirror, system.Probes = b.Mirror(-walk.Sign(output)), make([]sparse.Vector, 2)
+			system.Probes[output] = b.Pick(p.initial, bigmath.Int(1))
+			return system
+		},
+		Sharpness: 2, Sides: func(int) float64 { return sidesOf(b) },
+	})
 }
 
 func (p sizeProblem) powerOfD(prec bigmath.Prec, size, power int) bigmath.Ball {

@@ -10,6 +10,7 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
@@ -19,9 +20,10 @@ import (
 const (
 	Taylor = "taylor"
 	Pade   = "pade"
+	Eigen  = "eigen"
 )
 
-// evolvers lists every way to exponentiate. Of two equally cheap ones the earlier is taken.
+// evolvers lists the ways to exponentiate each system by itself. Of two equally cheap ones the earlier is taken.
 var evolvers = []struct {
 	exponential string
 	serves      func(*problem.Reduction) bool
@@ -30,6 +32,7 @@ var evolvers = []struct {
 	{Taylor, func(r *problem.Reduction) bool { return r.Moments != nil }, newSeriesEvolver},
 	{Taylor, func(r *problem.Reduction) bool { return r.WholeVector }, newVectorEvolver},
 	{Pade, func(r *problem.Reduction) bool { return r.Dominant }, newPadeEvolver},
+	{Pade, func(r *problem.Reduction) bool { return r.Smooth != nil }, newOctaveEvolver},
 }
 
 // evolver applies one exponential to the systems of a reduction.
@@ -73,12 +76,25 @@ func (g *goal) outputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error
 
 func (g *goal) Terms() (first, last int, err error) { return 0, 0, nil }
 
+// dropped prepares the bound on the systems that are left out, at each time.
+func (g *goal) dropped() func(time int) bigmath.Mag {
+	if g.Dropped == nil {
+		return func(int) bigmath.Mag { return bigmath.Mag{} }
+	}
+	at, times := g.Dropped(), g.Model.Times(g.times)
+	return func(time int) bigmath.Mag { return at(times[time]) }
+}
+
 // Offer presents a problem to the engine.
 type Offer struct{ problem.Problem }
 
 func (o Offer) IsExact(t clock.Time) bool { return problem.IsExact(o.Problem, t) }
 
-func (o Offer) ExtraBits(t clock.Time) float64 { return o.Problem.(problem.Evolving).ExtraBits(t) }
+func (o Offer) Needs(t clock.Time) engine.Needs {
+	p := o.Problem.(problem.Evolving)
+	fixed, decay := p.ExtraBits(t)
+	return engine.Needs{Accuracy: engine.Accuracy{Bits: fixed, Decay: decay}, Settled: p.Guess().Settled(t)}
+}
 
 func (o Offer) ExactPrice(t clock.Time, bits float64) engine.Price {
 	w := o.ExactWork(t, bits)
@@ -86,9 +102,14 @@ func (o Offer) ExactPrice(t clock.Time, bits float64) engine.Price {
 	return engine.Price{Seconds: float64(o.Columns())*roundingSeconds(bits) + seconds, Bytes: w.Numbers * w.Bits / 8}
 }
 
-func (o Offer) Routes(times []clock.Time, bits float64, choice engine.Choice) (routes []engine.Route) {
-	p := o.Problem.(problem.Evolving)
+func (o Offer) Routes(times []clock.Time, accuracy engine.Accuracy, choice engine.Choice) (routes []engine.Route) {
+	p, bits := o.Problem.(problem.Evolving), accuracy.Bits+accuracy.Decay
+	late := choice.Exponential == Eigen || choice.Exponential == "" && p.Guess().Settled(times[0]) >= lateBits
 	for _, r := range p.Reductions(times[0], bits) {
+		if late && r.Symmetric && cmp.Or(choice.Method, r.Method) == r.Method {
+			g := &goal{r, times, accuracy.Bits, engine.Choice{Method: r.Method, Exponential: Eigen, Systems: 1}, p.Guess()}
+			routes = append(routes, lateRoute{g, p, accuracy.Decay > 0})
+		}
 		if choice.Systems > 0 && r.WithSystems != nil {
 			r = r.WithSystems(choice.Systems)
 		}
@@ -124,9 +145,11 @@ func (r route) Evolve(ctx context.Context, system int, run engine.Run) ([]bigmat
 	return r.evolve(ctx, system, run)
 }
 
-func (r route) Values(sum []bigmath.Ball) (func(time int) []bigmath.Ball, error) {
+func (r route) Values(sum []bigmath.Ball) (func(time int) []near.Number, error) {
 	outputsAt, err := r.allOutputs(sum)
-	return func(time int) []bigmath.Ball { return r.problem.Values(bigmath.Prec(r.goal.bits), outputsAt(time)) }, err
+	return func(time int) []near.Number {
+		return r.problem.Values(near.Prec(r.goal.bits), near.OfEach(outputsAt(time)))
+	}, err
 }
 
 // allOutputs adds the bound on the systems that were left out.
@@ -135,9 +158,9 @@ func (r route) allOutputs(sum []bigmath.Ball) (func(time int) []bigmath.Ball, er
 	if err != nil || r.goal.Dropped == nil {
 		return keptAt, err
 	}
-	droppedAt, times := r.goal.Dropped(), r.goal.Model.Times(r.goal.times)
+	droppedAt := r.goal.dropped()
 	return func(time int) []bigmath.Ball {
-		outputs, dropped := keptAt(time), droppedAt(times[time])
+		outputs, dropped := keptAt(time), droppedAt(time)
 		for i := range outputs {
 			outputs[i] = outputs[i].Widen(dropped)
 		}

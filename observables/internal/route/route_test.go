@@ -8,6 +8,7 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
@@ -56,7 +57,7 @@ func enclosures(t *testing.T, offered engine.Route, storage string) (outputs []b
 
 func accurate(t *testing.T, p problem.Problem, times []clock.Time) []bigmath.Ball {
 	t.Helper()
-	truth := enclosures(t, Offer{p}.Routes(times, 200, engine.Choice{Exponential: Taylor})[0], "")
+	truth := enclosures(t, Offer{p}.Routes(times, engine.Accuracy{Bits: 200}, engine.Choice{Exponential: Taylor})[0], "")
 	for _, x := range truth {
 		if x.Rad().Log2()-max(0, x.Abs().Log2()) > -190 {
 			t.Fatalf("%s: %v is not accurate", p.Name(), x)
@@ -96,8 +97,10 @@ func TestCoarseEnclosuresHoldTheTruthAndAreTight(t *testing.T) {
 			continue
 		}
 		truth, bits := accurate(t, p, times), float64(random.IntN(30))
-		for _, r := range (Offer{p}).Routes(times, bits, choice) {
-			if r.(route).goal.Dropped != nil {
+		for _, r := range (Offer{p}).Routes(times, engine.Accuracy{Bits: bits}, choice) {
+			if _, late := r.(lateRoute); late {
+				continue
+			} else if r.(route).goal.Dropped != nil {
 				dropping++
 			}
 			for i, got := range enclosures(t, r, "") {
@@ -120,7 +123,7 @@ func TestEveryCountOfSectorsEnclosesTheTruth(t *testing.T) {
 		truth := accurate(t, p, times)
 		for count := 1; count <= c[3]; count++ {
 			choice := engine.Choice{Method: problem.Sectors, Exponential: Taylor, Systems: count * m.Stride()}
-			for i, got := range enclosures(t, Offer{p}.Routes(times, 100, choice)[0], "") {
+			for i, got := range enclosures(t, Offer{p}.Routes(times, engine.Accuracy{Bits: 100}, choice)[0], "") {
 				if !got.Overlaps(truth[i]) {
 					t.Errorf("%s with %d sectors: %v misses %v", p.Name(), count, got, truth[i])
 				}
@@ -137,9 +140,9 @@ func TestPruningEnclosesTheTruthHoweverCoarse(t *testing.T) {
 		if p.Constant() || !strings.HasPrefix(p.Name(), "entropy") {
 			continue
 		}
-		truth := enclosures(t, Offer{p}.Routes(times, 200, engine.Choice{Method: problem.Sectors, Exponential: Taylor})[0], "")
+		truth := enclosures(t, Offer{p}.Routes(times, engine.Accuracy{Bits: 200}, engine.Choice{Method: problem.Sectors, Exponential: Taylor})[0], "")
 		for _, bits := range []float64{-40, -25, -15, -5, 5, 100} {
-			r := Offer{p}.Routes(times, 100, engine.Choice{Method: problem.Chain, Exponential: Taylor})[0].(route)
+			r := Offer{p}.Routes(times, engine.Accuracy{Bits: 100}, engine.Choice{Method: problem.Chain, Exponential: Taylor})[0].(route)
 			r.Terms() // the series is now planned, and stays accurate
 			r.goal.bits, r.goal.LostBits = bits, 100-bits
 			for i, got := range enclosures(t, r, prunedStorage) {
@@ -162,11 +165,28 @@ func TestLargeRegionsArePrunedAndThinOnesAreNot(t *testing.T) {
 	for c, want := range map[[2]int]bool{{600, 300}: true, {2000, 600}: true, {2000, 2}: false} {
 		region := c[1]
 		p := problem.Entropies(walk.Model{N: c[0], Q: 4}, region, region, region)
-		e := Offer{p}.Routes(parseTimes("0.001", "0.7", "6"), 122, engine.Choice{Method: problem.Chain, Exponential: Taylor})[0].(route).evolver.(*seriesEvolver)
+		e := Offer{p}.Routes(parseTimes("0.001", "0.7", "6"), engine.Accuracy{Bits: 122}, engine.Choice{Method: problem.Chain, Exponential: Taylor})[0].(route).evolver.(*seriesEvolver)
 		for _, kernel := range []sparse.Kernel{sparse.Portable, sparse.AVX2, sparse.AVX512, sparse.BigFloat} {
 			if got := e.Price(0, kernel) != e.wholePrice(0, kernel); got != (want && kernel != sparse.BigFloat) {
 				t.Errorf("a region of %d sites on %s: pruned is %t", region, kernel, got)
 			}
+		}
+	}
+}
+
+func TestTheLateRouteBoundsTheSectorsThatItDrops(t *testing.T) {
+	p, times := problem.Entropies(walk.Model{N: 12, Q: 4}, 6, 6, 6).(problem.Evolving), parseTimes("12")
+	truth := p.Values(200, near.OfEach(accurate(t, p, times)))
+	late := Offer{p}.Routes(times, engine.Accuracy{Bits: 100}, engine.Choice{Exponential: Eigen})[0].(lateRoute)
+	late.Reduction = late.WithSystems(3 * late.Model.Stride())
+	pairs, err := late.Evolve(t.Context(), 0, engine.Run{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	at, _ := late.Values(pairs)
+	for i, got := range at(0) {
+		if ball := near.Prec(200).Ball(got); !ball.Overlaps(near.Prec(200).Ball(truth[i])) || ball.Sign() == 0 {
+			t.Errorf("value %d: %v against %v", i, ball, near.Prec(200).Ball(truth[i]))
 		}
 	}
 }

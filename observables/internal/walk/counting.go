@@ -2,6 +2,7 @@ package walk
 
 import (
 	"math/big"
+	"math/bits"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 )
@@ -17,7 +18,7 @@ func (b binomials) set(n int) int {
 	b[0].SetInt64(1)
 	last := min(n, len(b)-1)
 	for j := 1; j <= last; j++ {
-		if previous := &b[j-1]; previous.BitLen() <= 33 { // n < 2^30, so the product fits
+		if previous := &b[j-1]; previous.BitLen()+bits.Len(uint(n)) <= 64 {
 			b[j].SetUint64(previous.Uint64() * uint64(n-j+1) / uint64(j))
 		} else {
 			b[j].Mul(previous, small.SetInt64(int64(n-j+1)))

@@ -92,25 +92,51 @@ func (g Guess) Norm(size int, age float64) float64 {
 	return (square + float64(size-small)) / 2
 }
 
-// Decay is how far the mean of (−1)^|S∩B| has fallen below 1 at a given Age, for a start of a sites and B of b.
-func (g Guess) Decay(a, b int, age float64) float64 {
-	n, moves := g.m.N, math.Exp2(min(age, 40))
-	if g.m.Q == n { // the mean is ±exp(−2·moves)
-		return 2 * moves * math.Log2E
+// Settled is how far below 1 the distance from the plateau has fallen by the time t, for a single fermion.
+func (g Guess) Settled(t clock.Time) float64 {
+	bits := math.Exp2(min(g.Age(t), 60)) * math.Log2E
+	if !g.m.mixes() { // a move undoes the one before, as it does exactly at q = N
+		return 2 * bits
 	}
-	if !g.m.mixes() {
+	return bits
+}
+
+// Spread is the number of strings that one can turn into, or far less where their sizes are few.
+func (g Guess) Spread() float64 {
+	if g.m.Q == 2 {
 		return 0
 	}
-	late := max(0, moves*math.Log2E-math.Log2(float64(n))/2)
+	return float64(g.m.N)
+}
+
+// Plateau is how far below 1 the mean of (−1)^|S∩B| ends, for a start of a sites and B of b. It may be +Inf.
+func (g Guess) Plateau(a, b int) float64 {
+	if end := g.m.Stationary(); end.Spreads(a) || end.Mirrors(a) && b%2 == 1 || g.m.IsShort(b) {
+		return -end.Parity(64, a, b).Log2()
+	}
+	return 0
+}
+
+// Decay is how far that mean has fallen by the time t, given its Plateau.
+func (g Guess) Decay(a, b int, plateau float64, t clock.Time) float64 {
+	n, settled := g.m.N, g.Settled(t)
+	if 4*g.m.Q > n { // some rates are then far slower, so this is too rough to call a value too small to write
+		settled = min(settled, 1<<32)
+	}
+	if !g.m.mixes() {
+		return min(settled, plateau)
+	}
+	late := max(0, settled-math.Log2(float64(n))/2)
 	if a%2 == 0 && b%2 == 0 {
-		late = min(2*late, float64(n))
-	} else if g.m.Stride() == 4 {
-		late = min(late, float64(n))
+		late *= 2
 	}
 	// Two long operators lose each other site by site, down to the overlap of two random strings.
 	a, b = min(a, n-a), min(b, n-b)
-	return late + min(log2Binomial(n, b), float64(b-1)*moves*math.Log2E)*min(1, 3*float64(a)/float64(n))
+	return min(late, plateau) + min(log2Binomial(n, b), float64(b-1)*settled)*min(1, 3*float64(a)/float64(n))
 }
+
+// RowDegree, not a logarithm, is the degree of a sector's entries as polynomials in the size.
+func (g Guess) RowDegree() int { return g.m.Q }
 
 // RowCounts, not a logarithm, is about how many products of binomials go into one row of a sector.
 func (g Guess) RowCounts() float64 { return float64(g.m.Q) * float64(min(g.m.Q, g.m.N-g.m.Q+2)) }
@@ -120,7 +146,12 @@ func log2Factorial(n int) float64 {
 	return value * math.Log2E
 }
 
-func log2Binomial(n, k int) float64 { return log2Factorial(n) - log2Factorial(k) - log2Factorial(n-k) }
+func log2Binomial(n, k int) float64 {
+	if k = min(k, n-k); n > 1<<30 { // the factorials of such an n cancel to nothing, and k is small beside it
+		return float64(k)*math.Log2(float64(n)) - log2Factorial(k)
+	}
+	return log2Factorial(n) - log2Factorial(k) - log2Factorial(n-k)
+}
 
 // Band describes the ParityBlocks of sector k, with so many rows: the diagonals on either side of the main one, the
 // terms in a row, and the bits in an entry.

@@ -36,6 +36,9 @@ func (m Model) SiteRate() *big.Rat {
 	return new(big.Rat).SetFrac(big.NewInt(4), new(big.Int).MulRange(1, int64(m.Q-1)))
 }
 
+// Growth is the sites that a short string gains in a move.
+func (m Model) Growth() int64 { return int64(m.Q - 2) }
+
 // Times converts finite times to the units of the integer matrices.
 func (m Model) Times(times []clock.Time) []*big.Rat {
 	rate, scaled := m.MoveRate(), make([]*big.Rat, len(times))

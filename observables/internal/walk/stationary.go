@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 )
 
 // The walk is symmetric, so at t = ∞ a string is spread evenly over all the strings that it can reach.
@@ -41,50 +42,52 @@ func (m Stationary) Frozen(size int) bool {
 	return size == 0 || size == m.N || m.Q == m.N && size%2 == 0
 }
 
-// residueSum adds the coefficients of x^s in (1+x)^plus·(1−x)^minus over the sizes 0 < s < N that equal residue
-// modulo the stride, 2 or 4. The sum over all s is the mean of ω^−residue·f(ω) over the roots of unity.
-func (m Stationary) residueSum(plus, minus, residue int) *big.Int {
-	stride, degree, sum := m.Stride(), plus+minus, new(big.Int)
-	add := func(sign, exponent int) { sum.Add(sum, new(big.Int).Lsh(product(sign), uint(exponent))) }
+// residueShare adds the coefficients of x^s in (1+x)^plus·(1−x)^minus/2^(plus+minus) over the sizes 0 < s < N that equal
+// residue modulo the stride, 2 or 4. The sum over all s is the mean of ω^−residue·f(ω) over the roots of unity.
+func (m Stationary) residueShare(p near.Prec, plus, minus, residue int) (sum near.Number) {
+	stride, degree := m.Stride(), plus+minus
+	add := func(sign, exponent int) { sum = p.Add(sum, p.Mul(near.Int(sign), near.PowerOfTwo(exponent-degree))) }
 	if minus == 0 {
-		add(1, degree)
+		add(1, degree-stride/2)
 	}
 	if plus == 0 {
-		add(Sign(residue), degree)
+		add(Sign(residue), degree-stride/2)
 	}
 	if stride == 4 {
 		// f(i) = 2^(degree/2)·e^(iπ(plus−minus)/4), and f(−i) is its conjugate.
 		cosineSigns := [8]int{1, 1, 0, -1, -1, -1, 0, 1}
-		add(cosineSigns[modulo(plus-minus-2*(residue%4), 8)], degree/2+1)
+		add(cosineSigns[modulo(plus-minus-2*(residue%4), 8)], degree/2-1)
 	}
-	sum.Rsh(sum, uint(stride/2))
+	ends := 0 // the sizes 0 and N, which may cancel
 	if residue%stride == 0 {
-		add(-1, 0)
+		ends--
 	}
 	if degree == m.N && (m.N-residue)%stride == 0 {
-		add(-Sign(minus), 0)
+		ends -= Sign(minus)
 	}
+	add(ends, 0)
 	return sum
 }
 
 // Overlap is Σ P_∞(S → S′) over the strings S in a region of size a and S′ in one of size c.
-// The regions share p sites, and neither is empty or everything.
-func (m Stationary) Overlap(a, c, p int) bigmath.Fraction {
+// The regions share so many sites, and neither is empty or everything.
+func (m Stationary) Overlap(p near.Prec, a, c, shared int) near.Number {
 	switch m.Q {
 	case m.N:
-		return m.complementOverlap(a, c, p)
+		return near.Exactly(m.complementOverlap(a, c, shared))
 	case 2: // Σ_s C(a,s)·C(c,s)/C(N,s)
-		return ratioSeries(min(a, c), func(s int) (num, den *big.Int) { return product(a-s, c-s), product(s+1, m.N-s) })
+		return near.Exactly(ratioSeries(min(a, c), func(s int) (num, den *big.Int) { return product(a-s, c-s), product(s+1, m.N-s) }))
 	}
-	sum := whole(big.NewInt(1)) // the empty string
+	var sum near.Number
 	for residue := 1; residue <= m.Stride(); residue++ {
 		if m.Spreads(residue) {
-			inA := m.residueSum(a, 0, residue)
-			sum = sum.Add(bigmath.Fraction{Num: inA.Mul(inA, m.residueSum(c, 0, residue)), Den: m.residueSum(m.N, 0, residue)})
+			both := p.Mul(m.residueShare(p, a, 0, residue), m.residueShare(p, c, 0, residue))
+			sum = p.Add(sum, p.Quo(both, m.residueShare(p, m.N, 0, residue)))
 		}
 	}
+	sum = p.Add(near.Int(1), p.Mul(sum, near.PowerOfTwo(a+c-m.N))) // with the empty string
 	if m.Q == m.N-2 {
-		sum = sum.Add(m.mirroredOverlap(a, c))
+		sum = p.Add(sum, near.Exactly(m.mirroredOverlap(a, c)))
 	}
 	return sum
 }
@@ -121,24 +124,39 @@ func (m Stationary) complementOverlap(a, c, p int) bigmath.Fraction {
 
 // Parity is the mean at t = ∞ of (−1)^|S∩B|, for a string that starts with the size a and is not frozen,
 // and a set B of b sites. At q = N and even b that sign never changes, and this is its mean over all such B.
-func (m Stationary) Parity(a, b int) bigmath.Fraction {
+func (m Stationary) Parity(p near.Prec, a, b int) near.Number {
 	switch {
 	case m.Spreads(a):
-		return bigmath.Fraction{Num: m.residueSum(m.N-b, b, a), Den: m.residueSum(m.N, 0, a)}
+		return p.Quo(m.residueShare(p, m.N-b, b, a), m.residueShare(p, m.N, 0, a))
 	case m.Mirrors(a) && b%2 == 1:
-		return Whole(0)
+		return near.Number{}
 	}
-	return krawtchoukRatio(b, a, m.N)
+	return near.Exactly(krawtchoukRatio(b, a, m.N))
 }
 
 // Distribution visits the sizes that a string which spreads can end with, and their probabilities, which last until the
 // next visit.
 func (m Stationary) Distribution(initial int) iter.Seq2[int, bigmath.Fraction] {
 	return func(yield func(int, bigmath.Fraction) bool) {
-		strings, total := product(1), m.residueSum(m.N, 0, initial)
+		total := new(big.Int)
+		for _, strings := range m.reached(initial) {
+			total.Add(total, strings)
+		}
+		for s, strings := range m.reached(initial) {
+			if !yield(s, bigmath.Fraction{Num: strings, Den: total}) {
+				return
+			}
+		}
+	}
+}
+
+// reached visits those sizes with the number of their strings.
+func (m Stationary) reached(initial int) iter.Seq2[int, *big.Int] {
+	return func(yield func(int, *big.Int) bool) {
+		strings := product(1)
 		for s := 1; s < m.N; s++ {
 			strings.Mul(strings, product(m.N-s+1)).Quo(strings, product(s))
-			if (s-initial)%m.Stride() == 0 && !yield(s, bigmath.Fraction{Num: strings, Den: total}) {
+			if (s-initial)%m.Stride() == 0 && !yield(s, strings) {
 				return
 			}
 		}

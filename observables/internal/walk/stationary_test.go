@@ -4,6 +4,9 @@ import (
 	"math/big"
 	"math/bits"
 	"testing"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
 )
 
 // reachedFrom finds the strings that each string can reach, by search over bit masks.
@@ -75,7 +78,7 @@ func TestStationaryOverlapsMatchASearch(t *testing.T) {
 					want.Add(want, big.NewRat(inA*inC, int64(len(class))))
 				}
 			}
-			if got := m.Stationary().Overlap(a, c, p); new(big.Rat).SetFrac(got.Num, got.Den).Cmp(want) != 0 {
+			if got := m.Stationary().Overlap(64, a, c, p); !equals(got, want) {
 				t.Fatalf("%+v, regions %d,%d,%d: got %v, want %v", m, a, c, p, got, want)
 			}
 		})
@@ -93,9 +96,13 @@ func TestStationaryParitiesMatchASearch(t *testing.T) {
 				sum += Sign(bits.OnesCount(member & maskB))
 			}
 			want := big.NewRat(int64(sum), int64(len(classes[maskA])))
-			if got := m.Stationary().Parity(a, b); new(big.Rat).SetFrac(got.Num, got.Den).Cmp(want) != 0 {
+			if got := m.Stationary().Parity(64, a, b); !equals(got, want) {
 				t.Fatalf("%+v, sizes %d and %d: got %v, want %v", m, a, b, got, want)
 			}
 		})
 	})
+}
+
+func equals(x near.Number, want *big.Rat) bool {
+	return near.Prec(64).Sub(x, near.Exactly(bigmath.Fraction{Num: want.Num(), Den: want.Denom()})).IsZero()
 }

@@ -47,9 +47,12 @@ func (b Sector) Subsets(prec bigmath.Prec, a int, weight bigmath.Ball) sparse.Ve
 }
 
 // krawtchoukRatio is κ_x(r; n) = K_x(r; n)/C(n, x), the mean of (−1)^|R∩X| over sets of r and x sites out of n.
-// It is the hypergeometric sum ₂F₁(−r, −x; −n; 2), and κ_x(n−r) = (−1)^x·κ_x(r).
+// It is the hypergeometric sum ₂F₁(−r, −x; −n; 2), and κ_x(n−r) = (−1)^x·κ_x(r). It is symmetric in x and r.
 func krawtchoukRatio(x, r, n int) bigmath.Fraction {
-	return ratioSeries(min(r, x), func(j int) (num, den *big.Int) { return product(-2, r-j, x-j), product(j+1, n-j) })
+	if x, r = min(x, r), max(x, r); r > n-r {
+		return krawtchoukRatio(x, n-r, n).Mul(Whole(Sign(x)))
+	}
+	return ratioSeries(x, func(j int) (num, den *big.Int) { return product(-2, r-j, x-j), product(j+1, n-j) })
 }
 
 // Krawtchouk is the vector κ_x(s−k; N−2k), by the exact recurrence (n−r)·K(r+1) = (n−2x)·K(r) − r·K(r−1).

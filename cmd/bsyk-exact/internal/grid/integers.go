@@ -27,7 +27,7 @@ func parseInteger(text string, lowest, highest int) (int, bool) {
 // IntegerList describes a flag that takes a comma list of numbers, words and ranges start:stop or start:stop:step.
 type IntegerList struct {
 	Flag        string
-	Min, Max    int    // 0 ≤ Min ≤ Max < 2^30
+	Min, Max    int    // 0 ≤ Min ≤ Max ≤ observables.LargestN
 	MaxName     string // what messages call Max, if it has a name
 	DefaultStep int
 	Words       []Word
@@ -78,7 +78,7 @@ func (l IntegerList) parseItem(item string) (progression, error) {
 	}
 	step, stepOK := l.DefaultStep, true
 	if len(fields) > 2 {
-		step, stepOK = parseInteger(fields[2], -1<<30, 1<<30)
+		step, stepOK = parseInteger(fields[2], -max(l.Max, 1<<30), max(l.Max, 1<<30))
 	}
 	switch {
 	case len(fields) > 3 || !startOK || !stopOK || !stepOK:

@@ -115,7 +115,7 @@ func ModelFlags(leastQ int) []cmdline.Flag {
 
 // Fermions reads -N.
 func Fermions(args cmdline.Arguments) ([]int, error) {
-	counts, err := grid.IntegerList{Flag: "N", Min: 2, Max: observables.MaxN, DefaultStep: 2}.Parse(args.Values("N"))
+	counts, err := grid.IntegerList{Flag: "N", Min: 2, Max: observables.LargestN, DefaultStep: 2}.Parse(args.Values("N"))
 	for _, n := range counts {
 		if n%2 != 0 {
 			return nil, cmdline.BadValue("N", strconv.Itoa(n), "must be even")

@@ -91,7 +91,7 @@ func ParseLabel(l quantity.Label, text string) ([]int, error) {
 	for i := range label {
 		var err error
 		if len(cells) == len(label) {
-			label[i], err = grid.Integer(l.Flag, cells[i], 0, observables.MaxN)
+			label[i], err = grid.Integer(l.Flag, cells[i], 0, observables.LargestN)
 		}
 		if len(cells) != len(label) || err != nil {
 			return nil, cmdline.BadValue(l.Flag, text, "must be "+cmp.Or(l.Allowed, "a whole number"))

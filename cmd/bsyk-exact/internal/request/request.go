@@ -45,7 +45,7 @@ func (r *Request) setTimes(times []observables.Time) {
 func (r *Request) rowsPerTime() (rows int64) {
 	for _, query := range r.Queries {
 		if rows++; r.kind.RowForEachSize {
-			rows += int64(query.Model.N)
+			rows += int64(min(query.Model.N, observables.MaxN)) // a larger N is refused in any case
 		}
 	}
 	return rows

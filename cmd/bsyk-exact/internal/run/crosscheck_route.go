@@ -73,9 +73,10 @@ func (c crossChecked) sum(first, second observables.Cost, digits int) observable
 	}
 }
 
+// otherAlgorithms leaves out the eigenvectors, which at early times cost far more than another kernel would.
 func otherAlgorithms(options observables.Options) (candidates []observables.Options) {
 	options.Kernel = ""
-	for _, options.Method = range []observables.Method{observables.Sectors, observables.Chain} {
+	for _, options.Method = range []observables.Method{observables.Sectors, observables.Chain, observables.Octaves} {
 		for _, options.Exponential = range []observables.Exponential{observables.Taylor, observables.Pade} {
 			candidates = append(candidates, options)
 		}

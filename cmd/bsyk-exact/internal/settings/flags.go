@@ -49,8 +49,8 @@ var TableFlags = slices.Concat([]cmdline.Flag{Digits}, DeliveryFlags, ResourceFl
 
 // EvolutionFlags belong to every command that evolves an observable in time.
 var EvolutionFlags = []cmdline.Flag{
-	routeFlag("method", Auto, observables.Sectors, observables.Chain),
-	routeFlag("exponential", Auto, observables.Taylor, observables.Pade),
+	routeFlag("method", Auto, observables.Sectors, observables.Chain, observables.Octaves),
+	routeFlag("exponential", Auto, observables.Taylor, observables.Pade, observables.Eigen),
 	Kernel,
 	{Name: "cross-check", Kind: cmdline.Switch, Usage: "compute everything again by a second route, and fail if a digit differs"},
 	{Name: "checkpoint", IsPath: true, Usage: "save the work in the folder `DIR`, and resume from what it holds"},

@@ -95,14 +95,14 @@ func Length(text string) int {
 	return len(parts.Figures)
 }
 
-// Whole reads a clean number that is an integer from 0 to 10^9, such as 1.000e+02.
+// Whole reads a clean number that is an integer from 0 to 10^18 that fits an int, such as 1.000e+02.
 func Whole(text string) (int, bool) {
 	parts, err := scan(text)
-	if parts = parts.Trimmed(); err != nil || parts.Negative || parts.Exponent < 0 || parts.Exponent > 9 {
+	if parts = parts.Trimmed(); err != nil || parts.Negative || parts.Exponent < 0 || parts.Exponent > 18 {
 		return 0, false
 	}
 	value, err := strconv.Atoi("0" + parts.Figures + strings.Repeat("0", int(parts.Exponent)))
-	return value, err == nil && value <= 1e9
+	return value, err == nil && int64(value) <= 1e18
 }
 
 // Decimal is coefficient·10^exponent. It is never changed once made. The zero value is 0.

@@ -34,7 +34,7 @@ Examples:
   bsyk-exact bench --json bench.json --plot bench.png
   bsyk-exact bench --peers none --solver 'mine=python3 solver.py'`,
 		Flags: []cmdline.Flag{
-			{Name: "level", Default: "default", Choices: []string{"small", "default", "large"}, Usage: "`LEVEL` is {choices}"},
+			{Name: "level", Default: "default", Choices: []string{"small", "default", "large", "huge"}, Usage: "`LEVEL` is {choices}"},
 			{Name: "peers", Kind: cmdline.List, Default: "all", Choices: append([]string{"all", "none"}, benchmarks.Peers()...), Usage: "each of `PEERS` is {choices}"},
 			{Name: "solver", Kind: cmdline.List, Usage: "enter your own solver as `NAME=COMMAND`"},
 			{Name: "timeout", Default: settings.Auto, Usage: "stop a run after `TIME`, and skip that solver's larger problems; auto is 8s, or 20m at level large"},

@@ -21,11 +21,11 @@ func limitCommand() cmdline.Command {
 	return cmdline.Command{
 		Name:    "limit",
 		Summary: "closed forms for infinite N: xx, xy, entropy or scaling",
-		Description: `LIMIT is one of these, where g is 2/3 at q = 4, 4 at q = 2, or 4 times --sigma-j:
+		Description: `LIMIT is one of these, where g is 4/(q-1)!, or 4 times --sigma-j:
   xx       F_xx = 2 exp(-g t) - 1
   xy       F_xy = -1
   entropy  S_AC = lbar ln(2 / (1 + exp(-g t)))
-  scaling  F_xy = -U(1/2, 1, 1/x) / sqrt(x) with x = 8 exp(2 g t) / N, at q = 4
+  scaling  F_xy = -U(1/k, 1, 1/x) / x^(1/k) with x = 2 k^2 exp(k g t) / N and k = q - 2
 
 Examples:
   bsyk-exact limit xx -t 0:5:0.5
@@ -35,7 +35,7 @@ Examples:
 			Choices: cmdline.Choices(observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling)},
 		Flags: slices.Concat([]cmdline.Flag{
 			{Name: "N", Kind: cmdline.List, Usage: "for scaling: even numbers of Majorana fermions, a `LIST`"},
-			{Name: "q", Default: "4", Usage: "`Q` fermions in each coupling: 2 or 4"},
+			{Name: "q", Default: "4", Usage: "`Q` fermions in each coupling: 2 or 4, and for scaling any even number from 4"},
 			{Name: "lbar", Kind: cmdline.List, Usage: "for entropy: sizes of regions B and D, a `LIST` (default: 1)"},
 			{Name: quantity.SigmaJ.Flag, Usage: quantity.SigmaJ.Usage},
 			request.TimesFlag,
@@ -81,8 +81,8 @@ func limitCurves(limit observables.Limit, args cmdline.Arguments) ([]observables
 	case limit != observables.LimitEntropy && args.Has("lbar"):
 		return nil, cmdline.UsageError(fmt.Sprintf("limit %s does not depend on --lbar; only limit entropy does", limit))
 	}
-	if q, err := grid.Integer("q", args.Value("q"), 2, 4); err != nil || q == 3 {
-		return nil, cmdline.BadValue("q", args.Value("q"), "must be 2 or 4 for a limit")
+	if q, err := grid.Integer("q", args.Value("q"), 2, 4); limit != observables.LimitScaling && (err != nil || q == 3) {
+		return nil, cmdline.BadValue("q", args.Value("q"), "must be 2 or 4 for this limit")
 	}
 	models, err := request.ModelsOf(args, 100) // without -N, this N only sets the span of the default times
 	if args.Has("N") {

@@ -1,0 +1,59 @@
+package walk
+
+import (
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/internal/octave"
+)
+
+// This file states a sector and its vectors as polynomials in the size, so that nothing needs a row for each.
+
+// Short is the most sites that a string or a region may have, or lack, for its vectors to count as polynomials.
+const Short = 200
+
+// IsShort reports whether a set of this size, or its complement, is Short.
+func (m Model) IsShort(size int) bool { return min(size, m.N-size) <= Short }
+
+// IsNarrow reports whether a move changes the size by so little that the octaves can serve it. They also need
+// stationary vectors that are constant, or they would step for ever.
+func (m Model) IsNarrow() bool { return m.Q == 2 || m.Q <= 16 && m.mixes() }
+
+// Smooth starts a system for a block that is not folded. Every entry is a sum of products of binomials in the size, of
+// the degree q. They vanish by themselves where a move is impossible.
+func (b Sector) Smooth(degree int, start func(size int) *big.Rat) octave.System {
+	return octave.System{Matrix: b.Matrix(), Degree: b.model.Q, StartDegree: degree, Start: func(row int) *big.Rat { return start(b.Size(row)) }}
+}
+
+// Mirror is the given sign if the block can be folded with it, and otherwise 0.
+func (b Sector) Mirror(sign int) int { return b.Folded(sign).mirror }
+
+// SmoothKrawtchouk starts from the Krawtchouk vector. The sizes of a block with many rows have one parity, so for a
+// large x it is a polynomial too, of the degree N − 2k − x.
+func (b Sector) SmoothKrawtchouk(x int) octave.System {
+	n := b.model.N - 2*b.k
+	system := b.Smooth(min(x, n-x), func(size int) *big.Rat {
+		ratio := krawtchoukRatio(x, size-b.k, n)
+		return new(big.Rat).SetFrac(ratio.Num, ratio.Den)
+	})
+	system.Mirror = b.Mirror(Sign(x))
+	return system
+}
+
+// SmoothFractionInside starts from FractionInside, for a short region. For a small one that is zero beyond its size.
+// For one that lacks m sites of the sector's n, it is C(n − r, m)/C(n, m), with r = s − k.
+func (b Sector) SmoothFractionInside(c int) octave.System {
+	n, inside := b.model.N-2*b.k, c-b.k
+	if lacking := n - inside; lacking < inside {
+		return b.Smooth(lacking, func(size int) *big.Rat {
+			return new(big.Rat).SetFrac(binomial(n-(size-b.k), lacking), binomial(n, lacking))
+		})
+	}
+	system := b.Smooth(0, func(size int) *big.Rat {
+		if size > c {
+			return new(big.Rat)
+		}
+		return new(big.Rat).SetFrac(binomial(inside, size-b.k), binomial(n, size-b.k))
+	})
+	system.Rough = c/b.model.Stride() + 1
+	return system
+}

@@ -1,0 +1,53 @@
+package baseline
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables"
+	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
+	"github.com/bsyk-exact/bsyk/validation/baseline/internal/schema"
+)
+
+// negligible is how package observables spells a value that it has only bounded.
+const negligible = "~0"
+
+// negligibleFor returns a size that the absolute tolerance cannot tell from zero, if finding the digits of smaller
+// values would be most of the work. Otherwise it returns 0, since those digits still say how good the candidate is.
+func (l tolerance) negligibleFor(t *Table, options observables.Options) bigmath.Decimal {
+	const quickSeconds = 2
+	if l.absolute.Sign() == 0 || t.kind == schema.Haar {
+		return bigmath.Decimal{}
+	}
+	queries, _, _ := t.queries(t.switches())
+	options.Negligible = bigmath.Decimal{}
+	full, refusal := observables.Estimate(queries, options)
+	options.Negligible, _ = bigmath.ParseDecimal(fmt.Sprintf("1e%.0f", math.Floor(l.absolute.Log10())-2*spareDigits))
+	bounded, _ := observables.Estimate(queries, options)
+	if refusal == nil && full.Seconds < quickSeconds+2*bounded.Seconds && !mayUnderflow(t) {
+		return bigmath.Decimal{}
+	}
+	return options.Negligible
+}
+
+// judgeBounded takes a reference that is within 10^−(2·spareDigits) of the absolute tolerance from zero, and leaves room
+// for that. Unlike a true zero, it gives the relative tolerance nothing to act on, and confirms no digit.
+func (l tolerance) judgeBounded(value, standardError string, factor number.Decimal) Cell {
+	share, _ := number.Parse("0." + strings.Repeat("9", 2*spareDigits))
+	cell := tolerance{absolute: l.absolute.Times(share), sigmas: l.sigmas}.judge(value, "0", standardError, factor)
+	cell.Reference, cell.Digits = negligible, 0
+	return cell
+}
+
+// mayUnderflow reports whether a time is so late that a value could be too small to write.
+func mayUnderflow(t *Table) bool {
+	const scramblingTimes = 1e6
+	for _, row := range t.rows {
+		if row.point.Model.Check() == nil && row.point.Time.Float64() > scramblingTimes*row.point.Model.ScramblingTime() {
+			return true
+		}
+	}
+	return false
+}
