@@ -3,6 +3,7 @@ package benchmarks
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -75,6 +76,15 @@ var levels = map[string]level{
 		cross(entropy, []int{4000, 10_000}, standardDigits), cross(entropy, []int{2000}, 10, 100, 300),
 		cross(otoc, []int{1_000_000}, standardDigits), cross(otoc, []int{100_000}, 10, 100),
 	)},
+	"huge": {20 * time.Minute, graded(cross(otoc, hugeSizes(), standardDigits), cross(otoc, []int{1_000_000_000}, 10, 60))},
+}
+
+// hugeSizes are 10^6, 10^9 and so on up to 10^18, or as far as an int goes.
+func hugeSizes() (sizes []int) {
+	for n := int64(1e6); len(sizes) < 5 && n <= math.MaxInt; n *= 1000 {
+		sizes = append(sizes, int(n))
+	}
+	return sizes
 }
 
 func cross(kind string, sizes []int, precisions ...int) (problems []Problem) {

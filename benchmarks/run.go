@@ -21,7 +21,7 @@ const referenceGuard = 10
 // Options say what to run.
 type Options struct {
 	Executable string        // the path of bsyk-exact
-	Level      string        // "small", "default" or "large"
+	Level      string        // "small", "default", "large" or "huge"
 	Peers      []string      // some of Peers()
 	Entries    []Entry       // more solvers
 	Timeout    time.Duration // for each run; 0 is the level's own

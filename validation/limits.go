@@ -45,7 +45,31 @@ func limitChecks(deep bool) []check {
 			return a.value(n, 2, region, at, 0).Float64() - 3*math.Log(2/(1+math.Exp(-4*t)))
 		}),
 		digitCheck(fmt.Sprintf("F_xy while it scrambles, N = %d", 10*n), "Tricomi's function", 2.5+gain, func(a *audit) { a.scrambling(10 * n) }),
+		scalingCheck(4, deep), scalingCheck(6, deep),
 	}
+}
+
+// scalingCheck holds the octaves against the closed form, which they meet to about ln(N)/N.
+func scalingCheck(q int, deep bool) check {
+	n := min(observables.LargestN, 1_000_000_000_000)
+	if deep {
+		n = observables.LargestN
+	}
+	digits := math.Round(math.Log10(float64(n)))
+	return digitCheck(fmt.Sprintf("F_xy by octaves, N = %.0e, q = %d", float64(n), q), "the scaling function", digits-3, func(a *audit) {
+		s, model := about(n, q, observables.OTOC{N: 1, M: 1}), observables.Model{N: n, Q: q}
+		var times []string
+		for _, share := range []float64{0.8, 0.9, 1.05} {
+			times = append(times, strconv.FormatFloat(share*model.ScramblingTime(), 'g', 3, 64))
+		}
+		values, _ := a.solve(s, observables.Options{Digits: int(digits), Method: observables.Octaves}, times...)
+		for i, text := range times {
+			t, _ := observables.ParseTime(text)
+			want, err := observables.LargeN(a.ctx, observables.LimitQuery{Limit: observables.LimitScaling, Model: model, Time: t}, int(digits)+2)
+			a.require(err)
+			a.agree(number(values[i][0]), number(want))
+		}
+	})
 }
 
 func (a *audit) plateau(n int) {

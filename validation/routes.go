@@ -12,6 +12,8 @@ var (
 	bySectors = observables.Options{Method: observables.Sectors, Exponential: observables.Taylor}
 	byChain   = observables.Options{Method: observables.Chain, Exponential: observables.Taylor}
 	byPade    = observables.Options{Method: observables.Sectors, Exponential: observables.Pade}
+	byOctaves = observables.Options{Method: observables.Octaves, Exponential: observables.Pade}
+	byEigen   = observables.Options{Method: observables.Sectors, Exponential: observables.Eigen}
 
 	allRoutes    = []observables.Options{bySectors, byChain, byPade}
 	taylorRoutes = []observables.Options{bySectors, byChain}
@@ -21,6 +23,9 @@ const routeDigits = 30
 
 // prunedN is large enough for every tuned kernel to prune an equal bipartition.
 const prunedN = 600
+
+// octaveN is large enough to have polynomials at routeDigits.
+const octaveN = 80_000
 
 func routeChecks(deep bool) []check {
 	n, large := 60, 600
@@ -43,6 +48,12 @@ func routeChecks(deep bool) []check {
 		}),
 		digitCheck(fmt.Sprintf("the Padé exponential, N = %d", large), "the Taylor series", routeDigits,
 			func(a *audit) { a.sameDigits(small, byPade, bySectors) }),
+		digitCheck(fmt.Sprintf("the octaves, N = %d", octaveN), "every row", routeDigits, func(a *audit) {
+			a.sameDigits([]subject{about(octaveN, 4, observables.OTOC{N: 1, M: 1})}, byOctaves, byPade)
+		}),
+		digitCheck("the eigenvectors, N = 24", "the Taylor series", routeDigits, func(a *audit) {
+			a.sameDigits([]subject{about(24, 4, observables.OTOC{P: 1, N: 1, M: 2}), about(24, 6, observables.Bipartition{Lbar: 3})}, byEigen, bySectors)
+		}),
 	}
 	for _, kernel := range []observables.Kernel{observables.Portable, observables.AVX2, observables.AVX512} {
 		if runsKernel(kernel) {
