@@ -10,6 +10,7 @@ import (
 type effort struct {
 	Goal
 	outputs []Output
+	probe   *fixedProbe
 	times   []poisson
 	each    float64 // the error allowed to one step or one moment
 
@@ -34,8 +35,8 @@ func log2Factorial(n int) float64 {
 	return value * math.Log2E
 }
 
-func newEffort(goal Goal, system System) *effort {
-	e := &effort{Goal: goal, outputs: system.Outputs, each: goal.Tolerance - math.Log2(float64(goal.Last+1)) - 2}
+func newEffort(goal Goal, system System, probe *fixedProbe) *effort {
+	e := &effort{Goal: goal, outputs: system.Outputs, probe: probe, each: goal.Tolerance - math.Log2(float64(goal.Last+1)) - 2}
 	// Times less than a standard deviation apart ask for nearly the same.
 	for i, log2Mean := range goal.Means {
 		time, last := poisson{math.Exp2(log2Mean), log2Mean}, len(e.times)-1
@@ -46,20 +47,21 @@ func newEffort(goal Goal, system System) *effort {
 	for range system.Outputs {
 		e.values = append(e.values, make([]float64, len(e.times)))
 	}
-	steps := goal.Last/2 + 1
+	pace := system.pace()
+	steps := goal.Last/pace + 1
 	e.weight = make([]float64, steps)
 	for range system.Vectors {
 		e.weightedNorm = append(e.weightedNorm, make([]float64, steps))
 	}
 	for j := steps - 1; j >= 0; j-- {
 		heaviest := math.Inf(-1)
-		for n := max(0, 2*j-1); n <= 2*j; n++ {
+		for n := max(0, pace*(j-1)+1); n <= pace*j; n++ {
 			factorial := log2Factorial(n)
 			for _, time := range e.times {
 				heaviest = max(heaviest, time.weight(n, factorial))
 			}
 		}
-		heaviest += math.Log2(1+2*math.Pi*float64(2*j)) / 2 // about so many neighbours weigh as much
+		heaviest += math.Log2(1+2*math.Pi*float64(pace*j)) / 2 // about so many neighbours weigh as much
 		setLargest := func(largest []float64, value float64) {
 			if largest[j] = value; j+1 < steps {
 				largest[j] = max(value, largest[j+1])
@@ -100,6 +102,9 @@ func (e *effort) floor(output, n int) float64 {
 
 // droppable is the norm that a vector may lose in a step. The norms are the bounds from the step `now`.
 func (e *effort) droppable(vector, step, now int, norms []float64) float64 {
+	if e.probe != nil {
+		return e.each - e.weight[step] - e.probe.norm.Log2()
+	}
 	least := math.Inf(1)
 	meets := func(partner int) {
 		// A guess that has been too low so far will stay so.
@@ -119,7 +124,7 @@ func (e *effort) droppable(vector, step, now int, norms []float64) float64 {
 
 // plan sets the limits of the next sweep.
 func (e *evolution) plan() *sweep {
-	s := &sweep{depth: min(sweepDepth, e.goal.Last/2-e.steps), from: e.vectors, to: e.next}
+	s := &sweep{depth: min(sweepDepth, e.goal.Last/e.pace-e.steps), from: e.vectors, to: e.next}
 	now, norms := max(0, e.steps), make([]float64, len(e.norms))
 	for v, norm := range e.norms {
 		if norms[v] = max(norm.Log2(), e.goal.Tolerance-1e9); e.steps < 0 {
@@ -135,13 +140,13 @@ func (e *evolution) plan() *sweep {
 	exponent := func(x float64, n int) int64 { return int64(max(-1<<50, min(1<<50, math.Floor(x-float64(n)*log2Rho)))) }
 	s.prunable, s.cutoffs = make([][]int64, s.depth+1), make([][]int64, s.depth+1)
 	for level := min(1, s.depth); level <= s.depth; level++ {
-		n := 2 * (now + level)
+		n := e.pace * (now + level)
 		for v := range norms {
-			s.prunable[level] = append(s.prunable[level], exponent(2*e.effort.droppable(v, now+level, now, norms)-ends, n))
+			s.prunable[level] = append(s.prunable[level], exponent(2*e.effort.droppable(v, now+level, now, norms)-ends, 2*(now+level)))
 		}
 		for o := 0; n >= e.goal.First && o < len(e.outputs); o++ {
 			floor := min(e.effort.floor(o, max(0, n-1)), e.effort.floor(o, n))
-			if n == e.goal.Last { // the caller may bound the later moments by this one
+			if n == e.goal.Last && e.probe == nil { // the caller may bound the later moments by this one
 				floor = min(floor, norms[0]+norms[e.outputs[o].Vector]-64)
 			}
 			s.cutoffs[level] = append(s.cutoffs[level], exponent(floor-points-math.Log2(e.DotLoss()), n))

@@ -26,6 +26,8 @@ import (
 //
 //	0 ≤ ⟨y, x⟩ − ⟨ỹ, x̃⟩ ≤ norm(y)·dropped(x) + dropped(y)·norm(x).
 //
+// With a fixed probe, the moment j is ⟨y, x_j⟩, and dropped(y) is 0.
+//
 // # Rounding
 //
 // The stored vectors are about x̃_j/ρʲ, with ρ = 2^shiftBits/Shift. Nothing is negative, so relative errors only add,
@@ -44,6 +46,8 @@ type evolution struct {
 	outputs []Output
 	starts  []factors
 	effort  *effort
+	probe   *fixedProbe // nil if y is evolved
+	pace    int         // the moments that a step gives
 
 	steps          int            // −1 before the first vectors are built
 	vectors, next  [][]storedLine // [vector][line]
@@ -71,7 +75,7 @@ func Moments(ctx context.Context, system System, goal Goal, run taylor.Run) ([]b
 	if e.set = simd.Named(string(run.Kernel)); run.KernelUsed != nil {
 		run.KernelUsed(sparse.Kernel(e.set.String()))
 	}
-	for threads := max(1, run.Threads); 2*e.steps < goal.Last; {
+	for threads := max(1, run.Threads); e.pace*e.steps < goal.Last; {
 		if stop := ctx.Err(); run.Checkpoint != nil && e.steps >= 0 {
 			err = cmp.Or(run.Checkpoint(stop != nil, e.saver(system)), stop)
 		} else {
@@ -84,7 +88,7 @@ func Moments(ctx context.Context, system System, goal Goal, run taylor.Run) ([]b
 			threads += run.MoreThreads(wanted)
 		}
 		if e.take(e.plan(), threads); run.Progress != nil {
-			run.Progress(float64(2*e.steps) / float64(max(1, goal.Last)))
+			run.Progress(float64(e.pace*e.steps) / float64(max(1, goal.Last)))
 		}
 	}
 	return e.moments, nil
@@ -95,13 +99,13 @@ func newEvolution(system System, goal Goal, limbCount int) (*evolution, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &evolution{program: p, goal: goal, outputs: system.Outputs, steps: -1, work: make([]int, p.lines())}
+	e := &evolution{program: p, goal: goal, outputs: system.Outputs, steps: -1, pace: system.pace(), probe: p.newFixedProbe(system), work: make([]int, p.lines())}
 	for _, v := range system.Vectors {
 		e.starts, e.norms, e.dropped = append(e.starts, p.store(v)), append(e.norms, unbounded), append(e.dropped, bigmath.Mag{})
 		e.vectors, e.next = append(e.vectors, make([]storedLine, p.lines())), append(e.next, make([]storedLine, p.lines()))
 	}
 	e.rho = e.prec().Quo(bigmath.Int(1).Scale(p.shiftBits), e.prec().BigInt(goal.Shift))
-	e.effort = newEffort(goal, system)
+	e.effort = newEffort(goal, system, e.probe)
 	return e, nil
 }
 
@@ -130,7 +134,7 @@ func (e *evolution) record(found findings, cutoffs []int64, measured bool) {
 		e.dropped[v] = e.dropped[v].Add(norm(found.dropped[v]))
 	}
 	// An odd moment has y from the step before, so it must not use this step's norms.
-	if n > e.goal.First {
+	if n > e.goal.First && e.probe == nil {
 		e.appendMoments(found, cutoffs, 0, prec.Quo(scale, e.rho), drift)
 	}
 	for v := 0; measured && v < len(e.norms); v++ {
@@ -138,8 +142,10 @@ func (e *evolution) record(found findings, cutoffs []int64, measured bool) {
 			e.norms[v] = bound
 		}
 	}
-	if n >= e.goal.First {
+	if n >= e.goal.First && e.probe == nil {
 		e.appendMoments(found, cutoffs, 1, scale, drift)
+	} else if e.steps >= e.goal.First && e.probe != nil {
+		e.appendMoments(found, cutoffs, 1, prec.Pow(e.rho, uint64(e.steps)), drift)
 	}
 }
 
@@ -150,6 +156,9 @@ func (e *evolution) drift() bigmath.Mag {
 		start = start.Max(v.drift)
 	}
 	drift := start.Scale(1).Add(e.weights.drift).Add(e.units(2 * float64(e.steps) * e.sumLoss))
+	if e.probe != nil {
+		drift = drift.Add(e.probe.drift)
+	}
 	if !drift.Less(bigmath.Pow2(-1)) {
 		return unbounded
 	}
@@ -163,6 +172,9 @@ func (e *evolution) appendMoments(found findings, cutoffs []int64, even int, sca
 		each := max(min(cutoffs[o], products.top), products.top-int64(e.Limbs*limbs.Bits))
 		sum := e.prec().BigInt(&found.sums[o][even]).Scale(cutoffs[o]).Widen(bigmath.MagOf(float64(products.count) * e.DotLoss()).Scale(each))
 		pruning := e.norms[y].Mul(e.dropped[0]).Add(e.dropped[y].Mul(e.norms[0]))
+		if e.probe != nil {
+			pruning = e.probe.norm.Mul(e.dropped[0])
+		}
 		e.moments = append(e.moments, e.prec().Mul(sum.Widen(sum.Abs().Mul(drift)), scale).Widen(pruning))
 	}
 }

@@ -113,7 +113,7 @@ func randomCase(random *rand.Rand) (System, Goal) {
 	}
 	rate := new(big.Int).Exp(big.NewInt(3), big.NewInt([]int64{0, 0, 30, 100}[random.IntN(4)]), nil)
 	m, shift := flips(a, b, random.IntN(2), min(count, (a+b)&^1), rate)
-	s := System{m, []Product{randomProduct(random, a, b), randomProduct(random, a, b)}, []Output{{0, a == b}, {1, a == b && random.IntN(2) == 0}, {0, false}}}
+	s := System{Matrix: m, Vectors: []Product{randomProduct(random, a, b), randomProduct(random, a, b)}, Outputs: []Output{{0, a == b}, {1, a == b && random.IntN(2) == 0}, {0, false}}}
 	last := 2 * random.IntN(13)
 	return s, Goal{Shift: shift, First: random.IntN(last+1) / 2, Last: last, Means: []float64{-3, 1, 2, 3, 4}, GuessNorm: func(int, float64) float64 { return 40 }}
 }
@@ -170,7 +170,7 @@ func TestMomentsAreEnclosedAtAnyTolerance(t *testing.T) {
 func onePoint(weight, x, y bigmath.Ball) (System, Goal) {
 	one := []bigmath.Ball{bigmath.Int(1)}
 	m := Matrix{Diagonal: make([]big.Int, 1), Weights: Product{[]bigmath.Ball{weight}, one}}
-	s := System{m, []Product{{[]bigmath.Ball{x}, one}, {one, []bigmath.Ball{y}}}, []Output{{Vector: 1}}}
+	s := System{Matrix: m, Vectors: []Product{{[]bigmath.Ball{x}, one}, {one, []bigmath.Ball{y}}}, Outputs: []Output{{Vector: 1}}}
 	return s, Goal{Shift: big.NewInt(1<<40 + 12345), Means: []float64{0}, Tolerance: -5000, GuessNorm: func(int, float64) float64 { return 0 }}
 }
 
@@ -280,7 +280,7 @@ func TestTheDriftOfAProductCoversItsStorage(t *testing.T) {
 func TestLongSumsAreTakenInGroups(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	m, shift := flips(9, 9, 1, 8, new(big.Int).Exp(big.NewInt(3), big.NewInt(300), nil))
-	s := System{m, []Product{randomProduct(random, 9, 9)}, []Output{{0, true}}}
+	s := System{Matrix: m, Vectors: []Product{randomProduct(random, 9, 9)}, Outputs: []Output{{0, true}}}
 	goal := Goal{Shift: shift, Last: 4, Means: []float64{1}, Tolerance: -300, Bits: 150, GuessNorm: func(int, float64) float64 { return 40 }}
 	if p, _ := compile(m, shift, 3); len(p.terms) < 2*320 {
 		t.Fatalf("only %d terms", len(p.terms))
@@ -299,7 +299,7 @@ func largeCase() (System, Goal) {
 		start.A, start.B = append(start.A, bigmath.Int(1)), append(start.B, bigmath.Int(3).Scale(-2*s))
 	}
 	goal := Goal{Shift: shift, First: 5, Last: 70, Means: []float64{4}, Tolerance: -100, Bits: 150, GuessNorm: func(int, float64) float64 { return 300 }}
-	return System{m, []Product{start}, []Output{{0, false}, {0, true}}}, goal
+	return System{Matrix: m, Vectors: []Product{start}, Outputs: []Output{{0, false}, {0, true}}}, goal
 }
 
 func TestThreadsAndKernelsChangeNoBit(t *testing.T) {
@@ -358,5 +358,29 @@ func TestTooSmallAShiftIsRefused(t *testing.T) {
 	goal.Shift, goal.Tolerance = big.NewInt(5), math.Inf(-1)
 	if _, err := Moments(t.Context(), s, goal, taylor.Run{}); err == nil {
 		t.Error("it was accepted")
+	}
+}
+
+// The probe is that of the second vector. A wide one has its midpoints off, and radii that reach the truth.
+func TestAFixedProbeIsEnclosedAtAnyTolerance(t *testing.T) {
+	random := rand.New(rand.NewPCG(8, 8))
+	for trial := range 120 {
+		s, goal := randomCase(random)
+		s.Outputs = []Output{{Vector: 1}}
+		truth, y, probe := trueMoments(s, goal), s.Vectors[1], Product{}
+		weigh := func(values, weights []bigmath.Ball) (weighed []bigmath.Ball) {
+			for i, value := range values {
+				x := fine.Mul(value, weights[i])
+				if trial%3 == 0 {
+					x = fine.Add(x, x.Scale(-30)).Widen(x.Abs().Scale(-30))
+				}
+				weighed = append(weighed, x)
+			}
+			return weighed
+		}
+		probe.A, probe.B = weigh(y.A, s.Weights.A), weigh(y.B, s.Weights.B)
+		s.Vectors, s.Outputs, s.Probe = s.Vectors[:1], make([]Output, 1), &probe
+		goal.Tolerance, goal.Bits = []float64{-120, 60, 45, 30}[trial%4], 150
+		checkEncloses(t, "a fixed probe", mustMoments(t, s, goal, randomRun(random)), truth)
 	}
 }

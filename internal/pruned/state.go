@@ -33,6 +33,9 @@ func (s System) layout(goal Goal) string {
 	for _, v := range s.Vectors {
 		fmt.Fprintln(sum, len(v.A), len(v.B))
 	}
+	if s.Probe != nil {
+		fmt.Fprintln(sum, "probe")
+	}
 	return fmt.Sprintf("%.12x", sum.Sum(nil))
 }
 
@@ -64,8 +67,8 @@ func begin(system System, goal Goal, saved *gob.Decoder) (*evolution, error) {
 	}
 	var record stateRecord
 	if saved.Decode(&record) != nil || record.Layout != system.layout(goal) || record.Limbs < 2 || record.Limbs > limbs.MaxLimbs ||
-		record.Steps < 0 || 2*record.Steps > goal.Last || len(record.Norms) != len(system.Vectors) || len(record.Dropped) != len(record.Norms) ||
-		len(record.Moments) != len(system.Outputs)*max(0, 2*record.Steps+1-goal.First) {
+		record.Steps < 0 || system.pace()*record.Steps > goal.Last || len(record.Norms) != len(system.Vectors) || len(record.Dropped) != len(record.Norms) ||
+		len(record.Moments) != len(system.Outputs)*max(0, system.pace()*record.Steps+1-goal.First) {
 		return nil, taylor.ErrState
 	}
 	e, err := newEvolution(system, goal, record.Limbs)

@@ -46,6 +46,7 @@ type sweeper struct {
 	machine *limbs.Machine
 	starts  []factors
 	outputs []Output
+	probe   *fixedProbe
 
 	own     stretch        // of lines
 	rings   [][][]openLine // [level][vector] holds the last 2·reach + 1 lines
@@ -101,7 +102,7 @@ func (w *sweeper) visit(s *sweep, level, line int) {
 			w.work[line] += dst.length()
 		}
 		if own && level == s.depth {
-			_, kept := w.span(line, dst.cells(), dst.run, dst.run, dst.run, 0)
+			_, kept := w.span(w.weighted, line, dst.cells(), dst.run, dst.run, dst.run, 0)
 			found.kept[v].add(kept)
 			w.keep(s, dst, v, line)
 		}
@@ -218,12 +219,12 @@ func (w *sweeper) release(s *sweep) {
 }
 
 // span tallies the weighted products of x with the larger of y and z, and finds those above 2^cutoff.
-func (w *sweeper) span(line int, cells stretch, x, y, z []uint64, cutoff int64) (large stretch, all tally) {
+func (w *sweeper) span(weighted weighing, line int, cells stretch, x, y, z []uint64, cutoff int64) (large stretch, all tally) {
 	if cells.length() == 0 {
 		return large, all
 	}
 	low := cells.low
-	first, end, top := w.machine.Span(w.weighted(line, low, x, y, z), cells.length(), cutoff)
+	first, end, top := w.machine.Span(weighted(line, low, x, y, z), cells.length(), cutoff)
 	if top > -limbs.Bias/2 {
 		all = tally{int64(cells.meet(w.points(line)).length()), top}
 	}
@@ -243,7 +244,11 @@ func (w *sweeper) multiply(found *findings, output, level, line int, cutoff int6
 	if o.Swapped && cells.length() > 0 {
 		w.machine.Reverse(x.run[cells.low:cells.high], source[mirror-cells.high:])
 	}
-	large, all := w.span(line, cells, x.run, ys[0].run, ys[1].run, cutoff)
+	weighted := w.weighted
+	if w.probe != nil {
+		weighted, cells = w.probed, x.cells()
+	}
+	large, all := w.span(weighted, line, cells, x.run, ys[0].run, ys[1].run, cutoff)
 	if found.products[output].add(all); large.length() == 0 {
 		return
 	}
@@ -252,12 +257,15 @@ func (w *sweeper) multiply(found *findings, output, level, line int, cutoff int6
 	}
 	w.work[line] += large.length() / 2
 	unit := max(cutoff, all.top-int64(w.Limbs*limbs.Bits))
-	w.machine.Dot(&w.totals, w.weighted(line, large.low, x.run, ys[0].run, ys[1].run), large.length(), unit)
+	w.machine.Dot(&w.totals, weighted(line, large.low, x.run, ys[0].run, ys[1].run), large.length(), unit)
 	for i := range w.totals {
 		sum := &found.sums[output][i]
 		sum.Add(sum, w.totals[i].Lsh(&w.totals[i], uint(unit-cutoff)))
 	}
 }
+
+// weighing gives the factors of the products of x with y and with z, from a place on a line.
+type weighing func(line, place int, x, y, z []uint64) limbs.Factors
 
 func (p *program) weighted(line, place int, x, y, z []uint64) limbs.Factors {
 	return limbs.Factors{A: p.weights.a[place:], B: p.weights.b[place+p.backwards(line):], C: x[place:], D: y[place:], E: z[place:]}

@@ -43,6 +43,9 @@ type System struct {
 	Matrix
 	Vectors []Product
 	Outputs []Output
+	// Probe, if set, is the Weights times the y of the one output, for a system of one vector. That y is not evolved, and
+	// x takes all the steps. This pays if y has a small norm.
+	Probe *Product
 }
 
 // Output names its y: one of the vectors, perhaps with a and b swapped. That swap must leave the Matrix as it is.

@@ -76,7 +76,7 @@ func (f findings) add(g findings) {
 }
 
 func (e *evolution) newSweeper() *sweeper {
-	w := &sweeper{program: e.program, machine: limbs.NewMachine(e.Format, e.set), starts: e.starts, outputs: e.outputs, work: e.work}
+	w := &sweeper{program: e.program, machine: limbs.NewMachine(e.Format, e.set), starts: e.starts, outputs: e.outputs, probe: e.probe, work: e.work}
 	w.swapped, w.found, w.rings = e.NewRun(), make([]findings, sweepDepth+1), make([][][]openLine, sweepDepth+1)
 	w.sources = make([]*openLine, len(e.aSteps))
 	for level := range w.rings {
