@@ -233,3 +233,28 @@ func widened(x bigmath.Ball, bits int64) bigmath.Ball {
 	shift := bigmath.Exact(x.Mid()).Scale(-bits)
 	return fine.Add(x, shift).Widen(shift.Abs())
 }
+
+// Every row loses weight at a hundredth of its moves, so an error that is 2^(0.014·row) times larger matters no more.
+func TestRowsThatCannotMatterAreLeftOut(t *testing.T) {
+	g := growth{40_000, 4, 0}
+	s, plain := g.system(false, 0), g.matrix()
+	s.Matrix.Row = func(dst []big.Int, row int) {
+		plain.Row(dst, row)
+		for d, factor := range []int64{99, 100, 99} {
+			dst[d].Mul(&dst[d], big.NewInt(factor))
+		}
+	}
+	s.Importance = func(row int) bigmath.Mag { return bigmath.Pow2(-int64(14 * row / 1000)) }
+	times, goal := g.times(0.001, 0.03), g.goal(-20)
+	goal.Rate, goal.Norm = goal.Rate+math.Log2(100), goal.Norm+math.Log2(100)
+	stepper := NewPlan(times, goal.Tolerance, goal.Effort()).newStepper(s, fastest.Kernel)
+	for len(stepper.pending()) > 0 {
+		stepper.advance()
+	}
+	goal.Tolerance = -30
+	for i, truth := range onEveryRow(t, s, times, goal) {
+		if got := stepper.values[i]; !got.Overlaps(truth) || got.Rad().Log2() > -19 || !stepper.regions[0].idle {
+			t.Errorf("%v against %v", got, truth)
+		}
+	}
+}

@@ -18,8 +18,8 @@ type region struct {
 	// Equation n is solved for the unknown n + offset. A block has more: the highest coefficients of the residual.
 	equations, offset int
 	mass, generator   []band
-	// heights bounds the function that each unknown multiplies, and is nil for exact rows. A residual of at most 1 in
-	// the equations that are solved is a function of at most spread.
+	// heights bounds the function that each unknown multiplies. A residual of at most 1 in the equations that are solved
+	// is a function of at most spread. Both include the rows' importance.
 	heights []bigmath.Mag
 	spread  bigmath.Mag
 
@@ -28,14 +28,31 @@ type region struct {
 
 // layOut returns the regions, each after its inner one.
 func (s *stepper) layOut() []*region {
+	regions := s.divide()
+	for _, r := range regions {
+		if r.basis != nil {
+			r.heights = r.basis.heights(0)
+			for n, height := range r.heights {
+				r.heights[n] = height.Mul(s.importance(r.low))
+			}
+			continue
+		}
+		r.heights = make([]bigmath.Mag, len(r.x))
+		for row := r.low; row < r.high; row++ {
+			r.heights[r.column(row)] = s.importance(row)
+		}
+	}
+	return regions
+}
+
+func (s *stepper) divide() []*region {
 	rows, columns := s.Matrix.Size, max(s.effort.Degree, s.StartDegree)+1
 	if len(s.edges) == 0 {
 		return []*region{{high: rows, equations: rows, x: make([]bigmath.Ball, rows)}}
 	}
 	block := func(low, high int, inner *region) *region {
 		r := &region{low: low, high: high, inner: inner, equations: columns, x: make([]bigmath.Ball, columns)}
-		r.basis = newHahn(s.prec, high-low, 2*s.half, columns+s.Degree)
-		if r.heights = r.basis.heights(0); inner != nil {
+		if r.basis = newHahn(s.prec, high-low, 2*s.half, columns+s.Degree); inner != nil && !s.leavesOut(inner.low) {
 			r.equations, r.offset = columns-1, 1 // the boundary value takes the place of one equation
 		}
 		return r
@@ -79,7 +96,7 @@ func (r *region) valueAt(row int) band {
 // height bounds the function with these unknowns, on the region's rows.
 func (r *region) height(unknown func(column int) bigmath.Mag) (height bigmath.Mag) {
 	for n := 0; r.basis == nil && n < r.equations; n++ {
-		height = height.Max(unknown(n + r.offset))
+		height = height.Max(unknown(n + r.offset).Mul(r.heights[n+r.offset]))
 	}
 	for n := 0; r.basis != nil && n < len(r.x); n++ {
 		height = height.Add(unknown(n).Mul(r.heights[n]))
@@ -87,8 +104,17 @@ func (r *region) height(unknown func(column int) bigmath.Mag) (height bigmath.Ma
 	return height
 }
 
-// start encloses the unknowns of the system's start.
+// start encloses the unknowns of the system's start. Where that cannot matter they are balls around zero, which leaves
+// the region idle.
 func (s *stepper) start(r *region) []bigmath.Ball {
+	x := s.wholeStart(r)
+	for n := 0; n < len(x) && s.leavesOut(r.low); n++ {
+		x[n] = bigmath.Ball{}.Widen(x[n].Abs())
+	}
+	return x
+}
+
+func (s *stepper) wholeStart(r *region) []bigmath.Ball {
 	x := make([]bigmath.Ball, len(r.x))
 	if r.basis == nil {
 		for row := r.low; row < r.high; row++ {
@@ -114,7 +140,7 @@ func (s *stepper) row(i int) []big.Int {
 }
 
 func (s *stepper) buildExact(r *region) {
-	r.mass, r.generator, r.spread = make([]band, r.equations), make([]band, r.equations), bigmath.Pow2(0)
+	r.mass, r.generator, r.spread = make([]band, r.equations), make([]band, r.equations), s.importance(r.low)
 	for n := range r.equations {
 		r.mass[n] = single(n + r.offset)
 		for d, entries := 0, s.row(r.low+n); d < len(entries); d++ {
@@ -158,6 +184,6 @@ func (s *stepper) buildBlock(r *region) {
 		}
 	}
 	for _, height := range h.heights(family)[:r.equations] {
-		r.spread = r.spread.Add(height)
+		r.spread = r.spread.Add(height.Mul(s.importance(r.low)))
 	}
 }

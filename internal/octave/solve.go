@@ -59,7 +59,7 @@ func (s *stepper) prepare(r *region) {
 	if count := r.equations * (r.lower + r.upper + 1); len(r.factors) != count {
 		r.factors = s.newBundles(count)
 	}
-	if s.eliminate(r); r.basis != nil && r.inner != nil {
+	if s.eliminate(r); r.basis != nil && r.offset > 0 {
 		s.solveFreely(r)
 	}
 }

@@ -51,6 +51,6 @@ func (s *stepper) restore(decoder *gob.Decoder) error {
 		}
 	}
 	s.now, s.values, s.error = record.Now, record.Values, record.Error.Abs().Add(s.store(record.Unknowns))
-	s.step = max(s.effort.FirstStep-stepRange, min(record.Step, s.effort.FirstStep+stepRange))
+	s.step = max(s.effort.FirstStep-mostShrinking, min(record.Step, s.effort.FirstStep+mostGrowth))
 	return nil
 }

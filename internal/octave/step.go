@@ -83,7 +83,7 @@ func (s *stepper) junction(r *region) (integral bigmath.Mag) {
 			}
 		}
 		errors := s.difference(s.sweep[0], r, row)
-		integral = integral.Add(s.integral(s.sweep[0], errors, entry.Mul(s.length().Abs())))
+		integral = integral.Add(s.integral(s.sweep[0], errors, entry.Mul(s.length().Abs()).Mul(s.importance(min(r.ghost(-s.half), r.ghost(s.half-1))))))
 	}
 	return integral
 }

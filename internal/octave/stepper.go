@@ -101,8 +101,10 @@ func (p *Plan) newStepper(system System, kernel sparse.Kernel) *stepper {
 	s.ones, _ = s.pack(slices.Repeat([]bigmath.Complex{{Re: bigmath.Int(1)}}, len(scheme.Poles)))
 	s.minusOne, _ = s.number(bigmath.Int(-1))
 	s.poles, s.poleError = s.pack(scheme.Poles)
-	s.poleSize, s.conservative, s.edges = s.size(s.poles), s.conserves(), p.effort.Edges(system.Matrix.Size, system.Rough)
-	s.regions = s.layOut()
+	s.poleSize, s.conservative, s.edges = s.size(s.poles), s.conserves(), p.effort.Edges(system.Matrix.Size, s.roughRows())
+	if s.regions = s.layOut(); s.leavesOut(system.Matrix.Size) {
+		s.step -= stiffStartBits
+	}
 	var start [][]bigmath.Ball
 	for _, r := range s.regions {
 		start = append(start, s.start(r))
@@ -120,15 +122,15 @@ func (s *stepper) length() bigmath.Ball {
 // until it drowns in the error in space.
 func (s *stepper) advance() {
 	const slack, drowned, factorizationSteps = 3, 6, 4
-	for shortest := s.effort.FirstStep - stepRange; ; {
+	for shortest := s.effort.FirstStep - mostShrinking; ; {
 		o := s.try()
-		change := min(stepRange, (s.budget-o.time.Log2())/float64(s.effort.Order))
+		change := min(mostGrowth, (s.budget-o.time.Log2())/float64(s.effort.Order))
 		if o.time.Log2() > max(s.budget+slack, o.space.Log2()+drowned) && s.step > shortest {
 			s.step = max(shortest, s.step+1.3*change-0.05)
 			continue
 		}
 		s.take(o)
-		longer := min(s.step+min(change, 2), s.effort.FirstStep+stepRange)
+		longer := min(s.step+min(change, 2), s.effort.FirstStep+mostGrowth)
 		left := bigmath.Prec(64).Rat(new(big.Rat).Sub(s.times[len(s.times)-1], s.now)).Abs().Log2()
 		if longer > s.step+0.3 && math.Exp2(left-s.step)*(1-math.Exp2(s.step-longer)) > factorizationSteps {
 			s.step = longer

@@ -15,6 +15,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/sparse"
 	"github.com/bsyk-exact/bsyk/taylor"
 )
@@ -31,6 +32,9 @@ type System struct {
 	// Mirror, if ±1, says that reversing the rows keeps the Matrix and multiplies the Start by this. It halves the work.
 	Mirror int
 	Probes []sparse.Vector
+	// Importance, if set, never grows with the row. An error of at most 1/Importance in each row never comes to
+	// more than 1 in the rows of the probes. Rows that cannot matter are then left out.
+	Importance func(row int) bigmath.Mag
 }
 
 // Goal guides the effort, and none of it affects the proof. The first three are binary logarithms.
@@ -52,9 +56,9 @@ type Effort struct {
 }
 
 const (
-	stepShareBits = 6    // so many steps, as a binary logarithm, may each use up their share of the tolerance
-	stepRange     = 4    // how far a step may shrink or grow, in bits
-	bitsPerDegree = 2.54 // log2(3 + √8), for a function on [1, 2] that is singular at 0
+	stepShareBits             = 6    // so many steps, as a binary logarithm, may each use up their share of the tolerance
+	mostShrinking, mostGrowth = 7, 4 // of a step, in bits
+	bitsPerDegree             = 2.54 // log2(3 + √8), for a function on [1, 2] that is singular at 0
 )
 
 // Effort chooses the order, the degree and the precision.
