@@ -77,6 +77,9 @@ func newRequest(queries []Query, opts Options) (r *request, err error) {
 		if err != nil {
 			return nil, err
 		}
+		if query.Model.Echo.given && slices.ContainsFunc(query.Times, Time.IsInf) && problem.Fades(p) {
+			return nil, &InputError{"t", "inf", problem.ErrFaded.Error()}
+		}
 		table, first := r.problems.Add(p)
 		if table == len(r.Tables) {
 			r.Tables = append(r.Tables, &engine.Table{Problem: route.Offer{Problem: p}})

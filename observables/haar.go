@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
-	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // Ensemble is a set of random unitaries.
@@ -22,7 +21,7 @@ const (
 // Haar returns S_AC, S_AD and I3 of the bipartition with lbar sites in B, averaged over an ensemble.
 func Haar(ctx context.Context, n, lbar int, ensemble Ensemble, digits int) ([]string, error) {
 	model := Model{N: n, Q: 2}
-	_, badRegion := Bipartition{lbar}.problem(walk.Model(model))
+	_, badRegion := Bipartition{lbar}.problem(model.walk())
 	if err := cmp.Or(model.Check(), checkModerate(n, "Haar values"), badRegion, checkDigits(digits)); err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // samples holds a valid value of each observable, in which any one field can be raised by 2 or switched.
-var samples = []Observable{Bipartition{3}, Regions{7, 6, 2}, OTOC{P: 1, N: 2, M: 3}, Size{1}, SizeDistribution{1}, FormFactor{}}
+var samples = []Observable{Bipartition{3}, Regions{7, 6, 2}, OTOC{P: 1, N: 2, M: 3}, Size{1}, SizeDistribution{1}, FormFactor{}, Page{4}, Mutual{Bipartition{3}}}
 
 func TestEveryObservableHasASample(t *testing.T) {
 	files, _ := filepath.Glob("*.go")
@@ -37,6 +37,13 @@ func eachChange(t *testing.T, original reflect.Value, visit func(field string, c
 			*field = !*field
 		case *bigmath.Decimal:
 			*field, _ = bigmath.ParseDecimal("0.375")
+		case *Observable:
+			*field = Bipartition{17}
+		case *Mix:
+			*field, _ = ParseMix("2:1,4:1")
+			changed.FieldByName("Q").SetInt(0)
+		case *Echo: // few observables take one, so TestEveryPartOfAnEchoIsPartOfTheIdentity has it
+			continue
 		default:
 			t.Fatalf("teach this test to change a %T", field)
 		}

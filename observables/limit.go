@@ -8,7 +8,6 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
-	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // Limit names a closed form for N → ∞. In each, γ is the rate at which a single fermion moves: 4/(q−1)!,
@@ -57,6 +56,10 @@ func (q LimitQuery) check() error {
 		return &InputError{"limit", string(q.Limit), "must be xx, xy, entropy or scaling"}
 	}
 	switch {
+	case model.Mix != Mix{}:
+		return &InputError{"mix", model.Mix.text, "has no limits here"}
+	case model.Echo.given:
+		return model.checkNoEcho()
 	case q.Limit != LimitScaling && model.Q != 2 && model.Q != 4:
 		return badInt("q", model.Q, "must be 2 or 4 for this limit")
 	case q.Limit == LimitScaling && model.Q < 4:
@@ -75,7 +78,7 @@ func (q LimitQuery) check() error {
 
 // age is γt, for a finite time.
 func (q LimitQuery) age() *big.Rat {
-	rate := walk.Model(q.Model).SiteRate()
+	rate := q.Model.walk().SiteRate()
 	return rate.Mul(rate, q.Time.exact.Rat())
 }
 
@@ -110,7 +113,7 @@ func (q LimitQuery) enclose(ctx context.Context, prec bigmath.Prec) bigmath.Ball
 	if q.Time.IsInf() {
 		return bigmath.Ball{}
 	}
-	growth := walk.Model(q.Model).Growth()
+	growth := q.Model.walk().Growth()
 	return problem.Scaling(ctx, prec, growth, func(w bigmath.Prec) bigmath.Ball {
 		w += 64 // the terms are below 2^64
 		return w.Sub(w.Log(w.QuoInt(bigmath.Int(int64(q.Model.N)), 2*growth*growth)), w.MulInt(w.Rat(q.age()), growth))

@@ -14,6 +14,10 @@ type Model struct {
 	N, Q int
 	// SigmaJ sets the variance of a coupling to SigmaJ·(Q−1)!/N^(Q−1). Zero means the variance 1/N^(Q−1).
 	SigmaJ bigmath.Decimal
+	// Mix, if set, takes the place of Q and SigmaJ, which must then be zero.
+	Mix Mix
+	// Echo, if set, changes what OTOCs and sizes give.
+	Echo Echo
 }
 
 // Check returns an *InputError if the model is invalid or past a limit.
@@ -23,6 +27,8 @@ func (m Model) Check() error {
 		return badInt("N", m.N, "must be even and at least 2")
 	case m.N > LargestN:
 		return badInt("N", m.N, "must be at most %d", LargestN)
+	case m.Mix != Mix{}:
+		return m.checkMix()
 	case m.Q < 2 || m.Q%2 != 0 || m.Q > m.N:
 		return badInt("q", m.Q, "must be even, from 2 to N = %d", m.N)
 	case m.Q > MaxQ:
@@ -35,7 +41,27 @@ func (m Model) Check() error {
 
 // ScramblingTime is roughly when an operator has spread over the whole system, or for q = 2 has relaxed.
 // The model must be valid.
-func (m Model) ScramblingTime() float64 { return walk.Model(m).Guess().ScramblingTime() }
+func (m Model) ScramblingTime() float64 { return m.walk().Guess().ScramblingTime() }
+
+func (m Model) walk() walk.Model {
+	w := walk.Model{N: m.N, Q: m.Q, SigmaJ: m.SigmaJ}
+	if m.Mix != (Mix{}) {
+		couplings, _ := parseCouplings(m.Mix.text)
+		w = w.WithCouplings(couplings)
+	}
+	if m.Echo.given {
+		w = w.WithEcho(m.Echo.Parameters())
+	}
+	return w
+}
+
+// checkNoEcho refuses a model with an echo.
+func (m Model) checkNoEcho() error {
+	if m.Echo.given {
+		return &InputError{"noise", m.Echo.noise.String(), "only OTOCs and sizes take noise or a correlation"}
+	}
+	return nil
+}
 
 // checkModerate refuses an N that only short strings and small regions can reach.
 func checkModerate(n int, what string) error {

@@ -39,6 +39,34 @@ func (r Regions) problem(m walk.Model) (problem.Problem, error) {
 	return problem.Entropies(m, a, c, p), nil
 }
 
+// Mutual adds to a Bipartition or to Regions the values I_AC, I_AD and I_ABD: the mutual informations of A with C,
+// with D, and with B and D together.
+type Mutual struct{ Of Observable }
+
+func (o Mutual) problem(m walk.Model) (problem.Problem, error) {
+	r, isRegions := o.Of.(Regions)
+	if b, isBipartition := o.Of.(Bipartition); isBipartition {
+		r = Regions{m.N - b.Lbar, m.N - b.Lbar, m.N - b.Lbar}
+	} else if !isRegions {
+		return nil, &InputError{Reason: "mutual informations need a Bipartition or Regions"}
+	}
+	if _, err := o.Of.problem(m); err != nil {
+		return nil, err
+	}
+	return problem.Mutual(m, r.A, r.C, r.Overlap), nil
+}
+
+// Page follows the state that starts with iψ_(2j−1)ψ_(2j) = 1 for every j. Its one value is the Rényi-2 entropy S of a
+// Region of so many sites, which must be whole pairs.
+type Page struct{ Region int }
+
+func (p Page) problem(m walk.Model) (problem.Problem, error) {
+	if p.Region < 0 || p.Region > m.N || p.Region%2 != 0 {
+		return nil, badInt("region", p.Region, "must be even, from 0 to N = %d", m.N)
+	}
+	return problem.Page(m, p.Region), checkModerate(m.N, "the Page curve")
+}
+
 // OTOC is the correlator F = tr[A(t)·B·A(t)·B]/tr 1 of two Majorana strings that share P sites. A has N sites of its
 // own and B has M, as in the paper's (p, n, m). Its first value is F.
 type OTOC struct {
@@ -60,6 +88,17 @@ func (o OTOC) problem(m walk.Model) (problem.Problem, error) {
 	return p, nil
 }
 
+func (o OTOC) echoProblem(m walk.Model) (problem.Problem, error) {
+	p := problem.EchoOTOC(m, o.P+o.N, o.P+o.M, o.P)
+	switch {
+	case o.Anticommutator || o.RescaledLog:
+		return nil, &InputError{Reason: "the anticommutator and the rescaled logarithm are not defined with noise or a correlation"}
+	case !m.IsShort(o.P+o.M) || o.P+o.N > walk.Short:
+		return p, checkModerate(m.N, fmt.Sprintf("the echo of strings of more than %d sites", walk.Short))
+	}
+	return p, nil
+}
+
 // Size follows an operator that starts as a string of Initial fermions. Its values are the mean and the variance of
 // the length of the strings in it, each weighted by its averaged squared coefficient.
 type Size struct{ Initial int }
@@ -71,6 +110,10 @@ func (s Size) problem(m walk.Model) (problem.Problem, error) {
 	return problem.Size(m, s.Initial), nil
 }
 
+func (s Size) echoProblem(m walk.Model) (problem.Problem, error) {
+	return problem.EchoSize(m, s.Initial), nil
+}
+
 // SizeDistribution is the distribution behind Size. Its values are the probabilities of the sizes 0 to N.
 // Only the sectors keep all the digits of the tiny ones, by the Taylor series or at late times by their eigenvectors.
 type SizeDistribution struct{ Initial int }
@@ -79,6 +122,8 @@ func (s SizeDistribution) problem(m walk.Model) (problem.Problem, error) {
 	_, err := Size(s).problem(m)
 	return problem.Distribution(m, s.Initial), cmp.Or(err, checkModerate(m.N, "a size distribution"))
 }
+
+func (s SizeDistribution) echoProblem(m walk.Model) (problem.Problem, error) { return s.problem(m) }
 
 // FormFactor is the spectral form factor. Its one value is K, the mean of |tr U(t)|², which starts at 2^N.
 // The first frame potential at the time t is K at 2t.

@@ -32,13 +32,26 @@ func (q Query) problem() (problem.Problem, error) {
 	if q.Observable == nil {
 		return nil, &InputError{Reason: "a query needs an observable"}
 	}
-	return q.Observable.problem(walk.Model(q.Model))
+	m := q.Model.walk()
+	p, err := q.Observable.problem(m)
+	if o, echoes := q.Observable.(echoing); err != nil || !q.Model.Echo.given {
+		return p, err
+	} else if echoes {
+		return o.echoProblem(m)
+	}
+	return nil, q.Model.checkNoEcho()
 }
 
 // Observable is one of this package's types that say what to measure, such as Bipartition, OTOC or Size.
 type Observable interface {
 	// problem validates the observable and reduces it to a form that equivalent ones share.
 	problem(walk.Model) (problem.Problem, error)
+}
+
+// echoing is an observable that takes an echo.
+type echoing interface {
+	// echoProblem is problem for a model with an echo. The observable is valid.
+	echoProblem(walk.Model) (problem.Problem, error)
 }
 
 // Result answers a list of queries.

@@ -11,7 +11,6 @@ import (
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
 	"github.com/bsyk-exact/bsyk/observables/internal/route"
-	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 )
 
 // SpectrumQuery asks for the slowest decay rates of one permutation sector, among the strings of even or of odd size.
@@ -27,7 +26,7 @@ type SpectrumQuery struct {
 func (q SpectrumQuery) Rates() int { return q.problem().Rates() }
 
 func (q SpectrumQuery) problem() problem.Spectrum {
-	s := problem.Spectrum{Model: walk.Model(q.Model), Sector: q.Sector, Count: q.Count}
+	s := problem.Spectrum{Model: q.Model.walk(), Sector: q.Sector, Count: q.Count}
 	if q.Odd {
 		s.Parity = 1
 	}
@@ -69,7 +68,7 @@ func Spectrum(ctx context.Context, queries []SpectrumQuery, opts Options) ([][]s
 }
 
 func (q SpectrumQuery) check() error {
-	switch err := cmp.Or(q.Model.Check(), checkModerate(q.Model.N, "a spectrum")); {
+	switch err := cmp.Or(q.Model.Check(), q.Model.checkNoEcho(), checkModerate(q.Model.N, "a spectrum")); {
 	case err != nil:
 		return err
 	case q.Sector < 0 || q.Sector > q.Model.N/2:

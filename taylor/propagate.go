@@ -16,7 +16,8 @@ import (
 // Entries come in order of time, then of index. The times must be positive.
 //
 // It sums the series of [Series] on whole vectors. P = 1 + M/shift and v must be non-negative, no entry of any Pⁿv
-// may pass 1, and every entry must become positive: P moves probability among states that can all be reached.
+// may pass 1, and every entry must become positive: P moves probability among states that can all be reached,
+// and may lose some.
 func Propagate(ctx context.Context, m *sparse.IntBand, v sparse.Vector, shift *big.Int, times []*big.Rat, bits bigmath.Prec, run Run) ([]bigmath.Ball, error) {
 	prec := bits + GuardBits(MaxSteps)
 	powers := sparse.NewPowers(m, shift, v, prec, run.Hardware)

@@ -150,7 +150,9 @@ func (p Prec) Mul(x, y Number) Number {
 
 // Quo returns x/y, for a positive y. With y = b + d, 1/y = 1/b − d/(b·y).
 func (p Prec) Quo(x, y Number) Number {
-	if y.base.Num == nil || y.base.Num.Sign() < 0 {
+	if y.base.Num == nil {
+		return p.Mul(x, Number{offset: p.balls().Quo(bigmath.Int(1), y.offset), scale: new(big.Int).Neg(y.exponent())})
+	} else if y.base.Num.Sign() < 0 {
 		return p.Mul(x, Of(p.balls().Quo(bigmath.Int(1), p.Ball(y))))
 	}
 	offset := p.balls().Quo(y.offset.Neg(), p.balls().Mul(p.balls().Fraction(y.base), p.Ball(y)))

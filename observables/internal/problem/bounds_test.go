@@ -67,3 +67,23 @@ func TestNormBitsCoverTheNormsOfTheIndicators(t *testing.T) {
 		}
 	}
 }
+
+func TestPageNormsCoverTheirVectors(t *testing.T) {
+	const prec = bigmath.Prec(64)
+	for _, c := range [][2]int{{4, 2}, {40, 2}, {40, 20}, {400, 200}} {
+		p := pageProblem{walk.Model{N: c[0], Q: 4}, c[1]}
+		chain := p.Chain(p.c, 0)
+		pairs, weights := chain.Pairs(prec), chain.Grid(prec).Weights
+		square := bigmath.Pow2(int64(p.c))
+		for _, side := range [][2][]bigmath.Ball{{pairs.A, weights.A}, {pairs.B, weights.B}} {
+			var sum bigmath.Mag
+			for i, count := range side[0] {
+				sum = sum.Add(prec.Quo(prec.Mul(count, count), side[1][i]).Abs())
+			}
+			square = square.Mul(sum)
+		}
+		if bigmath.Pow2(2 * p.cut().normBits).Less(square) {
+			t.Errorf("%s: the norms have the product 2^%g", p.Name(), square.Log2()/2)
+		}
+	}
+}

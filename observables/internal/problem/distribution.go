@@ -14,6 +14,7 @@ import (
 )
 
 // Distribution is the problem of the probabilities of the sizes 0 to N, for an operator that starts as one string.
+// Where the echo fades they are normalised by it.
 func Distribution(m walk.Model, initial int) Problem {
 	return distributionProblem{sizeProblem{m, initial}}
 }
@@ -24,6 +25,8 @@ type distributionProblem struct{ sizeProblem }
 func (p distributionProblem) Name() string { return "distribution of " + p.sizeProblem.Name() }
 
 func (p distributionProblem) Columns() int { return p.N + 1 }
+
+func (p distributionProblem) fades() bool { return p.Fades() && !p.Constant() }
 
 func (p distributionProblem) outputs() int {
 	if p.Stationary().Spreads(p.initial) {
@@ -43,10 +46,15 @@ func (p distributionProblem) sizeOf(output int) int {
 	return []int{p.initial, p.N - p.initial}[output]
 }
 
-func (p distributionProblem) Values(_ near.Prec, probabilities []near.Number) []near.Number {
-	values := make([]near.Number, p.Columns())
+func (p distributionProblem) Values(prec near.Prec, probabilities []near.Number) []near.Number {
+	values, echo := make([]near.Number, p.Columns()), near.Number{}
+	for output := 0; output < len(probabilities) && p.Fades(); output++ {
+		echo = prec.Add(echo, probabilities[output])
+	}
 	for output, probability := range probabilities {
-		values[p.sizeOf(output)] = probability
+		if values[p.sizeOf(output)] = probability; p.Fades() {
+			values[p.sizeOf(output)] = prec.Quo(probability, echo)
+		}
 	}
 	return values
 }
@@ -56,6 +64,8 @@ func (p distributionProblem) Exact(ctx context.Context, t clock.Time, rounding n
 	switch {
 	case !t.IsInf() || p.Constant():
 		texts[p.initial] = walk.Whole(1).Round(digits)
+	case p.Fades():
+		return nil, ErrFaded
 	case !p.Stationary().Spreads(p.initial):
 		half := bigmath.Fraction{Num: big.NewInt(1), Den: big.NewInt(2)}.Round(digits)
 		texts[p.initial], texts[p.N-p.initial] = half, half
@@ -77,7 +87,9 @@ func (p distributionProblem) ExactWork(t clock.Time, _ float64) Work {
 }
 
 func (p distributionProblem) Plateau(near.Prec) (probabilities []near.Number) {
-	if !p.Stationary().Spreads(p.initial) {
+	if p.Fades() {
+		return make([]near.Number, p.outputs())
+	} else if !p.Stationary().Spreads(p.initial) {
 		return []near.Number{near.Ratio(1, 2), near.Ratio(1, 2)}
 	}
 	for _, probability := range p.Stationary().Distribution(p.initial) {
@@ -86,7 +98,9 @@ func (p distributionProblem) Plateau(near.Prec) (probabilities []near.Number) {
 	return probabilities
 }
 
-func (p distributionProblem) ExtraBits(clock.Time) (fixed, decay float64) { return 0, 0 }
+func (p distributionProblem) ExtraBits(t clock.Time) (fixed, decay float64) {
+	return 0, min(p.Guess().Fading(p.initial, t), 1) // the series is relative as it is, and the late route only asks whether to be
+}
 
 func (p distributionProblem) Reductions(clock.Time, float64) []*Reduction {
 	r := sectorReduction(p.Model, 1, p.outputs(), p.AllSizes(), func(int) walk.Sector { return p.block() })
@@ -94,7 +108,7 @@ func (p distributionProblem) Reductions(clock.Time, float64) []*Reduction {
 	r.Dominant, r.WholeVector = false, true
 	r.Build = func(int, bigmath.Prec) taylor.System {
 		if !p.Stationary().Spreads(p.initial) {
-			return taylor.System{Matrix: twoStates(p.Leaving(p.initial)), Start: sparse.Vector{{Value: bigmath.Int(1)}}}
+			return taylor.System{Matrix: p.twoStates(), Start: sparse.Vector{{Value: bigmath.Int(1)}}}
 		}
 		return taylor.System{Matrix: p.block().Transposed(), Start: p.block().Pick(p.initial, bigmath.Int(1))}
 	}
@@ -112,7 +126,7 @@ func (p distributionProblem) byEachSize(r Reduction) *Reduction {
 	r.Build = func(odd int, prec bigmath.Prec) taylor.System {
 		one := bigmath.Int(1)
 		if !spreads {
-			return taylor.System{Matrix: twoStates(p.Leaving(p.initial)), Start: sparse.Vector{{Value: one}}, Probes: []sparse.Vector{{{Value: one}}, {{Index: 1, Value: one}}}}
+			return taylor.System{Matrix: p.twoStates(), Start: sparse.Vector{{Value: one}}, Probes: []sparse.Vector{{{Value: one}}, {{Index: 1, Value: one}}}}
 		}
 		b, strings := whole.Folded(walk.Sign(odd)), whole.Subsets(prec, p.N, one)
 		share := prec.Quo(one, strings[whole.Pick(p.initial, one)[0].Index].Value)
@@ -130,11 +144,12 @@ func (p distributionProblem) byEachSize(r Reduction) *Reduction {
 	return &r
 }
 
-// twoStates is the generator that swaps two states at the given rate.
-func twoStates(rate *big.Int) *sparse.IntBand {
+// twoStates is the generator for a size and its mirror image, which have the same jumps.
+func (p distributionProblem) twoStates() *sparse.IntBand {
+	same, other := p.Swapping(p.initial)
 	return &sparse.IntBand{Size: 2, Offsets: []int{-1, 0, 1}, Row: func(dst []big.Int, i int) {
 		dst[2*i].SetInt64(0)
-		dst[1].Neg(rate)
-		dst[2-2*i].Set(rate)
+		dst[1].Sub(same, p.Leaving(p.sizeOf(i)))
+		dst[2-2*i].Set(other)
 	}}
 }

@@ -2,9 +2,7 @@ package problem
 
 import (
 	"math"
-	"math/big"
 	"slices"
-	"sort"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/internal/octave"
@@ -16,7 +14,7 @@ import (
 )
 
 func (p entropyProblem) Reductions(earliest clock.Time, bits float64) []*Reduction {
-	all := []*Reduction{p.byChain(), p.bySectors(earliest, p.sectorsNeeded(earliest, bits))}
+	all := []*Reduction{p.byChain(), p.bySectors(earliest, p.cut().needed(earliest, bits))}
 	if p.c < math.MaxInt32/8 { // beyond that its systems cannot be counted on every platform
 		all = append(all, p.byNarrowProbes())
 	}
@@ -122,7 +120,7 @@ func (p entropyProblem) bySectors(earliest clock.Time, count int) *Reduction {
 	}
 	r.Moments, r.Symmetric = p.momentBounds(count == all), true
 	if count < all {
-		r.Dropped = p.droppedSectors(count)
+		r.Dropped = p.cut().dropped(count)
 	}
 	return r
 }
@@ -187,31 +185,8 @@ func (p entropyProblem) byOctaves() *Reduction {
 // normBits is the binary logarithm, rounded up, of ‖1_A‖·‖1_C‖, for the indicators of the strings within the regions.
 func (p entropyProblem) normBits(input region) int64 { return int64(input.size+p.c+1) / 2 }
 
-// droppedSectors bounds what the sectors from k on add to either output. Sectors are orthogonal, and on these the
-// symmetric matrix exp(tM) has a norm of at most e^(−gap·t).
-func (p entropyProblem) droppedSectors(k int) func() func(walkTime *big.Rat) bigmath.Mag {
-	return func() func(*big.Rat) bigmath.Mag {
-		gap, norms := new(big.Rat).SetInt(p.Gap(k)), max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1]))
-		return func(walkTime *big.Rat) bigmath.Mag {
-			const prec = bigmath.Prec(64)
-			exponent := new(big.Rat).Mul(gap, walkTime)
-			if most := big.NewRat(1e9, 1); exponent.Cmp(most) > 0 {
-				exponent = most
-			}
-			return prec.Exp(prec.Rat(exponent).Neg()).Abs().Scale(norms)
-		}
-	}
-}
-
-// sectorsNeeded guesses the first sector from which droppedSectors is below 2^−bits.
-func (p entropyProblem) sectorsNeeded(earliest clock.Time, bits float64) int {
-	norms := float64(max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1])))
-	wanted := math.Log2((norms+bits+4)*math.Ln2) - p.Guess().MoveRate() - earliest.Log2()
-	// At q = 2 a sector has few rows, and the gap, which looks at every size, would be most of the work.
-	if p.Guess().Gap(p.c) < wanted || p.Stride() == 1 && p.N > 1<<20 {
-		return p.c + 1
-	}
-	return 1 + sort.Search(p.c, func(i int) bool { return p.Guess().Gap(i+1) >= wanted })
+func (p entropyProblem) cut() sectorCut {
+	return sectorCut{p.Model, p.c, max(p.normBits(p.inputs()[0]), p.normBits(p.inputs()[1]))}
 }
 
 // guessActiveShare approximates the share of the steps before sector k has visibly decayed. The sector is below

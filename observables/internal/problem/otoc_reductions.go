@@ -16,7 +16,7 @@ var meanBounds = fixedBounds(bigmath.Pow2(0))
 
 func (p *otocProblem) Reductions(clock.Time, float64) []*Reduction {
 	all := []*Reduction{p.bySectors(), p.byChain()}
-	if p.IsNarrow() && p.IsShort(p.b) {
+	if p.IsSmooth(p.operators[0].size) && p.IsShort(p.b) {
 		all = append(all, p.byOctaves())
 	}
 	return all
@@ -59,6 +59,7 @@ func (p *otocProblem) byOctaves() *Reduction {
 		Build: func(k int, prec bigmath.Prec) octave.System {
 			system := p.block(k).SmoothKrawtchouk(p.b - k)
 			system.Probes = p.probes(prec, k, p.block(k))
+			system.Importance = p.block(k).Importance(p.operators[0].size) // an OTOC that fades has one operator
 			return system
 		},
 		Sharpness: min(p.b, p.N-p.b), Sides: func(k int) float64 { return sidesOf(p.block(k)) },

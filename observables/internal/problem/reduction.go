@@ -46,8 +46,9 @@ type Reduction struct {
 type Halves struct {
 	Build func(index int, prec bigmath.Prec) pruned.System
 	// The rest guides effort. Each vector behaves like the indicator of the strings in a region of this size.
-	Regions []int
-	Terms   float64 // in each row, before they are paired
+	Regions    []int
+	Terms      float64 // in each row, before they are paired
+	FullLength bool    // the system has a fixed probe, and so takes all the steps
 }
 
 // Smooth restates dominant systems as polynomials in the size.

@@ -31,12 +31,12 @@ func (p sizeProblem) Name() string {
 func (p sizeProblem) Columns() int { return 2 }
 
 func (p sizeProblem) Constant() bool {
-	return !p.Stationary().Spreads(p.initial) && (!p.Stationary().Mirrors(p.initial) || 2*p.initial == p.N)
+	return !p.Jumps() || !p.Stationary().Spreads(p.initial) && (!p.Stationary().Mirrors(p.initial) || 2*p.initial == p.N)
 }
 
 func (p sizeProblem) Values(prec near.Prec, means []near.Number) []near.Number {
 	half, d := near.Int(p.N/2), means[0]
-	if 2*p.initial == p.N {
+	if 2*p.initial == p.N && !p.IsNoisy() {
 		d = near.Number{} // by the symmetry s → N − s; the mean N/2 may be an exact tie
 	}
 	return []near.Number{
@@ -46,8 +46,12 @@ func (p sizeProblem) Values(prec near.Prec, means []near.Number) []near.Number {
 }
 
 func (p sizeProblem) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	return atEitherEnd(ctx, p, t, rounding, p.start()...)
+}
+
+func (p sizeProblem) start() []near.Number {
 	d := near.Ratio(p.N-2*p.initial, p.N)
-	return atEitherEnd(ctx, p, t, rounding, d, near.Prec(64).Mul(d, d))
+	return []near.Number{d, near.Prec(64).Mul(d, d)}
 }
 
 // Plateau uses d = κ_1 and N·d² = 1 + (N−1)·κ_2, whose stationary means are those of two OTOCs.
@@ -95,7 +99,7 @@ func (p sizeProblem) Reductions(clock.Time, float64) []*Reduction {
 
 	all := []*Reduction{bySectors, byChain}
 	bySectors.Moments, byChain.Moments, bySectors.Symmetric = meanBounds, meanBounds, true
-	if p.IsNarrow() && p.Stationary().Spreads(p.initial) {
+	if p.IsSmooth(p.initial) && p.Stationary().Spreads(p.initial) {
 		all = append(all, p.byOctaves())
 	}
 	for _, r := range all {
@@ -116,7 +120,7 @@ func (p sizeProblem) byOctaves() *Reduction {
 				return d
 			})
 			system.Mirror, system.Probes = b.Mirror(-walk.Sign(output)), make([]sparse.Vector, 2)
-			system.Probes[output] = b.Pick(p.initial, bigmath.Int(1))
+			system.Probes[output], system.Importance = b.Pick(p.initial, bigmath.Int(1)), b.Importance(p.initial)
 			return system
 		},
 		Sharpness: 2, Sides: func(int) float64 { return sidesOf(b) },

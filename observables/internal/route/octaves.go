@@ -35,6 +35,8 @@ func (e *octaveEvolver) evolve(ctx context.Context, system int, run engine.Run) 
 
 // The rest of this file guesses costs.
 
+const mostStiffSteps = 20
+
 // steps end once the solution has spread and then settled, which takes about as many lifetimes as there are bits.
 // They lengthen on the way.
 func (e *octaveEvolver) steps() float64 {
@@ -56,9 +58,12 @@ func (e *octaveEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
 	exact, blocks := e.Rows(system), 0.0
 	if edges := e.effort.Edges(int(exact), 0); edges != nil {
 		exact, blocks = float64(edges[0])*max(1, sides), sides*float64(len(edges))
+		if reach := 4 * e.bits / e.guess.FadingShare(); reach < e.Rows(system)/3 { // the sizes beyond are left out
+			exact, blocks = float64(edges[0]), max(0, math.Log2(reach/float64(edges[0])))
+		}
 	}
 	// These count complex products for each pole. One by a real number counts half.
-	band, steps := 2*power+4*half-1, e.steps()
+	band, steps := 2*power+4*half-1, e.steps()+min(mostStiffSteps, e.stiffSteps())
 	inBlock := steps*(1.5*band+4*half+order/columns*(power+2*half)/2+6) + factorizations*(band*band/4+2*band+20)
 	inRow := steps*(3*half+8) + factorizations*(half*half+3*half+12)
 	products := (blocks*columns*inBlock + exact*inRow) * order / 2

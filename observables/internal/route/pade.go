@@ -41,7 +41,13 @@ const (
 func (e *padeEvolver) steps() float64 {
 	end, decayed := e.guess.MoveRate()+e.latest().Log2(), math.Log2(e.bits+e.LostBits+e.ProbeBits)-e.guess.SiteMoves()
 	short := math.Ceil(math.Exp2(min(hopeless, min(end, decayed)-e.effort.FirstStep)))
-	return short + math.Exp2(min(hopeless, end-e.effort.LongestStep))*max(0, 1-math.Exp2(decayed-end))
+	return short + e.stiffSteps() + math.Exp2(min(hopeless, end-e.effort.LongestStep))*max(0, 1-math.Exp2(decayed-end))
+}
+
+// stiffSteps are the first, short ones of a walk in which long strings fade fast.
+func (g *goal) stiffSteps() float64 {
+	const perDoubling = 10
+	return perDoubling * math.Log2(1+g.guess.FadingShare()*float64(g.Sizes.High))
 }
 
 func (e *padeEvolver) outline() engine.Outline {

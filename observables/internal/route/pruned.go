@@ -27,7 +27,7 @@ func (e *seriesEvolver) prunedMoments(ctx context.Context, series *taylor.Series
 		return e.guess.Norm(e.Halves.Regions[vector], e.guess.SiteMoves()-shift+math.Log2(steps))
 	}
 	if report, life := run.Progress, e.life(); report != nil {
-		run.Progress = func(steps float64) { report(life.doneAfter(steps * float64(goal.Last) / 2)) }
+		run.Progress = func(steps float64) { report(life.doneAfter(steps * float64(goal.Last) / e.pace())) }
 	}
 	return pruned.Moments(ctx, e.Halves.Build(system, bigmath.Prec(goal.Bits)+128), goal, run)
 }
@@ -56,9 +56,20 @@ const (
 	frontSpeed   = 1.4  // in points a step and for each site of a move
 )
 
+// pace is the moments that one step gives.
+func (e *seriesEvolver) pace() float64 {
+	if e.Halves.FullLength {
+		return 1
+	}
+	return 2
+}
+
 func (e *seriesEvolver) life() (l life) {
 	mean, n, region := e.meanSteps(e.latest()), float64(e.Model.N), float64(e.Halves.Regions[0])
 	l.steps = (mean + tailKept*(e.steps-mean)) / 2
+	if e.Halves.FullLength { // its series runs on long after nothing is left
+		l.steps = min(e.steps, mean+math.Sqrt(2*mean*e.bits))
+	}
 	blob, stepAge := blobPerBit*e.bits/math.Sqrt(region*(n-region)), math.Exp2(e.guess.SiteMoves()-e.guess.MostMoves(e.Sizes))
 	for i := range l.points {
 		step := (float64(i) + 0.5) / float64(len(l.points)) * l.steps
@@ -126,7 +137,7 @@ func (e *seriesEvolver) prunedPrice(kernel sparse.Kernel) engine.Price {
 	rows, kept := life.rows(life.steps), e.keptMoments()
 	lines := min(n/2*vectors*life.steps, rows/4)
 	tube := min(rows/life.steps, e.Rows(0)*-math.Expm1(-tubePerBit*e.bits/n)) / vectors / vectors
-	stepping := (rows+8*lines)*terms*(prices.term+prices.limb*limbs) + min(kept/2, life.steps)*outputs*tube*prices.limbPair*limbs*limbs
+	stepping := (rows+8*lines)*terms*(prices.term+prices.limb*limbs) + min(kept/e.pace(), life.steps)*outputs*tube*prices.limbPair*limbs*limbs
 	setup := n*(e.Halves.Terms+10*vectors)*ball + (vectors-1)*e.Rows(0)*secondsPerBuiltPoint*limbs*limbs/9
 	pointBytes, reach := 8*(limbs+1), e.HalfWidth/float64(e.Lines)
 	threadBytes := openLines * (2*reach - 1) * vectors * (n - region + 64) * pointBytes

@@ -47,25 +47,30 @@ type outerMove struct{ odd, removed, added int }
 // ways: a factor for the line times a table for the column.
 func (c Chain) Matrix() *sparse.Stencil {
 	stencil := &sparse.Stencil{Lines: make([]sparse.Line, c.region+1), Columns: c.columns(), Diagonal: c.diagonal()}
-	tables := map[outerMove]int{}
+	tables, moves := map[outerMove]int{}, c.model.rates().moves
 	inside, outside := make(binomials, c.model.Q+1), make(binomials, c.model.Q+1)
 	for s1 := range stencil.Lines {
 		line, odd := &stencil.Lines[s1], c.odd(s1)
 		line.DiagonalStart = (s1 + odd - c.parity) / 2
 		mostRemoved, mostAdded := inside.set(s1), outside.set(c.region-s1)
-		for i1 := 0; i1 <= mostRemoved; i1++ {
-			for j1 := max(0, c.model.Q-i1-(c.model.N-c.region)); j1 <= min(mostAdded, c.model.Q-i1); j1++ {
-				factor, rest := new(big.Int).Mul(&inside[i1], &outside[j1]), c.model.Q-i1-j1
-				for i2 := 1 - i1%2; i2 <= rest; i2 += 2 {
-					move := outerMove{odd, i2, rest - i2}
-					table, known := tables[move]
-					if !known {
-						table, tables[move] = len(stencil.Tables), len(stencil.Tables)
-						stencil.Tables = append(stencil.Tables, c.outerTable(move))
-					}
-					if len(stencil.Tables[table]) > 0 {
-						step := (odd + move.added - move.removed - c.odd(s1+j1-i1)) / 2
-						line.Terms = append(line.Terms, sparse.Term{LineStep: j1 - i1, ColumnStep: step, Factor: factor, Table: table})
+		for _, kind := range moves {
+			if kind.jump.Sign() == 0 {
+				continue
+			}
+			for i1 := 0; i1 <= min(mostRemoved, kind.q); i1++ {
+				for j1 := max(0, kind.q-i1-(c.model.N-c.region)); j1 <= min(mostAdded, kind.q-i1); j1++ {
+					factor, rest := weighted(new(big.Int).Mul(&inside[i1], &outside[j1]), kind.jump), kind.q-i1-j1
+					for i2 := 1 - i1%2; i2 <= rest; i2 += 2 {
+						move := outerMove{odd, i2, rest - i2}
+						table, known := tables[move]
+						if !known {
+							table, tables[move] = len(stencil.Tables), len(stencil.Tables)
+							stencil.Tables = append(stencil.Tables, c.outerTable(move))
+						}
+						if len(stencil.Tables[table]) > 0 {
+							step := (odd + move.added - move.removed - c.odd(s1+j1-i1)) / 2
+							line.Terms = append(line.Terms, sparse.Term{LineStep: j1 - i1, ColumnStep: step, Factor: factor, Table: table})
+						}
 					}
 				}
 			}

@@ -9,42 +9,84 @@ import (
 
 // Guess approximates the scales of a model. It chooses effort, and no bound may rest on it.
 // Unless they say otherwise, its methods return binary logarithms.
-type Guess struct{ m Model }
-
-// Guess returns the approximations for m.
-func (m Model) Guess() Guess { return Guess{m} }
-
-// MoveRate approximates Model.MoveRate.
-func (g Guess) MoveRate() float64 {
-	rate := 2 - float64(g.m.Q-1)*math.Log2(float64(g.m.N))
-	if g.m.SigmaJ.Sign() != 0 {
-		rate += clock.Log2(g.m.SigmaJ) + log2Factorial(g.m.Q-1)
-	}
-	return rate
+type Guess struct {
+	m          Model
+	unit, site float64
+	moves      []guessedMove
 }
 
+// guessedMove is a moveRates.leave.
+type guessedMove struct {
+	q    int
+	rate float64
+}
+
+// Guess returns the approximations for m.
+func (m Model) Guess() Guess {
+	if !m.isMixed() && !m.Fades() {
+		unit := 2 - float64(m.Q-1)*math.Log2(float64(m.N))
+		if m.SigmaJ.Sign() != 0 {
+			unit += clock.Log2(m.SigmaJ) + log2Factorial(m.Q-1)
+		}
+		return Guess{m, unit, math.Inf(-1), []guessedMove{{q: m.Q}}}
+	}
+	const prec = bigmath.Prec(64)
+	r, unit := m.ratesAndUnit()
+	g := Guess{m: m, unit: prec.Rat(unit).Abs().Log2(), site: prec.BigInt(r.site).Abs().Log2()}
+	for _, move := range r.moves {
+		g.moves = append(g.moves, guessedMove{move.q, prec.BigInt(move.leave).Abs().Log2()})
+	}
+	return g
+}
+
+// total weighs some count of moves for each q by their rates, and adds the noise on so many sites.
+func (g Guess) total(sites int, count func(q int) float64) float64 {
+	sum := g.site + math.Log2(float64(sites))
+	for _, move := range g.moves {
+		if term := move.rate + count(move.q); math.IsInf(sum, -1) {
+			sum = term
+		} else {
+			sum = max(sum, term) + math.Log2(1+math.Exp2(-math.Abs(sum-term)))
+		}
+	}
+	return sum
+}
+
+// MoveRate approximates Model.MoveRate.
+func (g Guess) MoveRate() float64 { return g.unit }
+
 // SiteMoves counts the moves of a single fermion.
-func (g Guess) SiteMoves() float64 { return log2Binomial(g.m.N-1, g.m.Q-1) }
+func (g Guess) SiteMoves() float64 {
+	return g.total(1, func(q int) float64 { return log2Binomial(g.m.N-1, q-1) })
+}
+
+// growingMoves counts them by the sites that they add, to some power.
+func (g Guess) growingMoves(power float64) float64 {
+	return g.total(1, func(q int) float64 {
+		return log2Binomial(g.m.N-1, q-1) + math.Log2(float64(min(1, q-2))*math.Pow(float64(q-2), power))
+	})
+}
 
 // Age is the number of moves that a single fermion makes by the time t: 2t/3 at q = 4 and large N.
 func (g Guess) Age(t clock.Time) float64 { return g.MoveRate() + g.SiteMoves() + t.Log2() }
 
 // ScramblingTime, not a logarithm, is when an operator has spread over the whole system, or for q = 2 has relaxed.
 func (g Guess) ScramblingTime() float64 {
-	moves := 1.0
-	if g.m.Q > 2 {
-		moves = max(1, math.Log(float64(g.m.N))/float64(g.m.Q-2))
+	lifetime := math.Exp2(-g.MoveRate() - g.SiteMoves())
+	if g.m.Q == 2 {
+		return lifetime
 	}
-	return moves * math.Exp2(-g.MoveRate()-g.SiteMoves())
+	return lifetime * max(1, math.Log(float64(g.m.N))/math.Exp2(g.growingMoves(1)-g.SiteMoves()))
 }
 
 // MostMoves approximates Model.MostMoves. About half of all sets T are moves, and up to all when q nears N.
 func (g Guess) MostMoves(sizes Sizes) float64 {
-	if g.m.Q == 2 {
-		s := float64(min(max(g.m.N/2, sizes.Low), sizes.High))
-		return math.Log2(max(1, s*(float64(g.m.N)-s)))
-	}
-	return log2Binomial(g.m.N, g.m.Q) + math.Log2(max(0.5, float64(g.m.Q)/float64(g.m.N)))
+	return g.total(sizes.High, func(q int) float64 {
+		if s := float64(min(max(g.m.N/2, sizes.Low), sizes.High)); q == 2 {
+			return math.Log2(max(1, s*(float64(g.m.N)-s)))
+		}
+		return log2Binomial(g.m.N, q) + math.Log2(max(0.5, float64(q)/float64(g.m.N)))
+	})
 }
 
 // Gap approximates Model.Gap from a few sizes. It is −Inf if moves have too many kinds to count for a mere guess.
@@ -66,7 +108,7 @@ func (g Guess) Gap(k int) float64 {
 // of one site, and a polynomial starts to decay at its degree times that rate.
 func (g Guess) Rate(degree int) float64 {
 	degree = min(degree, g.m.N-degree)
-	return min(g.SiteMoves()+math.Log2(float64(max(g.m.Q-2, 2))+float64(max(0, degree-2))/4), log2Binomial(g.m.N, g.m.Q)+1)
+	return min(g.SiteMoves()+math.Log2(float64(max(g.m.Q-2, 2))+float64(max(0, degree-2))/4), g.total(g.m.N, func(q int) float64 { return log2Binomial(g.m.N, q) })+1)
 }
 
 // Overlap overestimates Σ P_t(S → S′) over the strings in one region of c sites, at a given Age. It falls from 2^c as
@@ -98,7 +140,7 @@ func (g Guess) Settled(t clock.Time) float64 {
 	if !g.m.mixes() { // a move undoes the one before, as it does exactly at q = N
 		return 2 * bits
 	}
-	return bits
+	return bits * math.Exp2(g.growingMoves(0)-g.SiteMoves()) // in a mix, q = 2 leaves the size as it is
 }
 
 // Spread is the number of strings that one can turn into, or far less where their sizes are few.
@@ -133,6 +175,37 @@ func (g Guess) Decay(a, b int, plateau float64, t clock.Time) float64 {
 	// Two long operators lose each other site by site, down to the overlap of two random strings.
 	a, b = min(a, n-a), min(b, n-b)
 	return min(late, plateau) + min(log2Binomial(n, b), float64(b-1)*settled)*min(1, 3*float64(a)/float64(n))
+}
+
+// FadingShare, not a logarithm, is the part of a short string's rate of leaving that is lost.
+func (g Guess) FadingShare() float64 {
+	if !g.m.Fades() {
+		return 0
+	}
+	share, _ := g.m.fadingShare().Float64()
+	return share
+}
+
+// JumpingShare, not a logarithm, is the rest. It is 1 if there is none.
+func (g Guess) JumpingShare() float64 {
+	if !g.m.Jumps() {
+		return 1
+	}
+	return max(1e-300, 1-g.FadingShare())
+}
+
+// Fading is how far the echo of a string of a sites has fallen by the time t. That is no faster than the string is
+// left, or than the longest ones fade, or than one that has shrunk to two sites is left.
+func (g Guess) Fading(a int, t clock.Time) float64 {
+	if !g.m.Fades() {
+		return 0
+	}
+	bits := func(moves float64) float64 { return math.Exp2(min(60, g.MoveRate()+t.Log2()+moves)) * math.Log2E }
+	fading := min(bits(bigmath.Prec(64).BigInt(g.m.Leaving(a)).Abs().Log2()), bits(g.SiteMoves()+math.Log2(g.FadingShare()*float64(g.m.N))))
+	if g.m.mixes() && g.m.Jumps() {
+		return min(fading, float64(a)*math.Log2(float64(g.m.N))+2*bits(g.SiteMoves()))
+	}
+	return min(fading, 1<<33) // too rough to call a value too small to write
 }
 
 // RowDegree, not a logarithm, is the degree of a sector's entries as polynomials in the size.

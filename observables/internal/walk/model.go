@@ -5,27 +5,25 @@ package walk
 import (
 	"fmt"
 	"math/big"
+	"unique"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 )
 
-// Model is a valid observables.Model.
+// Model is a valid observables.Model. In a mix, Q and SigmaJ are those of the widest coupling.
 type Model struct {
 	N, Q   int
 	SigmaJ bigmath.Decimal
+
+	mix                unique.Handle[[MostCouplings]Coupling] // unset for a single coupling
+	correlation, noise bigmath.Decimal
+	decorrelated       bool // otherwise the correlation is 1
 }
 
 // Name is part of the checkpoint format.
-func (m Model) Name() string { return fmt.Sprintf("N=%d q=%d sigma=%s", m.N, m.Q, m.SigmaJ) }
-
-// MoveRate is 4σ², the rate of one move. The generator is this times an integer matrix.
-func (m Model) MoveRate() *big.Rat {
-	rate := new(big.Rat).SetFrac(big.NewInt(4), new(big.Int).Exp(big.NewInt(int64(m.N)), big.NewInt(int64(m.Q-1)), nil))
-	if m.SigmaJ.Sign() != 0 {
-		rate.Mul(rate, m.SigmaJ.Rat()).Mul(rate, new(big.Rat).SetInt(new(big.Int).MulRange(1, int64(m.Q-1))))
-	}
-	return rate
+func (m Model) Name() string {
+	return fmt.Sprintf("N=%d q=%d sigma=%s", m.N, m.Q, m.SigmaJ) + m.extraName()
 }
 
 // SiteRate is the rate at which a single fermion moves as N → ∞, the limit of 4σ²·C(N−1, q−1).
@@ -54,10 +52,10 @@ func (m Model) Stride() int {
 	switch {
 	case m.Q == 2:
 		return 1
-	case m.Q%4 == 2:
-		return 4
+	case m.Q%4 == 0 || m.isMixed() && m.has(func(q int) bool { return q%4 == 0 }):
+		return 2
 	}
-	return 2
+	return 4
 }
 
 // Sizes holds the sizes from Low to High.
@@ -83,4 +81,15 @@ func (m Model) Class(size int) int {
 }
 
 // mixes reports whether operators spread until only their parity, or their size mod 4, is remembered.
-func (m Model) mixes() bool { return m.Q > 2 && m.Q <= m.N-4 }
+func (m Model) mixes() bool {
+	return m.Q > 2 && (m.Q <= m.N-4 || m.isMixed() && m.has(func(q int) bool { return q > 2 && q <= m.N-4 }))
+}
+
+func (m Model) has(wanted func(q int) bool) bool {
+	for _, c := range m.mix.Value() {
+		if c.Q != 0 && wanted(c.Q) {
+			return true
+		}
+	}
+	return false
+}

@@ -9,24 +9,27 @@ import (
 
 // moveCounter counts moves in one sector. It reuses its numbers, so it serves one goroutine.
 type moveCounter struct {
-	n, q, k         int
+	rates
+	n, k            int
 	pairs           binomials // C(k, j)
 	inside, outside binomials
 	sum, term, part big.Int
 }
 
 func newMoveCounter(m Model, k int) *moveCounter {
-	c := &moveCounter{n: m.N, q: m.Q, k: k, pairs: make(binomials, m.Q/2+1), inside: make(binomials, m.Q), outside: make(binomials, m.Q)}
+	c := &moveCounter{rates: m.rates(), n: m.N, k: k, pairs: make(binomials, m.Q/2+1), inside: make(binomials, m.Q), outside: make(binomials, m.Q)}
 	c.pairs.set(k)
 	return c
 }
 
-// leaving counts all moves of a string of size s. The result lasts until the next call.
+// leaving counts all moves of a string of size s, by their rates, and its fading. The result lasts until the next call.
 func (c *moveCounter) leaving(s int) *big.Int {
 	mostIn, mostOut := c.inside.set(s), c.outside.set(c.n-s)
-	c.sum.SetInt64(0)
-	for i := max(1, c.q-mostOut) | 1; i <= mostIn; i += 2 {
-		c.sum.Add(&c.sum, c.term.Mul(&c.inside[i], &c.outside[c.q-i]))
+	c.sum.Mul(c.site, c.term.SetInt64(int64(s)))
+	for _, move := range c.moves {
+		for i := max(1, move.q-mostOut) | 1; i <= min(mostIn, move.q); i += 2 {
+			c.sum.Add(&c.sum, weighted(c.term.Mul(&c.inside[i], &c.outside[move.q-i]), move.leave))
+		}
 	}
 	return &c.sum
 }
@@ -35,13 +38,15 @@ func (c *moveCounter) leaving(s int) *big.Int {
 // holds one site each. A term counts the moves that take j pairs whole and split none, and has the sign (−1)^j.
 func (c *moveCounter) eachMove(s int, visit func(target int, count *big.Int, negative bool)) {
 	mostIn, mostOut := c.inside.set(s-c.k), c.outside.set(c.n-s-c.k)
-	for i := 1; i < c.q; i += 2 {
-		for j := max(0, i-mostIn, c.q-i-mostOut); j <= min(c.k, i, c.q-i); j++ {
-			count := c.term.Mul(&c.inside[i-j], &c.outside[c.q-i-j])
-			if j > 0 {
-				count = c.part.Mul(count, &c.pairs[j])
+	for _, move := range c.moves {
+		for i := 1; i < move.q; i += 2 {
+			for j := max(0, i-mostIn, move.q-i-mostOut); j <= min(c.k, i, move.q-i); j++ {
+				count := weighted(c.term.Mul(&c.inside[i-j], &c.outside[move.q-i-j]), move.jump)
+				if j > 0 {
+					count = c.part.Mul(count, &c.pairs[j])
+				}
+				visit(s+move.q-2*i, count, j%2 == 1)
 			}
-			visit(s+c.q-2*i, count, j%2 == 1)
 		}
 	}
 }
@@ -82,3 +87,16 @@ func (m Model) MostMoves(sizes Sizes) *big.Int {
 
 // Leaving counts the moves of a string of this size.
 func (m Model) Leaving(size int) *big.Int { return newMoveCounter(m, 0).leaving(size) }
+
+// Swapping counts the jumps of a string that only mirrors, to its own size and to the other.
+func (m Model) Swapping(size int) (same, other *big.Int) {
+	same, other = new(big.Int), new(big.Int)
+	newMoveCounter(m, 0).eachMove(size, func(target int, count *big.Int, _ bool) {
+		if target == size {
+			same.Add(same, count)
+		} else {
+			other.Add(other, count)
+		}
+	})
+	return same, other
+}

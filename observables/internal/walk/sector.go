@@ -24,9 +24,10 @@ func (m Model) Sector(k, residue int, sizes Sizes) Sector {
 }
 
 // Folded keeps only the sizes up to N/2, for vectors with v[N−s] = mirror·v[s], if the block holds N − s with each s.
-// The matrix is the same for s and N − s. Folding adds entries within a row, which keeps it diagonally dominant.
+// Without noise the matrix is the same for s and N − s.
+// Folding adds entries within a row, which keeps it diagonally dominant.
 func (b Sector) Folded(mirror int) Sector {
-	if b.Rows > 1 && b.first+b.Size(b.Rows-1) == b.model.N {
+	if b.Rows > 1 && !b.model.IsNoisy() && b.first+b.Size(b.Rows-1) == b.model.N {
 		b.mirror, b.Rows = mirror, (b.Rows+1)/2
 	}
 	return b

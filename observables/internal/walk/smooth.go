@@ -3,6 +3,7 @@ package walk
 import (
 	"math/big"
 
+	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/internal/octave"
 )
 
@@ -23,6 +24,28 @@ func (m Model) IsNarrow() bool { return m.Q == 2 || m.Q <= 16 && m.mixes() }
 func (b Sector) Smooth(degree int, start func(size int) *big.Rat) octave.System {
 	return octave.System{Matrix: b.Matrix(), Degree: b.model.Q, StartDegree: degree, Start: func(row int) *big.Rat { return start(b.Size(row)) }}
 }
+
+// Importance bounds how much an error in a row can matter to the sizes up to a, relative to an error there. It is nil if
+// no weight is lost.
+//
+// A string of s sites has at most s times the moves of a single fermion, and a jump adds at most q − 2 sites. So for
+// u = exp(δ/(q−2)) ≤ (1 − δ)^(−1/(q−2)), with the fading share δ, the jumps bring no more to u^s than leaving takes.
+// That also holds for 1, and so for V = 1 + u^(s−a). An error below V then stays so, and V is at most 2 up to the size a.
+func (b Sector) Importance(a int) func(row int) bigmath.Mag {
+	if !b.model.Fades() || b.model.Q == 2 {
+		return nil
+	}
+	bitsPerSite := b.model.fadingShare()
+	bitsPerSite.Mul(bitsPerSite, big.NewRat(144, 100*b.model.Growth())) // 1.44 is below log2(e)
+	return func(row int) bigmath.Mag {
+		bits := big.NewInt(int64(max(0, b.Size(row)-a)))
+		return bigmath.Pow2(1 - bits.Quo(bits.Mul(bits, bitsPerSite.Num()), bitsPerSite.Denom()).Int64())
+	}
+}
+
+// IsSmooth reports whether the octaves can follow a string of this size. Where weight is lost they keep only the sizes
+// that a short string reaches with any of it.
+func (m Model) IsSmooth(size int) bool { return m.IsNarrow() && (!m.Fades() || size <= Short) }
 
 // Mirror is the given sign if the block can be folded with it, and otherwise 0.
 func (b Sector) Mirror(sign int) int { return b.Folded(sign).mirror }

@@ -19,6 +19,9 @@ import (
 //   - for q ≤ N−4, all sizes from 1 to N−1 that agree modulo the stride are joined;
 //   - for q = N−2 that holds for the odd sizes, while an even size s can only move to N−s;
 //   - for q = N an odd string moves to its complement and nowhere else, and an even one stays.
+//
+// A mix joins what any of its couplings joins. It has no q = N, and q = N−2 changes every size by a multiple of the
+// mix's stride. So with a coupling of the first kind it is of that kind, and otherwise it is like its widest.
 
 // Stationary is the walk at t = ∞.
 type Stationary struct{ Model }
@@ -86,7 +89,7 @@ func (m Stationary) Overlap(p near.Prec, a, c, shared int) near.Number {
 		}
 	}
 	sum = p.Add(near.Int(1), p.Mul(sum, near.PowerOfTwo(a+c-m.N))) // with the empty string
-	if m.Q == m.N-2 {
+	if m.Q == m.N-2 && !m.mixes() {
 		sum = p.Add(sum, near.Exactly(m.mirroredOverlap(a, c)))
 	}
 	return sum
@@ -120,6 +123,16 @@ func (m Stationary) complementOverlap(a, c, p int) bigmath.Fraction {
 		twice.Add(twice, sharedSubsets(1-outer%2))
 	}
 	return bigmath.Fraction{Num: twice, Den: big.NewInt(2)}
+}
+
+// Apart reports whether no string in one region ever reaches one in the other, but for the empty string.
+// For q < N every string reaches all those of its size.
+func (m Stationary) Apart(a, c, shared int) bool {
+	if m.Q < m.N {
+		return false
+	}
+	overlap := m.complementOverlap(a, c, shared)
+	return overlap.Num.Cmp(overlap.Den) == 0
 }
 
 // Parity is the mean at t = ∞ of (−1)^|S∩B|, for a string that starts with the size a and is not frozen,

@@ -1,0 +1,187 @@
+package problem
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/octave"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+// With an imperfect echo the walk loses weight. The echo is the weight that is left, and so the OTOC of A with the
+// empty string. Each problem here is a plain one on that walk, with the echo as its last output.
+
+// ErrFaded reports a time that is infinite, for an echo that fades.
+var ErrFaded = errors.New("the echo fades to 0, and what it normalises has no closed form there; any finite time is served")
+
+// Fades reports whether a problem has no values at t = ∞, for that reason.
+func Fades(p Problem) bool {
+	fading, ok := p.(interface{ fades() bool })
+	return ok && fading.fades()
+}
+
+// EchoOTOC is the problem of F, the echo and their quotient. It evolves A, since F is no longer symmetric in A and B.
+func EchoOTOC(m walk.Model, a, b, shared int) Problem { return echoOTOC{echo{m, a}, b, shared} }
+
+// EchoSize is the problem of the mean and the variance of the size, normalised by the echo, and of the echo.
+func EchoSize(m walk.Model, initial int) Problem { return echoSize{echo{m, initial}} }
+
+// echo is what those problems share: a string of a sites.
+type echo struct {
+	walk.Model
+	a int
+}
+
+func (e echo) fades() bool {
+	return e.IsNoisy() && e.a > 0 || e.Fades() && !e.Stationary().Frozen(e.a)
+}
+
+func (e echo) Columns() int { return 3 }
+
+func (e echo) ExactWork(clock.Time, float64) Work { return Work{} }
+
+func (e echo) otoc(b, shared int) *otocProblem {
+	return &otocProblem{Model: e.Model, b: b, operators: []operator{{e.a, shared}}, asked: []otocColumn{{kind: correlator}}}
+}
+
+// plateau appends the echo to the outputs of the plain problem, which it only asks for if they do not fade.
+func (e echo) plateau(prec near.Prec, plain Evolving, outputs int) []near.Number {
+	if e.fades() {
+		return make([]near.Number, outputs+1)
+	}
+	return append(plain.Plateau(prec), near.Int(1))
+}
+
+func (e echo) exact(ctx context.Context, p Evolving, t clock.Time, rounding near.Rounding, start ...near.Number) ([]string, error) {
+	if t.IsInf() && e.fades() {
+		return nil, ErrFaded
+	}
+	return atEitherEnd(ctx, p, t, rounding, append(start, near.Int(1))...)
+}
+
+// reductions joins each of the given ones with the echo's of the same method.
+func (e echo) reductions(plain []*Reduction) (joined []*Reduction) {
+	for _, r := range e.otoc(0, 0).Reductions(clock.Time{}, 0) {
+		if i := slices.IndexFunc(plain, func(p *Reduction) bool { return p.Method == r.Method }); i >= 0 {
+			joined = append(joined, join(plain[i], r))
+		}
+	}
+	return joined
+}
+
+// join has the systems and the outputs of two reductions on the same sizes, which the same exponentials serve.
+func join(first, second *Reduction) *Reduction {
+	r := *first
+	r.Systems, r.Outputs, r.Probed = first.Systems+second.Systems, first.Outputs+second.Outputs, first.Probed+second.Probed
+	owner := func(index int) (*Reduction, int) {
+		if index < first.Systems {
+			return first, index
+		}
+		return second, index - first.Systems
+	}
+	place := func(index int, probes []sparse.Vector) []sparse.Vector {
+		if index < first.Systems {
+			return append(probes, make([]sparse.Vector, second.Outputs)...)
+		}
+		return append(make([]sparse.Vector, first.Outputs), probes...)
+	}
+	r.Rows = func(index int) float64 { own, i := owner(index); return own.Rows(i) }
+	r.Build = func(index int, prec bigmath.Prec) taylor.System {
+		own, i := owner(index)
+		system := own.Build(i, prec)
+		system.Probes = place(index, system.Probes)
+		return system
+	}
+	if first.Smooth != nil {
+		r.Smooth = &Smooth{
+			Build: func(index int, prec bigmath.Prec) octave.System {
+				own, i := owner(index)
+				system := own.Smooth.Build(i, prec)
+				system.Probes = place(index, system.Probes)
+				return system
+			},
+			Sharpness: first.Smooth.Sharpness, Sides: func(index int) float64 { own, i := owner(index); return own.Smooth.Sides(i) },
+		}
+	}
+	return &r
+}
+
+type echoOTOC struct {
+	echo
+	b, shared int
+}
+
+func (p echoOTOC) plain() *otocProblem { return p.otoc(p.b, p.shared) }
+
+func (p echoOTOC) Name() string { return "echo of " + p.plain().Name() }
+
+func (p echoOTOC) Constant() bool { return !p.fades() && p.plain().Constant() }
+
+func (p echoOTOC) Values(prec near.Prec, outputs []near.Number) []near.Number {
+	f := p.plain().Values(prec, outputs)[0]
+	return []near.Number{f, outputs[1], prec.Quo(f, outputs[1])}
+}
+
+func (p echoOTOC) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	return p.exact(ctx, p, t, rounding, near.Int(walk.Sign(p.shared)))
+}
+
+func (p echoOTOC) Plateau(prec near.Prec) []near.Number { return p.plateau(prec, p.plain(), 1) }
+
+func (p echoOTOC) ExtraBits(t clock.Time) (fixed, decay float64) {
+	if p.Stationary().Frozen(p.a) || p.Stationary().Frozen(p.b) {
+		return 0, p.Guess().Fading(p.a, t)
+	}
+	return 0, max(p.Guess().Decay(p.a, p.b, p.Guess().Plateau(p.a, p.b), t), p.Guess().Fading(p.a, t))
+}
+
+func (p echoOTOC) Reductions(earliest clock.Time, bits float64) []*Reduction {
+	return p.reductions(p.plain().Reductions(earliest, bits))
+}
+
+// echoSize has the outputs of a sizeProblem, unless the size cannot change, and then the echo.
+type echoSize struct{ echo }
+
+func (p echoSize) plain() sizeProblem { return sizeProblem{p.Model, p.a} }
+
+func (p echoSize) Name() string { return "echo of " + p.plain().Name() }
+
+func (p echoSize) Constant() bool { return !p.fades() && p.plain().Constant() }
+
+func (p echoSize) Values(prec near.Prec, outputs []near.Number) []near.Number {
+	echo := outputs[len(outputs)-1]
+	if p.plain().Constant() {
+		return []near.Number{near.Int(p.a), {}, echo}
+	}
+	return append(p.plain().Values(prec, []near.Number{prec.Quo(outputs[0], echo), prec.Quo(outputs[1], echo)}), echo)
+}
+
+func (p echoSize) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	return p.exact(ctx, p, t, rounding, p.plain().start()...)
+}
+
+func (p echoSize) Plateau(prec near.Prec) []near.Number {
+	if p.plain().Constant() {
+		return []near.Number{{}} // the problem is not constant, so the echo fades
+	}
+	return p.plateau(prec, p.plain(), 2)
+}
+
+func (p echoSize) ExtraBits(t clock.Time) (fixed, decay float64) {
+	fixed, _ = p.plain().ExtraBits(t)
+	return fixed + max(0, -math.Log2(p.Guess().JumpingShare())), p.Guess().Fading(p.a, t)
+}
+
+func (p echoSize) Reductions(earliest clock.Time, bits float64) []*Reduction {
+	if p.plain().Constant() {
+		return p.otoc(0, 0).Reductions(earliest, bits)
+	}
+	return p.reductions(p.plain().Reductions(earliest, bits))
+}

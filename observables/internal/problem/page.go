@@ -1,0 +1,113 @@
+package problem
+
+import (
+	"context"
+	"fmt"
+	"math/bits"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/pruned"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
+	"github.com/bsyk-exact/bsyk/observables/internal/walk"
+	"github.com/bsyk-exact/bsyk/sparse"
+	"github.com/bsyk-exact/bsyk/taylor"
+)
+
+// Page is the problem of the entropy of a region of whole pairs, in a state that starts as a product over pairs.
+// The state is pure, so it takes the smaller side.
+func Page(m walk.Model, region int) Problem { return pageProblem{m, min(region, m.N-region)} }
+
+// pageProblem has the one output X = Σ P_t(S → S′), over the strings S of whole pairs and S′ in the region.
+// It is at least 1, and the purity is X/2^(c/2).
+type pageProblem struct {
+	walk.Model
+	c int
+}
+
+func (p pageProblem) Name() string { return fmt.Sprintf("page %s region=%d", p.Model.Name(), p.c) }
+
+func (p pageProblem) Columns() int { return 1 }
+
+func (p pageProblem) Constant() bool { return p.c == 0 || p.Stationary().Frozen(2) }
+
+func (p pageProblem) Values(prec near.Prec, overlap []near.Number) []near.Number {
+	return []near.Number{logOverRootOfTwo(prec+32, overlap[0], p.c).Neg()}
+}
+
+func (p pageProblem) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
+	if !t.IsInf() || p.Constant() {
+		return []string{"0"}, nil
+	}
+	return atEitherEnd(ctx, p, t, rounding)
+}
+
+func (p pageProblem) Plateau(prec near.Prec) []near.Number {
+	return []near.Number{p.Stationary().PairOverlap(prec, p.c)}
+}
+
+func (p pageProblem) ExactWork(t clock.Time, bits float64) Work {
+	return entropyProblem{p.Model, p.c, p.c, p.c}.ExactWork(t, bits)
+}
+
+// ExtraBits allows for early times, when the entropy is still near 0.
+func (p pageProblem) ExtraBits(t clock.Time) (early, decay float64) {
+	return max(0, -p.Guess().Age(t)), 0
+}
+
+func (p pageProblem) Reductions(earliest clock.Time, bits float64) []*Reduction {
+	return []*Reduction{p.byChain(), p.bySectors(earliest, p.cut().needed(earliest, bits))}
+}
+
+// cut bounds the norms. P commutes with the permutations that keep the region, so the strings of whole pairs can be
+// averaged over those. As C(n,i)² ≤ C(2n,2i), each state of the chain then adds at most 1 to their squared norm, and
+// fewer than N² states have any. The strings in the region have the norm 2^(c/2).
+func (p pageProblem) cut() sectorCut {
+	return sectorCut{p.Model, p.c, int64(p.c/2 + bits.Len(uint(p.N)))}
+}
+
+// byChain evolves the indicator of the strings in the region. The other vector is short but spread over the whole grid,
+// so it is not evolved, and pruning is cheap even at full length.
+func (p pageProblem) byChain() *Reduction {
+	c := p.Chain(p.c, 0)
+	r := chainReduction(p.Model, c, 1)
+	r.Moments, r.Rate, r.Probed, r.ProbeBits = fixedBounds(bigmath.Pow2(p.cut().normBits)), p.Guess().Rate(p.c), 0.5, float64(p.N/2)
+	r.Build = func(_ int, prec bigmath.Prec) taylor.System {
+		system, pairs := taylor.System{Matrix: c.Matrix(), Probes: make([]sparse.Vector, 1)}, c.Pairs(prec)
+		c.Each(p.c, p.N-p.c, func(s1, s2 int) {
+			if s2 == 0 {
+				system.Start = append(system.Start, sparse.Entry{Index: c.Index(s1, s2), Value: bigmath.Int(1)})
+			}
+			if s1%2 == 0 {
+				system.Probes[0] = append(system.Probes[0], sparse.Entry{Index: c.Index(s1, s2), Value: prec.Mul(pairs.A[s1], pairs.B[s2])})
+			}
+		})
+		return system
+	}
+	r.Halves = &Halves{
+		Build: func(_ int, prec bigmath.Prec) pruned.System {
+			start := c.FractionInside(prec, p.c, p.c)
+			return pruned.System{Matrix: c.Grid(prec), Vectors: []pruned.Product{start}, Outputs: make([]pruned.Output, 1), Probe: new(c.Pairs(prec))}
+		},
+		Regions: []int{p.c}, Terms: c.GridTerms(), FullLength: true,
+	}
+	return r
+}
+
+// bySectors sums the even sectors below a count, and bounds the rest. The odd ones do not meet the pairs.
+func (p pageProblem) bySectors(earliest clock.Time, count int) *Reduction {
+	sizes, blocks := p.Reachable(walk.Sizes{Low: 0, High: p.c}), max(1, p.Stride()/2)
+	block := func(index int) walk.Sector { return p.Sector(2*(index/blocks), 2*(index%blocks), sizes) }
+	r := sectorReduction(p.Model, (count+1)/2*blocks, 1, sizes, block)
+	r.WithSystems = func(systems int) *Reduction { return p.bySectors(earliest, min(p.c+1, 2*(systems/blocks))) }
+	r.Moments, r.Symmetric, r.Rate, r.ProbeBits = fixedBounds(bigmath.Pow2(p.cut().normBits)), true, p.Guess().Rate(p.c), float64(p.N/2)
+	r.Probed, r.LostBits = 1, p.Guess().Overlap(p.c, p.Guess().Age(earliest))/2
+	r.Build = func(index int, prec bigmath.Prec) taylor.System {
+		b := block(index)
+		return taylor.System{Matrix: b.Matrix(), Start: b.FractionInside(prec, p.c), Probes: []sparse.Vector{b.Pairs(prec, p.c)}}
+	}
+	if count <= p.c {
+		r.Dropped = p.cut().dropped(count + count%2)
+	}
+	return r
+}

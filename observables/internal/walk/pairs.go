@@ -1,0 +1,68 @@
+package walk
+
+import (
+	"math/big"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/pruned"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
+	"github.com/bsyk-exact/bsyk/sparse"
+)
+
+// This file counts the strings that are made of whole pairs, beside a region of c ≤ N/2 sites that is made of them too.
+
+// Pairs counts them for each state.
+func (c Chain) Pairs(prec bigmath.Prec) pruned.Product {
+	side := func(sites int) []bigmath.Ball {
+		counts := make([]bigmath.Ball, sites+1)
+		for i, count := range binomialBalls(prec, sites/2) {
+			counts[2*i] = count
+		}
+		return counts
+	}
+	return pruned.Product{A: side(c.region), B: side(c.model.N - c.region)}
+}
+
+// Pairs sums Z_k(s, c, |S∩C|) over those of each size s, for an even k.
+//
+// Z_k is a mean of products of k differences, each between a site in C and one outside. The differences and the pairs
+// form paths and cycles. Counted with x for each pair in S, one with m differences gives 0 if m is odd, and otherwise a
+// multiple of x^(m/2), times 1 + x for a path. That leaves x^(k/2)·(1+x)^(N/2−k), so the sum is C(N/2−k, (s−k)/2)
+// times its value at s = k. There, with j sites outside C, Z_k is Z_k(k, c, k)·Π_(i<j) −(c−k+1+i)/(N−c−i).
+func (b Sector) Pairs(prec bigmath.Prec, c int) (u sparse.Vector) {
+	n, k := b.model.N, b.k
+	var lead bigmath.Ball
+	term := prec.Mul(prec.Fraction(b.Weight(k, c, k)), prec.BigInt(binomial(c/2, k/2)))
+	for j := 0; j <= k; j += 2 {
+		lead = prec.Add(lead, term)
+		// One pair moves outside.
+		term = prec.QuoInt(prec.MulInt(term, int64(k-j)*int64(n-c-j)), int64(c-k+j+2)*int64(j+2))
+		term = prec.QuoInt(prec.MulInt(term, int64(c-k+j+1)*int64(c-k+j+2)), max(1, int64(n-c-j)*int64(n-c-j-1)))
+	}
+	for s := k; s <= b.Size(b.Rows-1); s += 2 {
+		if s >= b.first && (s-b.first)%b.model.Stride() == 0 {
+			u = append(u, sparse.Entry{Index: b.row(s), Value: lead})
+		}
+		lead = prec.QuoInt(prec.MulInt(lead, int64(n-k-s)), int64(s-k+2))
+	}
+	return u
+}
+
+// PairOverlap is Σ P_∞(S → S′) over them and the strings S′ in the region, for q < N.
+func (m Stationary) PairOverlap(p near.Prec, c int) near.Number {
+	if !m.Spreads(2) { // Σ_j C(N/2, j)·C(c, 2j)/C(N, 2j); a size and its mirror image have as many of them
+		return near.Exactly(ratioSeries(c/2, func(j int) (num, den *big.Int) { return product(c-2*j, c-2*j-1), product(2, j+1, m.N-2*j-1) }))
+	}
+	sum := near.Int(1) // the empty string
+	for residue := 2; residue <= m.Stride(); residue += 2 {
+		ends := 0 // the empty and the full string are in no class
+		for _, size := range []int{0, m.N} {
+			if (size-residue)%m.Stride() == 0 {
+				ends++
+			}
+		}
+		pairs := p.Sub(near.PowerOfTwo(c-m.N/2+1-m.Stride()/2), p.Mul(near.Int(ends), near.PowerOfTwo(c-m.N)))
+		sum = p.Add(sum, p.Quo(p.Mul(pairs, m.residueShare(p, c, 0, residue)), m.residueShare(p, m.N, 0, residue)))
+	}
+	return sum
+}
