@@ -35,21 +35,31 @@ func sampleFlags(kind *quantity.Kind) (words []string) {
 func TestEveryObservableWorksEverywhere(t *testing.T) {
 	for _, entry := range quantity.Table {
 		for _, kind := range entry.Kinds {
-			words := append([]string{entry.Command, "-N", "8,12", "--sigma-j", "0.25", "-t", "0,0.5,1,inf"}, sampleFlags(kind)...)
-			t.Run(entry.Command+" "+kind.ChosenBy, func(t *testing.T) {
-				t.Parallel()
-				dir, want := t.TempDir(), printed(t, words...)
-				values := quantity.Names(kind.AllValues())
-				if header, _, _ := strings.Cut(want, "\n"); !strings.HasSuffix(header, ","+strings.Join(values, ",")) {
-					t.Fatalf("the header is %s, want the values %v", header, values)
-				}
-				checkShards(t, dir, words, want)
-				checkJobs(t, dir, words, want)
-				checkPlot(t, dir, words, kind)
-				checkCompare(t, dir, want, kind)
-			})
+			plain := append([]string{entry.Command, "-N", "8,12", "--sigma-j", "0.25", "-t", "0,0.5,1,inf"}, sampleFlags(kind)...)
+			values := slices.DeleteFunc(kind.AllValues(), func(c quantity.Column) bool { return slices.Contains(kind.EchoValues, c) })
+			t.Run(entry.Command+" "+kind.ChosenBy, func(t *testing.T) { checkEverywhere(t, kind, plain, values) })
+
+			mixed := append([]string{entry.Command, "-N", "8,12", "--mix", "2:0.3,4:0.2", "-t", "0,0.5,1"}, sampleFlags(kind)...)
+			mixedValues := values
+			if kind.TakesEcho {
+				mixed = slices.DeleteFunc(mixed, func(word string) bool { return word == "--anticommutator" || word == "--rescaled-log" })
+				mixed, mixedValues = append(mixed, "--noise", "0.1", "--correlation", "0.9"), slices.Concat(kind.Values, kind.EchoValues)
+			}
+			t.Run(entry.Command+" "+kind.ChosenBy+" with every option", func(t *testing.T) { checkEverywhere(t, kind, mixed, mixedValues) })
 		}
 	}
+}
+
+func checkEverywhere(t *testing.T, kind *quantity.Kind, words []string, values []quantity.Column) {
+	t.Parallel()
+	dir, want := t.TempDir(), printed(t, append(words[:len(words):len(words)], "--cross-check")...)
+	if header, _, _ := strings.Cut(want, "\n"); !strings.HasSuffix(header, ","+strings.Join(quantity.Names(values), ",")) {
+		t.Fatalf("the header is %s, want the values %v", header, values)
+	}
+	checkShards(t, dir, words, want)
+	checkJobs(t, dir, words, want)
+	checkPlot(t, dir, words, values)
+	checkCompare(t, dir, want, kind)
 }
 
 func checkShards(t *testing.T, dir string, words []string, want string) {
@@ -87,7 +97,7 @@ func succeeds(t *testing.T, command *exec.Cmd) {
 }
 
 // checkPlot demands a panel for each value, with a curve for each N.
-func checkPlot(t *testing.T, dir string, words []string, kind *quantity.Kind) {
+func checkPlot(t *testing.T, dir string, words []string, values []quantity.Column) {
 	picture := filepath.Join(dir, "plot.svg")
 	var document struct {
 		Columns []string
@@ -98,7 +108,7 @@ func checkPlot(t *testing.T, dir string, words []string, kind *quantity.Kind) {
 		t.Errorf("no picture: %v", err)
 	}
 	figure := tableplot.Figure(t.Context(), table.Table{Columns: document.Columns, Rows: slices.Values(document.Rows)}, 30, false)
-	for _, value := range kind.AllValues() {
+	for _, value := range values {
 		symbol := tableplot.Symbol(value.Name)
 		isItsPanel := func(p chart.Panel) bool { return p.Y.Label == symbol && len(p.Curves) >= 2 }
 		if !slices.ContainsFunc(figure.Panels, isItsPanel) || strings.ContainsAny(symbol, `${}\`) {

@@ -7,7 +7,7 @@ import (
 )
 
 // fields points into an observable, in the order of its kind's label columns and switches.
-// A switch that only chooses the kind has no field, and comes last.
+// A switch that only chooses the kind, or wraps the observable, has no field, and comes last.
 type fields struct {
 	label    []*int
 	switches []*bool
@@ -38,7 +38,7 @@ func bind[T observables.Observable](fieldsOf func(*T) fields) binding {
 
 // Observable returns the observable with a label, and with some switches on.
 func (k *Kind) Observable(label []int, switches []string) observables.Observable {
-	return k.goType.build(func(f fields) {
+	observable := k.goType.build(func(f fields) {
 		for i, number := range f.label {
 			*number = label[i]
 		}
@@ -46,10 +46,19 @@ func (k *Kind) Observable(label []int, switches []string) observables.Observable
 			*on = slices.Contains(switches, k.Switches[i].Flag)
 		}
 	})
+	for _, s := range k.Switches {
+		if s.Wrap != nil && slices.Contains(switches, s.Flag) {
+			observable = s.Wrap(observable)
+		}
+	}
+	return observable
 }
 
 // Of returns the kind and the label of an observable. The kind is nil if Table has none for it.
 func Of(observable observables.Observable) (kind *Kind, label []int) {
+	if mutual, ok := observable.(observables.Mutual); ok {
+		observable = mutual.Of
+	}
 	for _, entry := range Table {
 		for _, kind := range entry.Kinds {
 			if f, ok := kind.goType.inspect(observable); ok {

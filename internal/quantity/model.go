@@ -2,6 +2,7 @@ package quantity
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -17,6 +18,9 @@ type ModelOption struct {
 	Flag, Usage string
 	Set         func(m *observables.Model, text string) error // an error says what is allowed
 	Text        func(observables.Model) string                // what Set reads back; "" if the option was not given
+
+	IsText bool // its cells are not numbers
+	IsEcho bool // only the kinds that take an echo have it
 }
 
 // SigmaJ scales the variance of the couplings.
@@ -38,12 +42,69 @@ var SigmaJ = ModelOption{
 	},
 }
 
+// Mix takes the place of q and of SigmaJ.
+var Mix = ModelOption{
+	Column: Column{Name: "mix"}, IsText: true,
+	Flag: "mix", Usage: "independent couplings, in place of -q and --sigma-j: `PAIRS` q:sigma_J, such as 2:0.3,4:0.2",
+	Set: func(m *observables.Model, text string) (err error) {
+		m.Mix, err = observables.ParseMix(text)
+		return reasonOf(err)
+	},
+	Text: func(m observables.Model) string { return m.Mix.String() },
+}
+
+// echoOption is the correlation, at 0, or the noise, at 1. Either one gives the model an echo, and the table both columns.
+func echoOption(index int, column Column, usage, allowed string) ModelOption {
+	parameters := func(m observables.Model) (both [2]bigmath.Decimal) {
+		both[0], both[1] = m.Echo.Parameters()
+		return both
+	}
+	return ModelOption{
+		Column: column, Flag: column.Name, Usage: usage, IsEcho: true,
+		Set: func(m *observables.Model, text string) (err error) {
+			both := parameters(*m)
+			if both[index], err = bigmath.ParseDecimal(text); err != nil || both[index].Sign() < 0 {
+				return errors.New(allowed)
+			}
+			m.Echo, err = observables.NewEcho(both[0], both[1])
+			return reasonOf(err)
+		},
+		Text: func(m observables.Model) string {
+			if m.Echo == (observables.Echo{}) {
+				return ""
+			}
+			return parameters(m)[index].String()
+		},
+	}
+}
+
+func reasonOf(err error) error {
+	if input, ok := errors.AsType[*observables.InputError](err); ok {
+		return errors.New(input.Reason)
+	}
+	return err
+}
+
 // ModelOptions are in the order of their columns, which follow N and q.
-var ModelOptions = []ModelOption{SigmaJ}
+var ModelOptions = []ModelOption{
+	SigmaJ, Mix,
+	echoOption(0, Column{Name: "correlation", Symbol: "$r$"},
+		"the couplings of the forward and the backward evolution have the correlation `R`; adds the echo (default: 1)", "must be from 0 to 1"),
+	echoOption(1, Column{Name: "noise", Symbol: "$κ$"},
+		"noise damps a string at the rate `KAPPA` for each site; adds the echo (default: 0)", "must be a decimal number from 0 up"),
+}
+
+// Options lists those that the kind takes.
+func (k *Kind) Options() []ModelOption {
+	return slices.DeleteFunc(slices.Clone(ModelOptions), func(o ModelOption) bool { return o.IsEcho && !k.TakesEcho })
+}
 
 // ModelCells returns the columns that name a model in a table, and its cells in them.
 func ModelCells(m observables.Model) (columns, cells []string) {
-	columns, cells = []string{"N", "q"}, []string{strconv.Itoa(m.N), strconv.Itoa(m.Q)}
+	columns, cells = []string{"N"}, []string{strconv.Itoa(m.N)}
+	if Mix.Text(m) == "" {
+		columns, cells = append(columns, "q"), append(cells, strconv.Itoa(m.Q))
+	}
 	for _, option := range ModelOptions {
 		if text := option.Text(m); text != "" {
 			columns, cells = append(columns, option.Name), append(cells, text)
@@ -52,10 +113,10 @@ func ModelCells(m observables.Model) (columns, cells []string) {
 	return columns, cells
 }
 
-// ModelColumns names every column that ModelCells may return.
-func ModelColumns() []string {
+// ModelColumns names every column that ModelCells may return, for a model with no other options.
+func ModelColumns(options []ModelOption) []string {
 	columns := []string{"N", "q"}
-	for _, option := range ModelOptions {
+	for _, option := range options {
 		columns = append(columns, option.Name)
 	}
 	return columns

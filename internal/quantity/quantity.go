@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/observables"
 )
 
 // SizeColumn holds the size in a table with a row for each size.
@@ -25,6 +27,9 @@ type Kind struct {
 	Values   []Column // those always printed, in the order that package observables returns them
 	Switches []Switch // likewise in order
 
+	TakesEcho  bool
+	EchoValues []Column // follow the others if the model has an echo
+
 	RowForEachSize bool // the observable returns its one value for each size from 0 to N
 	IsEntropy      bool // other authors may give the values in bits
 
@@ -38,7 +43,7 @@ type Label struct {
 	Usage, CompareUsage string // the help in the observable's command, and in compare, which takes a single value
 	Columns             []Column
 
-	Step int // one column: the step of "all" and of ranges, if it is not 1
+	Step int // one column: the step of "all" and of ranges, and what "half" is a multiple of, if it is not 1
 
 	Names   map[string]string // several columns: words that stand for their numbers
 	Allowed string            // several columns: completes the refusal "must be …"
@@ -49,6 +54,7 @@ type Label struct {
 type Switch struct {
 	Flag, Usage string
 	Adds        []Column
+	Wrap        func(observables.Observable) observables.Observable // if set, does what no field of the observable can
 }
 
 // Column is a column of a table.
@@ -118,22 +124,25 @@ func (l Label) Split(text string) []string {
 	return strings.Split(cmp.Or(l.Names[strings.ToLower(strings.TrimSpace(text))], text), ",")
 }
 
-// AllValues lists the value columns with every switch on.
+// AllValues lists the value columns that any switch or model can give.
 func (k *Kind) AllValues() []Column {
 	values := slices.Clone(k.Values)
 	for _, s := range k.Switches {
 		values = append(values, s.Adds...)
 	}
-	return values
+	return append(values, k.EchoValues...)
 }
 
-// ValueNames names the value columns with some switches on.
-func (k *Kind) ValueNames(switches []string) []string {
+// ValueNames names the value columns of a model, with some switches on.
+func (k *Kind) ValueNames(m observables.Model, switches []string) []string {
 	names := Names(k.Values)
 	for _, s := range k.Switches {
 		if slices.Contains(switches, s.Flag) {
 			names = append(names, Names(s.Adds)...)
 		}
+	}
+	if m.Echo != (observables.Echo{}) {
+		names = append(names, Names(k.EchoValues)...)
 	}
 	return names
 }
@@ -148,7 +157,7 @@ func Names(columns []Column) (names []string) {
 
 // ParameterColumns lists every parameter that a row may have, in the order of compare's report.
 func ParameterColumns() []string {
-	columns := ModelColumns()
+	columns := ModelColumns(ModelOptions)
 	for _, label := range Labels(Kinds()) {
 		columns = append(columns, Names(label.Columns)...)
 	}

@@ -29,7 +29,16 @@ func TestBindingsCoverEveryField(t *testing.T) {
 }
 
 func TestEveryFieldOfTheModelHasAColumn(t *testing.T) {
-	if fields := reflect.TypeFor[observables.Model]().NumField(); fields != len(ModelColumns()) {
-		t.Errorf("a model has %d fields, and the columns %v", fields, ModelColumns())
+	var m observables.Model
+	for _, option := range ModelOptions {
+		if option.Set(&m, "0.5") != nil && option.Set(&m, "2:0.5") != nil {
+			t.Errorf("--%s takes no sample", option.Flag)
+		}
+	}
+	m.N, m.Q = 2, 2
+	for field, value := range reflect.ValueOf(m).Fields() {
+		if value.IsZero() {
+			t.Errorf("no option sets the field %s", field.Name)
+		}
 	}
 }

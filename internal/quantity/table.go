@@ -12,9 +12,10 @@ Examples:
   bsyk-exact entropy -N 400 --lbar 200 -t 0,0.4,1,15,inf
   bsyk-exact entropy -N 20:100:20 -t 0:10:0.25 -o sweep.csv
   bsyk-exact entropy -N 40 --regions 10,14,6 -t log:1e-3:10:9 --digits 50
+  bsyk-exact entropy -N 60 --regions 2,10,0 --mutual -t 0:20:1,inf
   bsyk-exact entropy -N 4000 -t 15 --dry-run`,
 	Kinds: []*Kind{{
-		Plural: "entropies", Values: entropies, IsEntropy: true,
+		Plural: "entropies", Values: entropies, Switches: mutual, IsEntropy: true,
 		Label: Label{
 			Flag: "lbar", Default: "half", Columns: []Column{{Name: "lbar", Symbol: `\bar{$ℓ$}`}},
 			Usage:        "sizes of regions B and D, a `LIST` of numbers, ranges, half and all",
@@ -22,7 +23,7 @@ Examples:
 		},
 		goType: bind(func(o *observables.Bipartition) fields { return fields{label: []*int{&o.Lbar}} }),
 	}, {
-		Plural: "entropies", Values: entropies, IsEntropy: true, ChosenBy: "regions",
+		Plural: "entropies", Values: entropies, Switches: mutual, IsEntropy: true, ChosenBy: "regions",
 		Label: Label{
 			Flag: "regions", Columns: []Column{{Name: "a"}, {Name: "c"}, {Name: "overlap"}},
 			Usage:        "general regions `A,C,P`: the sizes of A and C, and the sites they share",
@@ -39,9 +40,11 @@ Examples:
 Examples:
   bsyk-exact otoc -N 1e6 --pnm 0,1,1 --pnm 1,0,0 -t 0:20:0.1
   bsyk-exact otoc -N 100,1000,1e4 -t 0:6:0.25 --anticommutator --rescaled-log
+  bsyk-exact otoc -N 1e9 --noise 0.01 --correlation 0.95 -t 0:20:0.5
   bsyk-exact otoc -N 60 -q 6 --pnm 20,20,20 -t 1,10,inf`,
 	Kinds: []*Kind{{
 		Plural: "OTOCs", Values: []Column{{Name: "F"}},
+		TakesEcho: true, EchoValues: []Column{echo, {Name: "F_over_echo", Symbol: "$F$ / echo"}},
 		Label: Label{
 			Flag: "pnm", Default: "xy", Columns: []Column{{Name: "p"}, {Name: "n"}, {Name: "m"}}, Joint: true,
 			Names:        map[string]string{"xy": "0,1,1", "xx": "1,0,0"},
@@ -69,7 +72,7 @@ Examples:
   bsyk-exact size -N 1000 --initial 1 -t 0:10:1
   bsyk-exact size -N 100 --initial 1,2 -t 1,5,inf --distribution`,
 	Kinds: []*Kind{{
-		Plural: "sizes", Label: initialSize,
+		Plural: "sizes", Label: initialSize, TakesEcho: true, EchoValues: []Column{echo},
 		Values: []Column{
 			{Name: "mean", Symbol: "mean size", SpansDecades: true, CommonName: true},
 			{Name: "variance", Symbol: "variance of the size", SpansDecades: true, CommonName: true},
@@ -77,9 +80,27 @@ Examples:
 		goType: bind(func(o *observables.Size) fields { return fields{label: []*int{&o.Initial}} }),
 	}, {
 		Plural: "size distributions", Label: initialSize, ChosenBy: "distribution",
-		Values: []Column{{Name: "probability"}}, RowForEachSize: true,
+		Values: []Column{{Name: "probability"}}, RowForEachSize: true, TakesEcho: true,
 		Switches: []Switch{{Flag: "distribution", Usage: "print the probability of every size from 0 to N instead"}},
 		goType:   bind(func(o *observables.SizeDistribution) fields { return fields{label: []*int{&o.Initial}} }),
+	}},
+}, {
+	Command: "page",
+	Summary: "the Page curve of an evolving product state",
+	Description: `Prints S, the Renyi-2 entropy of a region in natural logarithms, for each N, region and time.
+
+Examples:
+  bsyk-exact page -N 400 --region 200 -t 0:15:0.25,inf
+  bsyk-exact page -N 100 --region all -t 1,2,4,8 --plot page.png
+  bsyk-exact page -N 100 --mix 2:1,4:0.01 -t log:0.01:1000:26`,
+	Kinds: []*Kind{{
+		Plural: "state entropies", Values: []Column{{Name: "S", CommonName: true}}, IsEntropy: true,
+		Label: Label{
+			Flag: "region", Default: "half", Step: 2, Columns: []Column{{Name: "region"}},
+			Usage:        "even sizes of the region, a `LIST` of numbers, ranges, half and all",
+			CompareUsage: "the even `SIZE` of the region of a Page curve",
+		},
+		goType: bind(func(o *observables.Page) fields { return fields{label: []*int{&o.Region}} }),
 	}},
 }, {
 	Command: "form-factor",
@@ -96,6 +117,16 @@ Examples:
 }}
 
 var entropies = []Column{{Name: "S_AC", Symbol: "$S_{AC}$"}, {Name: "S_AD", Symbol: "$S_{AD}$"}, {Name: "I3", Symbol: "$I$_{3}"}}
+
+var mutual = []Switch{{
+	Flag: "mutual", Usage: "add the mutual informations I_AC, I_AD and I_ABD = I(A : BD)",
+	Adds: []Column{
+		{Name: "I_AC", Symbol: "$I_{AC}$", SpansDecades: true}, {Name: "I_AD", Symbol: "$I_{AD}$", SpansDecades: true}, {Name: "I_ABD", Symbol: "$I_{A:BD}$"},
+	},
+	Wrap: func(o observables.Observable) observables.Observable { return observables.Mutual{Of: o} },
+}}
+
+var echo = Column{Name: "echo", SpansDecades: true, CommonName: true}
 
 var initialSize = Label{
 	Flag: "initial", Default: "1", Columns: []Column{{Name: "initial", Symbol: "initial size"}},

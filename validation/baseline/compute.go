@@ -32,8 +32,9 @@ func compute(ctx context.Context, t *Table, options observables.Options) ([][]st
 	if err != nil {
 		return nil, err
 	}
-	expected, names := make([][]string, len(t.rows)), t.kind.ValueNames(switches)
+	expected := make([][]string, len(t.rows))
 	for i, at := range places {
+		names := t.kind.ValueNames(queries[at.query].Model, switches)
 		expected[i] = t.pick(names, result.Values[at.query][at.time][t.rows[i].point.Size:])
 	}
 	return expected, nil
@@ -47,6 +48,14 @@ func (t *Table) switches() (flags []string) {
 		}
 	}
 	return flags
+}
+
+// withEcho gives a model that has none a perfect echo, if the table has a column that needs one.
+func (t *Table) withEcho(m observables.Model) observables.Model {
+	if slices.ContainsFunc(t.kind.EchoValues, func(c quantity.Column) bool { return slices.Contains(t.columns, c.Name) }) {
+		m.Echo, _ = observables.NewEcho(m.Echo.Parameters())
+	}
+	return m
 }
 
 // place is where the values of a row stand in a result.
@@ -65,7 +74,7 @@ func (t *Table) queries(switches []string) (queries []observables.Query, firstLi
 		if !known {
 			_, label := quantity.Of(key.Observable)
 			i, queryOf[key] = len(queries), len(queries)
-			queries = append(queries, observables.Query{Model: key.Model, Observable: t.kind.Observable(label, switches)})
+			queries = append(queries, observables.Query{Model: t.withEcho(key.Model), Observable: t.kind.Observable(label, switches)})
 			firstLines = append(firstLines, row.line)
 		}
 		j, known := timeOf[moment{i, row.point.Time}]
@@ -97,7 +106,7 @@ func computeHaar(ctx context.Context, t *Table, options observables.Options) ([]
 		if err != nil {
 			return nil, atLine(row.line, err)
 		}
-		expected[i] = t.pick(t.kind.ValueNames(nil), values)
+		expected[i] = t.pick(t.kind.ValueNames(observables.Model{}, nil), values)
 		done := float64(i+1) / float64(len(t.rows))
 		if spent := time.Since(start); !priced && spent > sample {
 			if priced = true; spent.Seconds()/done > options.MaxTime.Seconds() {

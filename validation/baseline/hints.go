@@ -129,11 +129,11 @@ func (e explainer) confirm(ctx context.Context, probe probe, k *big.Rat, estimat
 	subject, alone := "the values", len(own.rows) == len(e.candidate.rows)
 	everywhere := alone || e.agreeingTimes(ctx, e.rescaled(k, c.factor, func(row) bool { return true })) > 0
 	if !everywhere {
-		subject = fmt.Sprintf("the values at N=%d q=%d", model.N, model.Q)
+		subject = strings.TrimSuffix(fmt.Sprintf("the values at N=%d q=%d", model.N, model.Q), " q=0")
 	}
 	hint := fmt.Sprintf("%s would agree if the times were multiplied by %s", subject, spellScale(k))
 	mixed := slices.ContainsFunc(e.candidate.rows, func(r row) bool { return r.point.Model.Q != model.Q || r.point.Model.SigmaJ != model.SigmaJ })
-	if e.options.Reference == nil && !(everywhere && mixed) {
+	if e.options.Reference == nil && !(everywhere && mixed) && model.Mix == (observables.Mix{}) && model.Echo == (observables.Echo{}) {
 		hint += ", as with --sigma-j " + spellScale(new(big.Rat).Mul(k, sigmaJ(probe.row)))
 	}
 	if c.words != "" {

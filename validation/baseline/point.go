@@ -45,7 +45,7 @@ func (p Point) Parameter(name string) string {
 	switch isHaar := p.Ensemble != ""; {
 	case name == "N":
 		return strconv.Itoa(p.Model.N)
-	case name == "q" && !isHaar:
+	case name == "q" && p.Model.Q != 0 && !isHaar:
 		return strconv.Itoa(p.Model.Q)
 	case name == "t" && !isHaar:
 		return p.Time.String()

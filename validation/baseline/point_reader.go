@@ -35,8 +35,9 @@ func (r *pointReader) prepare() (notes []string, err error) {
 		return nil, err
 	}
 	var assumed []string
+	mixed := inFile(quantity.Mix.Name) || r.given[quantity.Mix.Name] != ""
 	for _, name := range r.Kind.Parameters {
-		if _, optional := modelOption(name); optional || inFile(name) || r.given[name] != "" {
+		if _, optional := modelOption(name); optional || inFile(name) || r.given[name] != "" || name == "q" && mixed {
 			continue
 		}
 		value, flag := r.fallback(name)
@@ -104,10 +105,11 @@ type draft struct {
 	Point
 	fractions fractions
 	label     []int
+	step      int // what "half" is a multiple of
 }
 
 func (r *pointReader) read(row sheet.Row) (draft, error) {
-	d := draft{label: make([]int, len(r.labels))}
+	d := draft{label: make([]int, len(r.labels)), step: max(1, r.Kind.Label.Step)}
 	for _, name := range r.Kind.Parameters {
 		column, inFile := r.Index[name]
 		if inFile {
@@ -140,7 +142,7 @@ func (d *draft) set(labels []string, name, text string) (err error) {
 	}
 	whole, isWhole := number.Whole(text)
 	if strings.EqualFold(text, "half") {
-		whole, isWhole = d.Model.N/2, true
+		whole, isWhole = d.Model.N/2/d.step*d.step, true
 	}
 	switch name {
 	case "t":

@@ -115,7 +115,7 @@ func readView(s *sheet.Sheet, view schema.View, format Format) (*Table, error) {
 	}
 	var numeric []int
 	for name, i := range points.Index {
-		if name != "ensemble" {
+		if option, _ := modelOption(name); name != "ensemble" && !option.IsText {
 			numeric = append(numeric, i)
 		}
 	}

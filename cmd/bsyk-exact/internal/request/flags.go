@@ -1,6 +1,7 @@
 package request
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -28,7 +29,7 @@ var TimesFlag = cmdline.Flag{
 
 // Command declares the command of an entry.
 func Command(entry quantity.Entry) cmdline.Command {
-	flags := ModelFlags(2)
+	flags := ModelFlags(2, entry.Kinds[0].Options()...)
 	for _, label := range quantity.Labels(entry.Kinds) {
 		flags = append(flags, LabelFlag(label))
 	}
@@ -70,15 +71,15 @@ func Parse(entry quantity.Entry, args cmdline.Arguments) (*Request, error) {
 	if err != nil {
 		return nil, err
 	}
-	if rows := r.rowsPerTime() * int64(times.Len()); rows > MaxRows {
-		return nil, cmdline.UsageError(fmt.Sprintf("%d cases at the %d times of -t make %d rows, and the limit is %d; split the run",
-			len(r.Queries), times.Len(), rows, MaxRows))
-	}
-	if times.Len() > longGrid { // a trial at t = 0 finds an invalid query at once
+	if times.Len() > longGrid || r.kind.RowForEachSize { // a trial at t = 0 finds an invalid query at once
 		r.setTimes([]observables.Time{{}})
 		if _, err := observables.Estimate(r.Queries, observables.Options{}); err != nil {
 			return nil, err
 		}
+	}
+	if rows := r.rowsPerTime() * int64(times.Len()); rows > MaxRows {
+		return nil, cmdline.UsageError(fmt.Sprintf("%d cases at the %d times of -t make %d rows, and the limit is %d; split the run",
+			len(r.Queries), times.Len(), rows, MaxRows))
 	}
 	expanded, err := times.Expand()
 	r.setTimes(expanded)
@@ -104,10 +105,10 @@ var FermionsFlag = cmdline.Flag{
 }
 
 // ModelFlags belong to every command that takes a model. Their help names the least q that the command serves.
-func ModelFlags(leastQ int) []cmdline.Flag {
+func ModelFlags(leastQ int, options ...quantity.ModelOption) []cmdline.Flag {
 	usage := "`Q` fermions in each coupling: even, from " + strconv.Itoa(leastQ) + " to N"
-	flags := []cmdline.Flag{FermionsFlag, {Name: "q", Default: quantity.DefaultQ, Usage: usage}}
-	for _, option := range quantity.ModelOptions {
+	flags := []cmdline.Flag{FermionsFlag, {Name: "q", Usage: WithDefault(usage, quantity.DefaultQ)}}
+	for _, option := range options {
 		flags = append(flags, cmdline.Flag{Name: option.Flag, Usage: option.Usage})
 	}
 	return flags
@@ -136,7 +137,7 @@ func Models(args cmdline.Arguments) ([]observables.Model, error) {
 // ModelsOf is Models for numbers of fermions that do not come from -N.
 func ModelsOf(args cmdline.Arguments, counts ...int) (models []observables.Model, err error) {
 	var model observables.Model
-	if model.Q, err = grid.Integer("q", args.Value("q"), 2, observables.MaxN); err != nil {
+	if model.Q, err = grid.Integer("q", cmp.Or(args.Value("q"), quantity.DefaultQ), 2, observables.MaxN); err != nil {
 		return nil, cmdline.BadValue("q", args.Value("q"), "must be an even number from 2 to N")
 	}
 	for _, option := range quantity.ModelOptions {
@@ -145,6 +146,11 @@ func ModelsOf(args cmdline.Arguments, counts ...int) (models []observables.Model
 				return nil, cmdline.BadValue(option.Flag, text, err.Error())
 			}
 		}
+	}
+	if args.Has(quantity.Mix.Flag) && (args.Has("q") || args.Has(quantity.SigmaJ.Flag)) {
+		return nil, cmdline.UsageError("--mix takes the place of -q and --sigma-j; give one or the other")
+	} else if args.Has(quantity.Mix.Flag) {
+		model.Q = 0
 	}
 	for _, model.N = range counts {
 		if err := model.Check(); err != nil {

@@ -59,9 +59,10 @@ func Cases(args cmdline.Arguments, l quantity.Label, models []observables.Model)
 func sizeCases(l quantity.Label, texts []string, models []observables.Model) (iter.Seq2[observables.Model, []int], error) {
 	sizes, cases := make([][]int, len(models)), 0
 	for i, model := range models {
-		n := model.N
-		list := grid.IntegerList{Flag: l.Flag, Max: n, MaxName: "N", DefaultStep: cmp.Or(l.Step, 1),
-			Words: []grid.Word{{Name: "half", First: n / 2, Last: n / 2}, {Name: "all", First: 0, Last: n}}}
+		n, step := model.N, cmp.Or(l.Step, 1)
+		half := n / 2 / step * step
+		list := grid.IntegerList{Flag: l.Flag, Max: n, MaxName: "N", DefaultStep: step,
+			Words: []grid.Word{{Name: "half", First: half, Last: half}, {Name: "all", First: 0, Last: n}}}
 		var err error
 		if sizes[i], err = list.Parse(texts); err != nil {
 			return nil, err

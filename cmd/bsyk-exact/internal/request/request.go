@@ -54,9 +54,9 @@ func (r *Request) rowsPerTime() (rows int64) {
 // lastColumns are those after t.
 func (r *Request) lastColumns() []string {
 	if r.kind.RowForEachSize {
-		return append([]string{quantity.SizeColumn}, r.kind.ValueNames(r.switches)...)
+		return append([]string{quantity.SizeColumn}, r.kind.ValueNames(r.Queries[0].Model, r.switches)...)
 	}
-	return r.kind.ValueNames(r.switches)
+	return r.kind.ValueNames(r.Queries[0].Model, r.switches)
 }
 
 // Size, Estimate and Compute implement run.Request.

@@ -19,7 +19,7 @@ const (
 	largeN          = 100
 )
 
-// references returns the Haar values and large-N limits that belong beside each value column.
+// references returns the Haar values, plateaus and large-N limits that belong beside each value column.
 // A point that a formula does not cover is left out.
 //
 // They are rounded as the data are. An axis stretches to fill its panel, so with fewer digits or with more, a curve
@@ -29,12 +29,16 @@ func (l layout) references(ctx context.Context, all []*series) map[string][]char
 	if l.distinct["ensemble"] != nil || l.distinct["limit"] != nil {
 		return curves
 	}
-	limits, regions := map[observables.LimitQuery]bool{}, map[[2]string]*series{} // the first series of each N and lbar
+	limits, regions := map[observables.LimitQuery]bool{}, map[[2]string]*series{} // the first series of each N and region
 	for _, s := range slices.Backward(all) {
-		regions[[2]string{s.setting["N"], s.setting["lbar"]}] = s
+		regions[s.region()] = s
 	}
 	for _, s := range all {
-		if l.distinct["lbar"] != nil && len(regions) <= maxReferences && regions[[2]string{s.setting["N"], s.setting["lbar"]}] == s {
+		first := len(regions) <= maxReferences && regions[s.region()] == s
+		if first && l.distinct["region"] != nil && !l.distinct["t"][infinity] {
+			curves["S"] = append(curves["S"], l.pagePlateau(ctx, s))
+		}
+		if first && l.distinct["lbar"] != nil {
 			for i, curve := range l.haar(ctx, s) {
 				column := quantity.Bipartition.Values[i].Name
 				curves[column] = append(curves[column], curve)
@@ -48,8 +52,12 @@ func (l layout) references(ctx context.Context, all []*series) map[string][]char
 	return curves
 }
 
-// sizes returns the N and lbar of a row.
-func (l layout) sizes(s *series, r row) (n, lbar int) {
+func (s *series) region() [2]string {
+	return [2]string{s.setting["N"], s.setting["lbar"] + s.setting["region"]}
+}
+
+// sizes returns the N of a row, and the size in another column.
+func (l layout) sizes(s *series, r row, column string) (n, size int) {
 	cell := func(name string) string {
 		if name == l.axis {
 			return r.cell
@@ -57,22 +65,16 @@ func (l layout) sizes(s *series, r row) (n, lbar int) {
 		return s.setting[name]
 	}
 	n, _ = strconv.Atoi(cell("N"))
-	if lbar, _ = strconv.Atoi(cell("lbar")); cell("lbar") == half {
-		lbar = n / 2
+	if size, _ = strconv.Atoi(cell(column)); cell(column) == half {
+		size = n / 2
 	}
-	return n, lbar
+	return n, size
 }
 
 // haar uses the ensemble that keeps fermion parity, as the model does.
 func (l layout) haar(ctx context.Context, s *series) (curves [3]chart.Curve) {
-	const most = 500
-	points := min(len(s.rows), most)
-	if l.axis == "t" {
-		points = 1
-	}
-	for k := range points {
-		r := s.rows[k*(len(s.rows)-1)/max(1, points-1)]
-		n, lbar := l.sizes(s, r)
+	for _, r := range l.sample(s) {
+		n, lbar := l.sizes(s, r, "lbar")
 		values, _ := observables.Haar(ctx, n, lbar, observables.Parity, l.digits)
 		for i, value := range values {
 			curves[i].Add(r.x, chart.Parse(value))
@@ -86,15 +88,54 @@ func (l layout) haar(ctx context.Context, s *series) (curves [3]chart.Curve) {
 	return curves
 }
 
-// limitOf returns the limit that a series approaches and its column, which is empty if there is none.
-func (l layout) limitOf(s *series) (query observables.LimitQuery, column string) {
-	query.Model.Q, _ = strconv.Atoi(s.setting["q"])
+// modelOf leaves out N. It has no q if the series has a mix, or a setting that is not valid.
+func modelOf(s *series) (model observables.Model) {
+	model.Q, _ = strconv.Atoi(s.setting["q"])
 	for _, option := range quantity.ModelOptions {
-		if text, ok := s.setting[option.Name]; ok && option.Set(&query.Model, text) != nil {
-			return query, ""
+		if text, ok := s.setting[option.Name]; ok && option.Set(&model, text) != nil {
+			return observables.Model{}
 		}
 	}
-	n, lbar := l.sizes(s, s.rows[0])
+	return model
+}
+
+// pagePlateau is the exact end of a Page curve.
+func (l layout) pagePlateau(ctx context.Context, s *series) chart.Curve {
+	curve := chart.Curve{Label: Setting("t", infinity), Style: chart.Dashed}
+	end, _ := observables.ParseTimes(infinity)
+	for _, r := range l.sample(s) {
+		query := observables.Query{Model: modelOf(s), Times: end}
+		n, region := l.sizes(s, r, "region")
+		query.Model.N, query.Observable = n, observables.Page{Region: region}
+		if result, err := observables.Compute(ctx, []observables.Query{query}, observables.Options{Digits: l.digits}); err == nil {
+			curve.Add(r.x, chart.Parse(result.Values[0][0][0]))
+		}
+	}
+	if l.axis == "t" {
+		curve.X = nil
+	}
+	return curve
+}
+
+// sample picks the rows at which a reference that does not depend on time is drawn.
+func (l layout) sample(s *series) (rows []row) {
+	const most = 500
+	points := min(len(s.rows), most)
+	if l.axis == "t" {
+		points = 1
+	}
+	for k := range points {
+		rows = append(rows, s.rows[k*(len(s.rows)-1)/max(1, points-1)])
+	}
+	return rows
+}
+
+// limitOf returns the limit that a series approaches and its column, which is empty if there is none.
+func (l layout) limitOf(s *series) (query observables.LimitQuery, column string) {
+	if query.Model = modelOf(s); query.Model.Q == 0 || query.Model.Echo != (observables.Echo{}) {
+		return query, ""
+	}
+	n, lbar := l.sizes(s, s.rows[0], "lbar")
 	lbar = min(lbar, n-lbar)
 	switch pnm := s.setting["p"] + "," + s.setting["n"] + "," + s.setting["m"]; {
 	case l.axis != "t" || query.Model.Q > 4 || len(s.rows) < 2:

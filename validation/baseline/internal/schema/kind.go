@@ -18,7 +18,7 @@ type Kind struct {
 // kinds are in the order of quantity.Table.
 var kinds = func() (all []*Kind) {
 	for _, k := range quantity.Kinds() {
-		parameters := slices.Concat(quantity.ModelColumns(), quantity.Names(k.Label.Columns))
+		parameters := slices.Concat(quantity.ModelColumns(k.Options()), quantity.Names(k.Label.Columns))
 		if k.RowForEachSize {
 			parameters = append(parameters, quantity.SizeColumn)
 		}
@@ -28,7 +28,11 @@ var kinds = func() (all []*Kind) {
 }()
 
 // Haar is the one kind of table that has no time.
-var Haar = &Kind{quantity.Bipartition, "Haar entropies", []string{"N", "lbar", "ensemble"}}
+var Haar = func() *Kind {
+	entropies := *quantity.Bipartition
+	entropies.Switches = nil
+	return &Kind{&entropies, "Haar entropies", []string{"N", "lbar", "ensemble"}}
+}()
 
 func kindFor(k *quantity.Kind) *Kind { return kinds[slices.Index(quantity.Kinds(), k)] }
 
@@ -63,10 +67,12 @@ func kindOf(found []string, given func(string) bool) (*Kind, error) {
 		return kindFor(quantity.Regions), nil
 	}
 	for _, evidence := range []func(*quantity.Kind) []quantity.Column{telling, always, (*quantity.Kind).AllValues} {
-		for _, k := range kinds {
-			if has(quantity.Names(evidence(k.Kind))...) {
-				return k, nil
-			}
+		matches := slices.DeleteFunc(slices.Clone(kinds), func(k *Kind) bool { return !has(quantity.Names(evidence(k.Kind))...) })
+		// The echo is a value of several kinds, and then the label tells them apart.
+		if labelled := slices.IndexFunc(matches, func(k *Kind) bool {
+			return has("echo") && k.TakesEcho && (has(k.Label.Columns[0].Name) || given(k.Label.Columns[0].Name))
+		}); len(matches) > 0 {
+			return matches[max(0, labelled)], nil
 		}
 	}
 	return nil, errors.New("no column holds values; name one " + strings.Join(values, ", "))

@@ -86,6 +86,11 @@ func Identify(header []string, given func(name string) bool) (Schema, error) {
 			found[i] = name
 		}
 	}
+	for i, name := range found {
+		if name == "S" && !strings.Contains(header[i], "S") && !slices.Contains(found, "region") && !given("region") {
+			found[i] = quantity.SizeColumn
+		}
+	}
 	kind, err := kindOf(found, given)
 	if example := columnPerN(header); err != nil && example != "" {
 		return Schema{}, fmt.Errorf("the table seems to have a column for each N, such as %.20q; write a row for each N and t, "+
@@ -102,6 +107,9 @@ func Identify(header []string, given func(name string) bool) (Schema, error) {
 		if slices.Contains(found, value) {
 			s.Values, wanted = append(s.Values, value), append(wanted, value, ErrorOf(value))
 		}
+	}
+	if s.Values == nil {
+		return s, fmt.Errorf("no column holds a value of %s", kind.Name)
 	}
 	for i, name := range found {
 		if name == ErrorOf("") && len(s.Values) == 1 {

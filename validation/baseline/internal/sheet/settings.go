@@ -12,6 +12,8 @@ var (
 	assignments = regexp.MustCompile(assignment)
 	// settingComment is "N = 20" or "block 2: N=20, q=4", and no sentence that happens to hold one.
 	settingComment = regexp.MustCompile(`^(?:[^=]*[:,])?(?:[\s,;]*` + assignment + `)+[\s,;]*$`)
+	// pairsComment is "mix = 2:0.3,4:0.2".
+	pairsComment = regexp.MustCompile(`^\s*(mix)\s*=\s*(\d+:[\d.:,+eE -]+?)\s*$`)
 )
 
 // setting is what a comment says of the rows below it, as above a block of a gnuplot file.
@@ -20,11 +22,15 @@ type setting struct {
 	value string
 }
 
-// findSettings keeps a name from the first comment that sets it to a number.
+// findSettings keeps a name from the first comment that sets it to a number, or to pairs of them.
 func findSettings(lines []string) map[string][]setting {
 	settings := map[string][]setting{}
 	for i, line := range lines {
 		text, isComment := uncomment(line)
+		if match := pairsComment.FindStringSubmatch(text); isComment && match != nil {
+			settings[match[1]] = append(settings[match[1]], setting{i + 1, match[2]})
+			continue
+		}
 		if !isComment || !settingComment.MatchString(text) {
 			continue
 		}

@@ -68,7 +68,7 @@ func haarFormula(rows []haarRow) formula {
 	}
 	return formula{
 		rows: len(rows), quick: len(rows) <= fewRows, values: values,
-		labelColumns: []string{"N", "lbar", "ensemble"}, valueColumns: quantity.Bipartition.ValueNames(nil),
+		labelColumns: []string{"N", "lbar", "ensemble"}, valueColumns: quantity.Bipartition.ValueNames(observables.Model{}, nil),
 		label: func(i int) []string { return append(table.Cells(rows[i].n, rows[i].lbar), string(rows[i].ensemble)) },
 		// One row is timed twice. The faster try leaves out constants that are computed once.
 		secondsPerRow: func(ctx context.Context, digits int) (seconds float64, err error) {

@@ -27,7 +27,7 @@ A rate r adds exp(-r t) to an observable, and 0 is a stationary state.
 Examples:
   bsyk-exact spectrum -N 1000 --sector 0 --parity odd --count 5
   bsyk-exact spectrum -N 100 -q 6 --sector 0:3 --parity even,odd`,
-		Flags: slices.Concat(request.ModelFlags(2), []cmdline.Flag{
+		Flags: slices.Concat(request.ModelFlags(2, quantity.SigmaJ, quantity.Mix), []cmdline.Flag{
 			{Name: "sector", Kind: cmdline.List, Default: "0", Usage: "sectors from 0 to N/2, a `LIST` of numbers, ranges and all"},
 			{Name: "parity", Kind: cmdline.List, Default: "odd", Choices: []string{"even", "odd"}, Usage: "the sizes of the strings, a `LIST` of even and odd"},
 			{Name: "count", Default: "5", Usage: "print the `K` slowest rates, or all of them if a sector has fewer"},

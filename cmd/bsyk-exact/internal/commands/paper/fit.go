@@ -32,7 +32,7 @@ window, which is printed with its residual. Several N add a fit of the scramblin
 Examples:
   bsyk-exact fit -N 1e3,1e4,1e5 --plot fit.png
   bsyk-exact fit -N 1e5 --pnm 0,2,2 --early 2:3 --late 20:60`,
-		Flags: slices.Concat(request.ModelFlags(4), []cmdline.Flag{
+		Flags: slices.Concat(request.ModelFlags(4, quantity.SigmaJ), []cmdline.Flag{
 			{Name: "pnm", Kind: cmdline.List, Usage: "operators `0,N,M` that share no site, or xy (default: xy)"},
 			{Name: "early", Usage: "fit the growth over the times `START:STOP` (default: 0.3 to 0.4 scrambling times)"},
 			{Name: "late", Usage: "fit the decay over the times `START:STOP` (default: 2 to 4 scrambling times)"},
