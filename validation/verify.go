@@ -52,7 +52,7 @@ func Verify(ctx context.Context, deep bool, only string, report func(Outcome) er
 }
 
 func allChecks(deep bool) []check {
-	return slices.Concat(matrixChecks(deep), samplingChecks(deep), paperChecks(deep),
+	return slices.Concat(matrixChecks(deep), extensionChecks(deep), samplingChecks(deep), paperChecks(deep),
 		identityChecks(deep), limitChecks(deep), routeChecks(deep), tieChecks(deep))
 }
 

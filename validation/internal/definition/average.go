@@ -13,11 +13,21 @@ import (
 //
 //	d/dt O†⊗O = −σ²/2 · Σ_T K_T² (O†⊗O),
 //
-// where K_T is the commutator with Γ_T⊗1 + 1⊗Γ_T, and Γ_T is a term of the Hamiltonian.
+// where K_T is the commutator with Γ_T⊗1 + 1⊗Γ_T, and Γ_T is a term of the Hamiltonian. If the couplings of the
+// two copies have the correlation r, the products of one part from each copy are multiplied by r. Noise adds to each
+// copy (κ/2)·Σ_j (±ψ_j·O·ψ_j − O), with the sign of O's parity.
 type Average struct {
 	psi      fermions
-	legs     [][4]monomial // for each T, the four parts of K_T, one for each index of a pair
-	exposure float64       // 4σ²t times the number of terms
+	kicks    []kick
+	exposure float64 // the sum of theirs
+}
+
+// kick is one term of the Hamiltonian, or the noise on one site.
+type kick struct {
+	legs     [4]monomial // the four parts of K, one for each index of a pair
+	exposure float64     // 4σ²t, or 2κt
+	across   float64     // the factor of the products between the copies
+	isNoise  bool
 }
 
 // pair holds Σ X[i,j]·Y[k,l] at the index with the digits i, j, k, l, lowest first.
@@ -26,11 +36,19 @@ type pair []complex128
 // At returns the averaged dynamics up to time t. A pair has 4^N entries, so N should not pass 8.
 func (m Model) At(t float64) *Average {
 	a := &Average{psi: jordanWigner(m.N)}
-	for _, term := range a.psi.terms(m.Q) {
-		right := term.transpose().scaled(-1)
-		a.legs = append(a.legs, [4]monomial{term, right, term, right})
+	add := func(terms []monomial, k kick) {
+		for _, term := range terms {
+			right := term.transpose().scaled(-1)
+			k.legs = [4]monomial{term, right, term, right}
+			a.kicks, a.exposure = append(a.kicks, k), a.exposure+k.exposure
+		}
 	}
-	a.exposure = 4 * m.Variance * t * float64(len(a.legs))
+	for _, c := range append([]Coupling{{m.Q, m.Variance}}, m.Others...) {
+		add(a.psi.terms(c.Q), kick{exposure: 4 * c.Variance * t, across: 1 - m.Decorrelation})
+	}
+	if m.Noise > 0 {
+		add(a.psi, kick{exposure: 2 * m.Noise * t, isNoise: true})
+	}
 	return a
 }
 
@@ -39,7 +57,7 @@ func (a *Average) index(i, j, k, l int) int {
 	return i + dim*(j+dim*(k+dim*l))
 }
 
-// evolve returns the average of Σ O(t)†⊗O(t) over the given strings O.
+// evolve returns the average of Σ O(t)†⊗O(t) over the given strings O. With noise they must have one parity.
 //
 // With P = 1 − mean(K²)/8 and λ the exposure, the evolution is exp(−λ)·Σ λ^n/n!·P^n. K² lies between 0 and 16,
 // so P is a contraction and the sum cancels nothing.
@@ -58,29 +76,38 @@ func (a *Average) evolve(strings ...Sites) pair {
 	sum := make(pair, len(power))
 	for n, weight := 1.0, math.Exp(-a.exposure); n < a.exposure+1 || weight > negligible; n++ {
 		cmplxs.AddScaled(sum, complex(weight, 0), power)
-		power, weight = a.step(power), weight*a.exposure/n
+		power, weight = a.step(power, strings[0].count()%2 == 1), weight*a.exposure/n
 	}
 	return sum
 }
 
 // step applies P. The four parts of K commute and square to 1, so K² is 4 plus twice their six products.
-func (a *Average) step(x pair) pair {
+func (a *Average) step(x pair, odd bool) pair {
 	next, width := make(pair, len(x)), len(a.psi)/2
-	mask, share := a.psi.dim()-1, complex(-0.25/float64(len(a.legs)), 0)
+	mask := a.psi.dim() - 1
 	for index, value := range x {
 		if value == 0 {
 			continue
 		}
 		next[index] += 0.5 * value
-		for t := range a.legs {
+		for t := range a.kicks {
+			k := &a.kicks[t]
+			share := complex(-0.25*k.exposure/a.exposure, 0)
+			if k.isNoise && odd {
+				share = -share
+			}
 			var moves [4]int
 			var factors [4]complex128
 			for leg := range 4 {
-				part, digit := &a.legs[t][leg], index>>(leg*width)&mask
+				part, digit := &k.legs[leg], index>>(leg*width)&mask
 				moves[leg], factors[leg] = (part.row[digit]-digit)<<(leg*width), part.value[digit]
 				scaled := share * value * factors[leg]
 				for other := range leg {
-					next[index+moves[leg]+moves[other]] += scaled * factors[other]
+					product := scaled * factors[other]
+					if leg/2 != other/2 {
+						product *= complex(k.across, 0)
+					}
+					next[index+moves[leg]+moves[other]] += product
 				}
 			}
 		}
@@ -114,6 +141,9 @@ func (o Operator) OTOC(sites Sites) float64 {
 	square := a.times(a).value[0] // A² is a multiple of 1, and A = A²·A†
 	return real(square * o.trace(b, b))
 }
+
+// Echo is the average of tr[A(t)†·A(t)]/tr 1, with one A from each copy.
+func (o Operator) Echo() float64 { return real(o.trace(identity(o.psi.dim()), identity(o.psi.dim()))) }
 
 // Anticommutator is the average of tr[{A(t), B}†·{A(t), B}]/(2·tr 1), multiplied out.
 func (o Operator) Anticommutator(sites Sites) float64 {
@@ -181,4 +211,10 @@ func (r Region) Purity(sites Sites) float64 {
 		}
 	}
 	return real(sum) * math.Exp2(-float64(r.sites.count()+sites.count())/2)
+}
+
+// StatePurity is the average of tr ρ² for the region alone, if U acts on the first basis state. That has a definite
+// value of every iψ_2k·ψ_2k+1. As above, tr ρ² = 2^(−m/2)·Σ |⟨F(t)⟩|².
+func (r Region) StatePurity() float64 {
+	return real(r.pair[0]) * math.Exp2(-float64(r.sites.count())/2)
 }

@@ -14,6 +14,17 @@ import (
 type Model struct {
 	N, Q     int
 	Variance float64
+
+	// Only an Average knows of the rest.
+	Others        []Coupling // independent of the first
+	Decorrelation float64    // 1 less the correlation between the couplings of the two copies
+	Noise         float64
+}
+
+// Coupling is the Q-body terms of a Hamiltonian.
+type Coupling struct {
+	Q        int
+	Variance float64
 }
 
 // Sites is a set of fermions, one bit for each.
