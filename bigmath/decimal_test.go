@@ -54,3 +54,21 @@ func FuzzParseDecimal(f *testing.F) {
 		}
 	})
 }
+
+func TestFractionsAreExactAndCanonical(t *testing.T) {
+	for text, want := range map[string]string{
+		"1/6": "1/6", " 2 / 12 ": "1/6", "-010/3": "-10/3", "1/4": "0.25", "6/3": "2", "0/7": "0", "1e-3": "0.001",
+	} {
+		if d, err := ParseFraction(text); err != nil || d.String() != want {
+			t.Errorf("%q gives %v and %v, want %s", text, d, err, want)
+		}
+	}
+	if d, _ := ParseFraction("-1/3"); d.Float64() != -1.0/3 || d.Sign() != -1 || d.Rat().String() != "-1/3" {
+		t.Errorf("-1/3 has the values %v and %v", d.Float64(), d.Rat())
+	}
+	for _, text := range []string{"1/0", "1/", "/2", "1/-2", "1/2/3", "0.5/3", "0x1/3", "1/" + strings.Repeat("3", 2001)} {
+		if d, err := ParseFraction(text); err == nil {
+			t.Errorf("%.20q gives %v", text, d)
+		}
+	}
+}

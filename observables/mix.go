@@ -39,7 +39,7 @@ func parseCouplings(text string) (couplings []walk.Coupling, reason string) {
 	for pair := range strings.SplitSeq(joiningPlus.ReplaceAllString(text, "$1,"), ",") {
 		qText, sigmaText, _ := strings.Cut(pair, ":")
 		q, badQ := strconv.Atoi(strings.TrimSpace(qText))
-		sigma, badSigma := bigmath.ParseDecimal(sigmaText)
+		sigma, badSigma := bigmath.ParseFraction(sigmaText)
 		switch {
 		case badQ != nil || badSigma != nil:
 			return nil, "must be pairs q:sigma_J, such as 2:0.3,4:0.2"

@@ -29,8 +29,8 @@ var SigmaJ = ModelOption{
 	Flag:   "sigma-j", Usage: "couplings have variance `X` (q-1)!/N^(q-1) instead of 1/N^(q-1)",
 	Set: func(m *observables.Model, text string) (err error) {
 		// Zero must stop here: to a Model it means the default variance.
-		if m.SigmaJ, err = bigmath.ParseDecimal(text); err != nil || m.SigmaJ.Sign() <= 0 {
-			return errors.New("must be a positive decimal number, such as 0.25")
+		if m.SigmaJ, err = bigmath.ParseFraction(text); err != nil || m.SigmaJ.Sign() <= 0 {
+			return errors.New("must be a positive decimal number or fraction, such as 0.25 or 1/6")
 		}
 		return nil
 	},
@@ -63,7 +63,7 @@ func echoOption(index int, column Column, usage, allowed string) ModelOption {
 		Column: column, Flag: column.Name, Usage: usage, IsEcho: true,
 		Set: func(m *observables.Model, text string) (err error) {
 			both := parameters(*m)
-			if both[index], err = bigmath.ParseDecimal(text); err != nil || both[index].Sign() < 0 {
+			if both[index], err = bigmath.ParseFraction(text); err != nil || both[index].Sign() < 0 {
 				return errors.New(allowed)
 			}
 			m.Echo, err = observables.NewEcho(both[0], both[1])
@@ -91,7 +91,7 @@ var ModelOptions = []ModelOption{
 	echoOption(0, Column{Name: "correlation", Symbol: "$r$"},
 		"the couplings of the forward and the backward evolution have the correlation `R`; adds the echo (default: 1)", "must be from 0 to 1"),
 	echoOption(1, Column{Name: "noise", Symbol: "$κ$"},
-		"noise damps a string at the rate `KAPPA` for each site; adds the echo (default: 0)", "must be a decimal number from 0 up"),
+		"noise damps a string at the rate `KAPPA` for each site; adds the echo (default: 0)", "must be a decimal number or fraction from 0 up"),
 }
 
 // Options lists those that the kind takes.

@@ -76,9 +76,8 @@ func compare(ctx context.Context, candidate *Table, options Options, limits tole
 	} else {
 		report.ReferenceDigits = min(observables.MaxDigits, max(options.Compute.Digits, limits.digitsFor(candidate)))
 		options.Compute.Digits = report.ReferenceDigits
-		refined := candidate.refined(report.ReferenceDigits)
-		options.Compute.Negligible = limits.negligibleFor(refined, options.Compute)
-		expected, err = compute(ctx, refined, options.Compute)
+		options.Compute.Negligible = limits.negligibleFor(candidate, options.Compute)
+		expected, err = compute(ctx, candidate, options.Compute)
 		if slices.ContainsFunc(expected, func(row []string) bool { return slices.Contains(row, negligible) }) {
 			report.Notes = append(report.Notes, fmt.Sprintf("true values below %v were only bounded, and are shown as ~0", options.Compute.Negligible))
 		}

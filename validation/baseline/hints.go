@@ -1,7 +1,6 @@
 package baseline
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -145,8 +144,6 @@ func (e explainer) confirm(ctx context.Context, probe probe, k *big.Rat, estimat
 // sigmaJ is that of a row, or the default 1/(q−1)!. Results depend on it only through sigmaJ·t.
 func sigmaJ(r row) *big.Rat {
 	switch model := r.point.Model; {
-	case r.fractions.sigmaJ != nil:
-		return r.fractions.sigmaJ
 	case model.SigmaJ.Sign() > 0:
 		return model.SigmaJ.Rat()
 	default:
@@ -163,11 +160,13 @@ func (e explainer) rescaled(k *big.Rat, factor number.Decimal, keep func(row) bo
 			continue
 		}
 		if time, finite := new(big.Rat).SetString(row.point.Time.String()); finite {
-			row.fractions.time = time.Mul(k, cmp.Or(row.fractions.time, time))
+			if scaled, err := observables.ParseTime(time.Mul(k, time).String()); err == nil { // else past the limits of a time
+				row.point.Time = scaled
+			}
 		}
 		t.rows = append(t.rows, row)
 	}
-	return t.refined(0)
+	return &t
 }
 
 // agreeingTimes counts the finite, positive times at which a table was compared. It is 0 if any row fails.

@@ -103,9 +103,8 @@ func (r *pointReader) useComments(inFile func(string) bool) (notes []string, err
 // draft is a point while its parameters are being set.
 type draft struct {
 	Point
-	fractions fractions
-	label     []int
-	step      int // what "half" is a multiple of
+	label []int
+	step  int // what "half" is a multiple of
 }
 
 func (r *pointReader) read(row sheet.Row) (draft, error) {
@@ -132,9 +131,6 @@ func (r *pointReader) read(row sheet.Row) (draft, error) {
 }
 
 func (d *draft) set(labels []string, name, text string) (err error) {
-	if name == quantity.SigmaJ.Name {
-		text, d.fractions.sigmaJ = roundFraction(text)
-	}
 	if option, ok := modelOption(name); ok && text == "" {
 		return nil // a row without the option, in a table where others have it
 	} else if ok {
@@ -146,7 +142,6 @@ func (d *draft) set(labels []string, name, text string) (err error) {
 	}
 	switch name {
 	case "t":
-		text, d.fractions.time = roundFraction(text)
 		d.Time, err = observables.ParseTime(text)
 	case "ensemble":
 		d.Ensemble = observables.Ensemble(strings.ToLower(text))

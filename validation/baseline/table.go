@@ -49,7 +49,6 @@ type Table struct {
 type row struct {
 	line           int
 	point          Point
-	fractions      fractions
 	values, errors []string // clean numbers, one for each column; an error is "" if there is none
 }
 
@@ -154,7 +153,7 @@ func (t *Table) fill(s *sheet.Sheet, points *pointReader, lastColumn int) error 
 			return err
 		}
 		cells := make([]string, 2*len(t.columns))
-		t.rows[i] = row{source.Line, d.Point, d.fractions, cells[:len(t.columns)], cells[len(t.columns):]}
+		t.rows[i] = row{source.Line, d.Point, cells[:len(t.columns)], cells[len(t.columns):]}
 		for j, name := range t.columns {
 			if cells[j] = source.Cells[points.Index[name]]; cells[j] == "" {
 				cells[j] = "nan"
@@ -188,14 +187,7 @@ func ReadTimes(r io.Reader) ([]observables.Time, error) {
 	}
 	times := make([]observables.Time, len(s.Rows))
 	for i, row := range s.Rows {
-		text := row.Cells[column]
-		if fraction := number.Fraction(text); fraction != nil {
-			places, exact := fraction.FloatPrec()
-			if text = fraction.FloatString(places); !exact {
-				return nil, s.CellError(row, column, "a time must have a finite decimal; round it")
-			}
-		}
-		if times[i], err = observables.ParseTime(text); err != nil {
+		if times[i], err = observables.ParseTime(row.Cells[column]); err != nil {
 			return nil, s.CellError(row, column, reason(err))
 		}
 	}

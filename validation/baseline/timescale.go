@@ -172,6 +172,9 @@ func roundings(scale float64) (all []*big.Rat) {
 	return append(all, estimate)
 }
 
+// shownDigits is the most digits that a hint gives a scale.
+const shownDigits = 20
+
 // simpleLimit bounds the smaller of the numerator and the denominator of a simple fraction.
 const simpleLimit = 100
 

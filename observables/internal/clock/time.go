@@ -11,22 +11,22 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 )
 
-// Time is an exact decimal time, or infinity. The zero value is t = 0, and equal times are equal under ==.
+// Time is an exact rational time, or infinity. The zero value is t = 0, and equal times are equal under ==.
 type Time struct {
 	value    bigmath.Decimal
 	infinite bool
 }
 
-// Parse reads a decimal such as 0.1 or 1e-60, exactly, or inf.
+// Parse reads a decimal such as 0.1 or 1e-60, or a fraction such as 1/3, exactly, or inf.
 func Parse(text string) (Time, error) {
 	switch strings.ToLower(strings.TrimSpace(text)) {
 	case "inf", "+inf", "infinity":
 		return Time{infinite: true}, nil
 	}
-	value, err := bigmath.ParseDecimal(text)
+	value, err := bigmath.ParseFraction(text)
 	switch {
 	case err != nil:
-		return Time{}, fmt.Errorf("%w; a time is a decimal from 0 up, or inf", err)
+		return Time{}, fmt.Errorf("%w; a time is a decimal or a fraction from 0 up, or inf", err)
 	case value.Sign() < 0:
 		return Time{}, errors.New("a time cannot be negative")
 	case !InRange(value):

@@ -86,8 +86,11 @@ func Floats(xs ...float64) []Value {
 	return values
 }
 
-// Parse reads a decimal number with any exponent. Other text gives a Value that leaves a gap.
+// Parse reads a decimal number with any exponent, or a fraction. Other text gives a Value that leaves a gap.
 func Parse(text string) Value {
+	if numerator, denominator, ok := strings.Cut(text, "/"); ok {
+		return Float(Parse(numerator).linear / Parse(denominator).linear)
+	}
 	mantissaText, exponentText, scaled := strings.Cut(strings.ToLower(text), "e")
 	mantissa, err := strconv.ParseFloat(mantissaText, 64)
 	exponent := int64(0)

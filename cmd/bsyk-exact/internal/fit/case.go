@@ -34,7 +34,7 @@ type Case struct {
 func NewCase(model observables.Model, otoc observables.OTOC) Case {
 	sigmaJ := 1 / math.Gamma(float64(model.Q))
 	if model.SigmaJ.Sign() != 0 {
-		sigmaJ, _ = strconv.ParseFloat(model.SigmaJ.String(), 64) // out of range is 0 or +Inf, which Query refuses
+		sigmaJ = model.SigmaJ.Float64() // out of range is 0 or +Inf, which Query refuses
 	}
 	unit := math.Log(float64(model.N)) / (4 * float64(model.Q-2) * sigmaJ)
 	window := func(start, stop float64) Window {

@@ -89,18 +89,6 @@ func ParseValue(text string) (v Value, finite bool) {
 // IsComplex reports whether a clean number has an imaginary part.
 func IsComplex(text string) bool { return strings.HasPrefix(text, "(") }
 
-// Fraction returns a clean number that is written as a fraction, or else nil.
-func Fraction(text string) *big.Rat {
-	if !strings.Contains(text, "/") {
-		return nil
-	}
-	v, _ := ParseValue(text)
-	if v.Real.Sign() == 0 {
-		return new(big.Rat)
-	}
-	return new(big.Rat).SetFrac(v.Real.coefficient, v.Denominator.coefficient)
-}
-
 // Round spells x with so many significant digits.
 func Round(x *big.Rat, digits int) string {
 	return new(big.Float).SetPrec(uint(4*digits+64)).SetRat(x).Text('g', digits)
