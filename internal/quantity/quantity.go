@@ -43,7 +43,7 @@ type Label struct {
 	Usage, CompareUsage string // the help in the observable's command, and in compare, which takes a single value
 	Columns             []Column
 
-	Step int // one column: the step of "all" and of ranges, and what "half" is a multiple of, if it is not 1
+	Step int // one column: the step of "all" and of ranges, and what a part of N is a multiple of, if it is not 1
 
 	Names   map[string]string // several columns: words that stand for their numbers
 	Allowed string            // several columns: completes the refusal "must be …"

@@ -10,7 +10,7 @@ var Table = []Entry{{
 
 Examples:
   bsyk-exact entropy -N 400 --lbar 200 -t 0,0.4,1,15,inf
-  bsyk-exact entropy -N 20:100:20 -t 0:10:0.25 -o sweep.csv
+  bsyk-exact entropy -N 20:100:20 --lbar N/4 -q 2,4,6 -t 0:10:0.25 -o sweep.csv
   bsyk-exact entropy -N 40 --regions 10,14,6 -t log:1e-3:10:9 --digits 50
   bsyk-exact entropy -N 60 --regions 2,10,0 --mutual -t 0:20:1,inf
   bsyk-exact entropy -N 4000 -t 15 --dry-run`,
@@ -18,8 +18,8 @@ Examples:
 		Plural: "entropies", Values: entropies, Switches: mutual, IsEntropy: true,
 		Label: Label{
 			Flag: "lbar", Default: "half", Columns: []Column{{Name: "lbar", Symbol: `\bar{$ℓ$}`}},
-			Usage:        "sizes of regions B and D, a `LIST` of numbers, ranges, half and all",
-			CompareUsage: "`LBAR`, a number or half",
+			Usage:        "sizes of regions B and D, a `LIST` of numbers, parts such as N/4, ranges, half and all",
+			CompareUsage: "`LBAR`, a number, a part such as N/4, or half",
 		},
 		goType: bind(func(o *observables.Bipartition) fields { return fields{label: []*int{&o.Lbar}} }),
 	}, {
@@ -38,8 +38,8 @@ Examples:
 	Description: `Prints F = tr[A(t) B A(t) B] / tr 1 for each N, pair of operators and time.
 
 Examples:
-  bsyk-exact otoc -N 1e6 --pnm 0,1,1 --pnm 1,0,0 -t 0:20:0.1
-  bsyk-exact otoc -N 100,1000,1e4 -t 0:6:0.25 --anticommutator --rescaled-log
+  bsyk-exact otoc -N 1e6 --pnm xy,xx -t 0:20:0.1
+  bsyk-exact otoc -N log:100:1e12:11 -t 0:6:0.25 --anticommutator --rescaled-log
   bsyk-exact otoc -N 1e9 --noise 0.01 --correlation 0.95 -t 0:20:0.5
   bsyk-exact otoc -N 60 -q 6 --pnm 20,20,20 -t 1,10,inf`,
 	Kinds: []*Kind{{
@@ -48,7 +48,7 @@ Examples:
 		Label: Label{
 			Flag: "pnm", Default: "xy", Columns: []Column{{Name: "p"}, {Name: "n"}, {Name: "m"}}, Joint: true,
 			Names:        map[string]string{"xy": "0,1,1", "xx": "1,0,0"},
-			Usage:        "operators `P,N,M`: sites shared, only in the first, only in the second; or xy (0,1,1) or xx (1,0,0)",
+			Usage:        "operators `P,N,M`: sites shared, only in the first, only in the second; or a list of xy (0,1,1) and xx (1,0,0)",
 			CompareUsage: "the operators `P,N,M`, or xy or xx",
 			Allowed:      "xy, xx, or three whole numbers p,n,m with a sum of at most N",
 		},
@@ -97,7 +97,7 @@ Examples:
 		Plural: "state entropies", Values: []Column{{Name: "S", CommonName: true}}, IsEntropy: true,
 		Label: Label{
 			Flag: "region", Default: "half", Step: 2, Columns: []Column{{Name: "region"}},
-			Usage:        "even sizes of the region, a `LIST` of numbers, ranges, half and all",
+			Usage:        "even sizes of the region, a `LIST` of numbers, parts such as N/4, ranges, half and all",
 			CompareUsage: "the even `SIZE` of the region of a Page curve",
 		},
 		goType: bind(func(o *observables.Page) fields { return fields{label: []*int{&o.Region}} }),
@@ -130,6 +130,6 @@ var echo = Column{Name: "echo", SpansDecades: true, CommonName: true}
 
 var initialSize = Label{
 	Flag: "initial", Default: "1", Columns: []Column{{Name: "initial", Symbol: "initial size"}},
-	Usage:        "sizes at t = 0, a `LIST` of numbers, ranges, half and all",
+	Usage:        "sizes at t = 0, a `LIST` of numbers, parts such as N/4, ranges, half and all",
 	CompareUsage: "the initial `SIZE`",
 }

@@ -104,11 +104,11 @@ func (r *pointReader) useComments(inFile func(string) bool) (notes []string, err
 type draft struct {
 	Point
 	label []int
-	step  int // what "half" is a multiple of
+	step  int // what a part of N is a multiple of
 }
 
 func (r *pointReader) read(row sheet.Row) (draft, error) {
-	d := draft{label: make([]int, len(r.labels)), step: max(1, r.Kind.Label.Step)}
+	d := draft{label: make([]int, len(r.labels)), step: r.Kind.Label.Step}
 	for _, name := range r.Kind.Parameters {
 		column, inFile := r.Index[name]
 		if inFile {
@@ -137,8 +137,8 @@ func (d *draft) set(labels []string, name, text string) (err error) {
 		return option.Set(&d.Model, text)
 	}
 	whole, isWhole := number.Whole(text)
-	if strings.EqualFold(text, "half") {
-		whole, isWhole = d.Model.N/2/d.step*d.step, true
+	if !isWhole {
+		whole, isWhole = quantity.SizeInN(text, d.Model.N, d.step)
 	}
 	switch name {
 	case "t":

@@ -37,7 +37,7 @@ Exit status: 0 done, 1 could not finish, 2 bad usage or input.
 
 Examples:
   bsyk-exact entropy -N 400 --lbar 200 -t 0,0.4,1,15,inf
-  bsyk-exact otoc -N 1e6 --pnm xy --pnm xx -t 0:20:0.1
+  bsyk-exact otoc -N 1e6 --pnm xy,xx -t 0:20:0.1
   bsyk-exact haar -N 400 --lbar all
   bsyk-exact entropy --help`,
 		Groups: []cmdline.Group{

@@ -121,6 +121,8 @@ func (c Command) checkPositional(words []string) error {
 	switch {
 	case len(words) > wanted && c.Argument.Kind != List:
 		return UsageError(fmt.Sprintf("unexpected argument %s; a value follows its flag, and a list is joined by commas", Quote(words[wanted])))
+	case len(words) < wanted && choices != nil:
+		return UsageError(fmt.Sprintf("%s needs the argument %s: %s (see %[1]s --help)", c.Name, c.Argument.Name, Either(choices)))
 	case len(words) < wanted:
 		return UsageError(fmt.Sprintf("%s needs the argument %s", c.Name, c.Argument.Name))
 	case choices != nil && !slices.Contains(choices, Fold(words[0])):

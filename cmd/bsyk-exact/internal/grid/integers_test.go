@@ -68,3 +68,31 @@ func FuzzIntegerList(f *testing.F) {
 		}
 	})
 }
+
+func TestCountedRangesAndPartsOfN(t *testing.T) {
+	fermions := IntegerList{Flag: "N", Min: 2, Max: 1e9, DefaultStep: 2}
+	sizes := IntegerList{Flag: "lbar", Max: 20, N: 20, DefaultStep: 1}
+	for _, c := range []struct {
+		list IntegerList
+		text string
+		want []int
+	}{
+		{fermions, "log:100:1e9:8", []int{100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}},
+		{fermions, "log:1e3:10:5,4", []int{1000, 316, 100, 32, 10, 4}},
+		{fermions, "LOG:2:8:50", []int{2, 4, 6, 8}},
+		{fermions, "lin:10:21:3", []int{10, 16, 21}}, // the caller refuses an odd end
+		{sizes, "N/4,0:N/2:N/5,log:1:N:3", []int{5, 0, 4, 8, 1, 4, 20}},
+	} {
+		if got, err := c.list.Parse([]string{c.text}); err != nil || !slices.Equal(got, c.want) {
+			t.Errorf("%s gives %v and %v, want %v", c.text, got, err, c.want)
+		}
+	}
+	for _, text := range []string{"log:0:10:3", "log:1:10", "log:1:21:3", "lin:1:10:0", "2N", "N/0"} {
+		if got, err := sizes.Parse([]string{text}); err == nil {
+			t.Errorf("%s gives %v", text, got)
+		}
+	}
+	if got, err := fermions.Parse([]string{"N/2"}); err == nil {
+		t.Errorf("N/2 gives %v where there is no N", got)
+	}
+}

@@ -53,8 +53,7 @@ func parseRange(item string) (segment, error) {
 }
 
 func parseSequence(fields []string) (sequence, error) {
-	kind := strings.ToLower(strings.TrimSpace(fields[0]))
-	counted := kind == "lin" || kind == "log"
+	kind, counted := strings.ToLower(strings.TrimSpace(fields[0])), isCounted(fields[0])
 	if counted {
 		fields = fields[1:]
 	}
@@ -81,6 +80,12 @@ func parseSequence(fields []string) (sequence, error) {
 		return linear(start, stop, count)
 	}
 	return logarithmic(start, stop, count)
+}
+
+// isCounted reports whether the first field of a range is lin or log.
+func isCounted(field string) bool {
+	field = strings.TrimSpace(field)
+	return strings.EqualFold(field, "lin") || strings.EqualFold(field, "log")
 }
 
 func parseEnd(text string) (*apd.Decimal, bool) {

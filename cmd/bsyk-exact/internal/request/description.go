@@ -1,6 +1,7 @@
 package request
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -29,12 +30,13 @@ type Description struct {
 	Model         map[string]string `json:"model,omitempty"` // the other options of the model, by column
 	Switches      []string          `json:"switches,omitempty"`
 	Flag          string            `json:"flag"` // the one that takes the values of the cases
-	Cases         []casesOfN        `json:"cases"`
+	Cases         []casesOfModel    `json:"cases"`
 	Times         []string          `json:"times"`
 }
 
-type casesOfN struct {
+type casesOfModel struct {
 	N      int      `json:"N"`
+	Q      int      `json:"q,omitempty"` // if it is not that of the first case
 	Values []string `json:"values"`
 }
 
@@ -57,10 +59,13 @@ func (r *Request) Describe(options observables.Options) Description {
 		}
 	}
 	for i, query := range r.Queries {
-		if i == 0 || query.Model.N != r.Queries[i-1].Model.N {
-			d.Cases = append(d.Cases, casesOfN{N: query.Model.N})
+		if i == 0 || query.Model != r.Queries[i-1].Model {
+			d.Cases = append(d.Cases, casesOfModel{N: query.Model.N})
 		}
 		last := &d.Cases[len(d.Cases)-1]
+		if query.Model.Q != d.Q {
+			last.Q = query.Model.Q
+		}
 		last.Values = append(last.Values, strings.Join(labelCells(query), ","))
 	}
 	for _, t := range first.Times {
@@ -107,9 +112,9 @@ func (d Description) request() *Request {
 		}
 	}
 	for _, cases := range d.Cases {
-		model.N = cases.N
+		model.N, model.Q = cases.N, cmp.Or(cases.Q, d.Q)
 		for _, text := range cases.Values {
-			label, err := ParseLabel(r.kind.Label, text)
+			label, err := ParseLabel(r.kind.Label, text, 0)
 			if err != nil || model.Check() != nil {
 				return nil
 			}

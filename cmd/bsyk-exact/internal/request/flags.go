@@ -1,7 +1,7 @@
 package request
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,7 +23,7 @@ const longGrid = 10_000
 // TimesFlag is -t.
 var TimesFlag = cmdline.Flag{
 	Name: "t", Kind: cmdline.List,
-	Usage: "a `LIST` of times: 0.4, inf, start:stop:step, lin:start:stop:count, log:start:stop:count, @file " +
+	Usage: "a `LIST` of times: 0.4, 1/3, inf, start:stop:step, lin:start:stop:count, log:start:stop:count, @file " +
 		"(default: a grid that spans the scrambling time)",
 }
 
@@ -101,13 +101,13 @@ func Times(args cmdline.Arguments, models ...observables.Model) (grid.Times, err
 // FermionsFlag is -N.
 var FermionsFlag = cmdline.Flag{
 	Name: "N", Kind: cmdline.List, Required: true,
-	Usage: "even numbers of Majorana fermions, a `LIST` such as 400 or 10,20,1e3 or 100:400:50",
+	Usage: "even numbers of Majorana fermions, a `LIST` such as 400 or 10,20,1e3 or 100:400:50 or log:100:1e12:11",
 }
 
 // ModelFlags belong to every command that takes a model. Their help names the least q that the command serves.
 func ModelFlags(leastQ int, options ...quantity.ModelOption) []cmdline.Flag {
-	usage := "`Q` fermions in each coupling: even, from " + strconv.Itoa(leastQ) + " to N"
-	flags := []cmdline.Flag{FermionsFlag, {Name: "q", Usage: WithDefault(usage, quantity.DefaultQ)}}
+	usage := "a `LIST` of the numbers of fermions in each coupling: even, from " + strconv.Itoa(leastQ) + " to N"
+	flags := []cmdline.Flag{FermionsFlag, {Name: "q", Kind: cmdline.List, Usage: WithDefault(usage, quantity.DefaultQ)}}
 	for _, option := range options {
 		flags = append(flags, cmdline.Flag{Name: option.Flag, Usage: option.Usage})
 	}
@@ -125,7 +125,7 @@ func Fermions(args cmdline.Arguments) ([]int, error) {
 	return counts, err
 }
 
-// Models reads ModelFlags and returns one valid model for each N, at least one.
+// Models reads ModelFlags and returns one valid model for each N and q, at least one.
 func Models(args cmdline.Arguments) ([]observables.Model, error) {
 	counts, err := Fermions(args)
 	if err != nil {
@@ -137,9 +137,6 @@ func Models(args cmdline.Arguments) ([]observables.Model, error) {
 // ModelsOf is Models for numbers of fermions that do not come from -N.
 func ModelsOf(args cmdline.Arguments, counts ...int) (models []observables.Model, err error) {
 	var model observables.Model
-	if model.Q, err = grid.Integer("q", cmp.Or(args.Value("q"), quantity.DefaultQ), 2, observables.MaxN); err != nil {
-		return nil, cmdline.BadValue("q", args.Value("q"), "must be an even number from 2 to N")
-	}
 	for _, option := range quantity.ModelOptions {
 		if text := args.Value(option.Flag); args.Has(option.Flag) {
 			if err := option.Set(&model, text); err != nil {
@@ -149,14 +146,36 @@ func ModelsOf(args cmdline.Arguments, counts ...int) (models []observables.Model
 	}
 	if args.Has(quantity.Mix.Flag) && (args.Has("q") || args.Has(quantity.SigmaJ.Flag)) {
 		return nil, cmdline.UsageError("--mix takes the place of -q and --sigma-j; give one or the other")
-	} else if args.Has(quantity.Mix.Flag) {
-		model.Q = 0
 	}
 	for _, model.N = range counts {
-		if err := model.Check(); err != nil {
+		orders, err := couplingOrders(args, model.N)
+		if err != nil {
 			return nil, err
+		} else if len(models)+len(orders) > MaxCases {
+			return nil, ErrTooManyCases
 		}
-		models = append(models, model)
+		for _, model.Q = range orders {
+			if err := model.Check(); err != nil {
+				return nil, err
+			}
+			models = append(models, model)
+		}
 	}
 	return models, nil
+}
+
+// couplingOrders reads -q for one N. A mix has the one q = 0.
+func couplingOrders(args cmdline.Arguments, n int) ([]int, error) {
+	if args.Has(quantity.Mix.Flag) {
+		return []int{0}, nil
+	}
+	texts := args.Values("q")
+	if len(texts) == 0 {
+		texts = []string{quantity.DefaultQ}
+	}
+	orders, err := grid.IntegerList{Flag: "q", Min: 2, Max: observables.MaxN, N: n, DefaultStep: 2}.Parse(texts)
+	if input, ok := errors.AsType[*observables.InputError](err); ok {
+		input.Reason = "must be an even number from 2 to N, or a range start:stop:step of such numbers"
+	}
+	return orders, err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
@@ -42,26 +43,46 @@ func Cases(args cmdline.Arguments, l quantity.Label, models []observables.Model)
 	if l.IsSize() {
 		return sizeCases(l, texts, models)
 	}
+	texts = splitNames(l, texts)
 	if len(models) > MaxCases/len(texts) {
 		return nil, ErrTooManyCases
 	}
-	labels := make([][]int, len(texts))
-	for i, text := range texts {
-		var err error
-		if labels[i], err = ParseLabel(l, text); err != nil {
-			return nil, err
+	labels := make([][][]int, len(models))
+	for i, model := range models {
+		for _, text := range texts {
+			label, err := ParseLabel(l, text, model.N)
+			if err != nil {
+				return nil, err
+			}
+			labels[i] = append(labels[i], label)
 		}
 	}
-	return pairs(models, func(int) iter.Seq[[]int] { return slices.Values(labels) }), nil
+	return pairs(models, func(i int) iter.Seq[[]int] { return slices.Values(labels[i]) }), nil
 }
 
-// sizeCases reads the list once for each N, since half, all and the largest size depend on it.
+// splitNames makes a value of each name in a list such as xx,xy,0,2,2, and of each run of numbers between the names.
+func splitNames(l quantity.Label, texts []string) (values []string) {
+	for _, text := range texts {
+		inRun := false
+		for item := range strings.SplitSeq(text, ",") {
+			isName := l.Names[cmdline.Fold(item)] != ""
+			if inRun && !isName {
+				values[len(values)-1] += "," + item
+			} else {
+				values, inRun = append(values, item), !isName
+			}
+		}
+	}
+	return values
+}
+
+// sizeCases reads the list once for each N, since its words, parts and largest size depend on it.
 func sizeCases(l quantity.Label, texts []string, models []observables.Model) (iter.Seq2[observables.Model, []int], error) {
 	sizes, cases := make([][]int, len(models)), 0
 	for i, model := range models {
 		n, step := model.N, cmp.Or(l.Step, 1)
 		half := n / 2 / step * step
-		list := grid.IntegerList{Flag: l.Flag, Max: n, MaxName: "N", DefaultStep: step,
+		list := grid.IntegerList{Flag: l.Flag, Max: n, MaxName: "N", N: n, DefaultStep: step,
 			Words: []grid.Word{{Name: "half", First: half, Last: half}, {Name: "all", First: 0, Last: n}}}
 		var err error
 		if sizes[i], err = list.Parse(texts); err != nil {
@@ -86,15 +107,20 @@ func pairs(models []observables.Model, labelsOf func(model int) iter.Seq[[]int])
 	}
 }
 
-// ParseLabel reads one number for each column of a label. Package observables checks them against N.
-func ParseLabel(l quantity.Label, text string) ([]int, error) {
+// ParseLabel reads one number for each column of a label, which may be a part of n unless that is 0.
+// Package observables checks them against N.
+func ParseLabel(l quantity.Label, text string, n int) ([]int, error) {
 	label, cells := make([]int, len(l.Columns)), l.Split(text)
 	for i := range label {
-		var err error
-		if len(cells) == len(label) {
-			label[i], err = grid.Integer(l.Flag, cells[i], 0, observables.LargestN)
+		ok := len(cells) == len(label)
+		if ok {
+			var notWhole error
+			if label[i], notWhole = grid.Integer(l.Flag, cells[i], 0, observables.LargestN); notWhole != nil {
+				label[i], ok = quantity.SizeInN(cells[i], n, l.Step)
+				ok = ok && n > 0
+			}
 		}
-		if len(cells) != len(label) || err != nil {
+		if !ok {
 			return nil, cmdline.BadValue(l.Flag, text, "must be "+cmp.Or(l.Allowed, "a whole number"))
 		}
 	}

@@ -15,7 +15,7 @@ import (
 // WarnOfSlips looks over a valid command line for ranges and file names that are probably not what was meant.
 // The command writes CSV or JSON.
 func WarnOfSlips(args cmdline.Arguments) {
-	rangeFlags := []string{"N"}
+	rangeFlags := []string{"N", "q"}
 	for _, label := range quantity.SizeLabels() {
 		rangeFlags = append(rangeFlags, label.Flag)
 	}

@@ -2,6 +2,7 @@
 package compare
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -20,6 +21,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
 	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/validation/baseline"
+	"github.com/bsyk-exact/bsyk/validation/catalog"
 )
 
 const (
@@ -31,7 +33,7 @@ var judgingFlags = []cmdline.Flag{
 	{Name: "rtol", Default: "1e-10", Usage: "relative tolerance `X`; absolute where the reference is exactly 0"},
 	{Name: "atol", Default: "0", Usage: "absolute tolerance `X`"},
 	{Name: "sigma", Usage: "also allow `K` standard errors, from columns such as F_err"},
-	{Name: "reference", IsPath: true, Usage: "compare with the table in `FILE` instead of computing"},
+	{Name: "reference", IsPath: true, Usage: "compare with the table in `FILE`, or the catalogue's table of that name, instead of computing"},
 	{Name: "subset", Kind: cmdline.Switch, Usage: "allow rows of --reference to be missing"},
 	{Name: "strict", Kind: cmdline.Switch, Usage: "fail if any title, column or row is ignored, unchecked or missing"},
 	{Name: "columns", Usage: "the `NAMES` of the columns, in order, such as t,F; - skips one"},
@@ -54,7 +56,8 @@ parameters and times, and reports the correct digits. Exit status: 0 pass, 1 fai
 Examples:
   bsyk-exact compare my_results.csv --rtol 1e-10 --strict --plot error.png
   bsyk-exact compare curve.txt --columns t,F,F_err -N 100 --pnm xy --sigma 4
-  bsyk-exact compare my_results.csv --reference baseline.csv --subset`,
+  bsyk-exact compare my_results.csv --reference baseline.csv --subset
+  bsyk-exact compare my_results.csv --reference otoc-n100`,
 		Argument: cmdline.Flag{Name: "FILE", IsPath: true},
 		Flags:    slices.Concat(judgingFlags, parameterFlags(), reportFlags, settings.ResourceFlags),
 		Action:   runCompare,
@@ -136,13 +139,25 @@ func compareFiles(ctx context.Context, args cmdline.Arguments, options baseline.
 	}
 	candidate, err := readResults(args.Positional[0], format)
 	if err == nil && args.Has("reference") {
-		options.Reference, err = readResults(args.Value("reference"), baseline.Format{Defaults: parameters, MaxMemory: format.MaxMemory})
+		options.Reference, err = readReference(args.Value("reference"), baseline.Format{Defaults: parameters, MaxMemory: format.MaxMemory})
 	}
 	if err != nil {
 		return nil, err
 	}
 	defer progress.Show(args.Command, args.Has("quiet"), &options.Compute.Progress)()
 	return baseline.Compare(ctx, candidate, options)
+}
+
+// readReference prefers a file to the catalogue's table of the same name.
+func readReference(name string, format baseline.Format) (*baseline.Table, error) {
+	if _, err := os.Lstat(name); name == standardInput || !errors.Is(err, fs.ErrNotExist) {
+		return readResults(name, format)
+	}
+	stored, ok := catalog.Lookup(cmdline.Fold(name))
+	if !ok {
+		return nil, cmdline.BadValue("reference", name, "cannot read the file: no such file, and catalog list has no such table")
+	}
+	return baseline.Read(bytes.NewReader(stored.CSV()), format)
 }
 
 func readResults(path string, format baseline.Format) (results *baseline.Table, err error) {
@@ -192,7 +207,7 @@ func parseParameters(args cmdline.Arguments) (map[string]string, error) {
 		if label.IsSize() {
 			columnOf[label.Flag] = label.Columns[0].Name
 		} else if args.Has(label.Flag) {
-			numbers, err := request.ParseLabel(label, args.Value(label.Flag))
+			numbers, err := request.ParseLabel(label, args.Value(label.Flag), 0)
 			if err != nil {
 				return nil, err
 			}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
@@ -35,7 +36,7 @@ Examples:
 			Choices: cmdline.Choices(observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling)},
 		Flags: slices.Concat([]cmdline.Flag{
 			{Name: "N", Kind: cmdline.List, Usage: "for scaling: even numbers of Majorana fermions, a `LIST`"},
-			{Name: "q", Default: "4", Usage: "`Q` fermions in each coupling: 2 or 4, and for scaling any even number from 4"},
+			{Name: "q", Kind: cmdline.List, Default: "4", Usage: "a `LIST` of the numbers of fermions in each coupling: 2 or 4, and for scaling any even number from 4"},
 			{Name: "lbar", Kind: cmdline.List, Usage: "for entropy: sizes of regions B and D, a `LIST` (default: 1)"},
 			{Name: quantity.SigmaJ.Flag, Usage: quantity.SigmaJ.Usage},
 			request.TimesFlag,
@@ -49,8 +50,11 @@ func parseLimit(args cmdline.Arguments) (f formula, err error) {
 	if err != nil {
 		return f, err
 	}
-	largest := slices.MaxFunc(curves, func(a, b observables.LimitQuery) int { return a.Model.N - b.Model.N })
-	times, err := request.Times(args, largest.Model)
+	var models []observables.Model
+	for _, curve := range curves {
+		models = append(models, curve.Model)
+	}
+	times, err := request.Times(args, slices.Compact(models)...)
 	if err != nil {
 		return f, err
 	}
@@ -62,13 +66,19 @@ func parseLimit(args cmdline.Arguments) (f formula, err error) {
 		return f, err
 	}
 	// Only the latest finite time can be refused, and one digit of it finds that out at once.
-	trial, latest := curves[0], 0.0
+	var latest observables.Time
 	for _, t := range expanded {
-		if x := t.Float64(); !t.IsInf() && x > latest {
-			trial.Time, latest = t, x
+		if !t.IsInf() && t.Float64() > latest.Float64() {
+			latest = t
 		}
 	}
-	_, err = observables.LargeN(context.Background(), trial, 1)
+	tried := map[int]bool{}
+	for _, trial := range curves {
+		if trial.Time = latest; err == nil && !tried[trial.Model.Q] {
+			_, err = observables.LargeN(context.Background(), trial, 1)
+			tried[trial.Model.Q] = true
+		}
+	}
 	return limitFormula(curves, expanded), err
 }
 
@@ -81,8 +91,11 @@ func limitCurves(limit observables.Limit, args cmdline.Arguments) ([]observables
 	case limit != observables.LimitEntropy && args.Has("lbar"):
 		return nil, cmdline.UsageError(fmt.Sprintf("limit %s does not depend on --lbar; only limit entropy does", limit))
 	}
-	if q, err := grid.Integer("q", args.Value("q"), 2, 4); limit != observables.LimitScaling && (err != nil || q == 3) {
-		return nil, cmdline.BadValue("q", args.Value("q"), "must be 2 or 4 for this limit")
+	if limit != observables.LimitScaling {
+		orders, err := grid.IntegerList{Flag: "q", Min: 2, Max: 4, DefaultStep: 2}.Parse(args.Values("q"))
+		if err != nil || slices.Contains(orders, 3) {
+			return nil, cmdline.BadValue("q", strings.Join(args.Values("q"), ","), "must be 2 or 4 for this limit")
+		}
 	}
 	models, err := request.ModelsOf(args, 100) // without -N, this N only sets the span of the default times
 	if args.Has("N") {

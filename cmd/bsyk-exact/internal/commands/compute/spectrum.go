@@ -48,7 +48,7 @@ func parseSpectrum(args cmdline.Arguments) (spectrumRequest, error) {
 	}
 	var r spectrumRequest
 	for _, model := range models {
-		list := grid.IntegerList{Flag: "sector", Max: model.N / 2, MaxName: "N/2", DefaultStep: 1,
+		list := grid.IntegerList{Flag: "sector", Max: model.N / 2, MaxName: "N/2", N: model.N, DefaultStep: 1,
 			Words: []grid.Word{{Name: "all", First: 0, Last: model.N / 2}}}
 		sectors, err := list.Parse(args.Values("sector"))
 		if err != nil {

@@ -70,7 +70,7 @@ func parseFit(args cmdline.Arguments) (r fitRequest, err error) {
 	if err != nil {
 		return r, err
 	}
-	if models[0].Q == 2 {
+	if slices.ContainsFunc(models, func(m observables.Model) bool { return m.Q == 2 }) {
 		return r, cmdline.BadValue("q", "2", "does not scramble, so there is nothing to fit; use 4 or more")
 	}
 	for model, pnm := range cases {
@@ -171,17 +171,22 @@ func (r *fitReport) addCase(c fit.Case, fits [3]fit.Fit) {
 	}
 }
 
-// addScrambling fits the halfway times of each pair of operators, if there are several N. Its rows have no N.
+// addScrambling fits the halfway times of each q and pair of operators, if there are several N. Its rows have no N.
 func (r *fitReport) addScrambling(cases []fit.Case, fits [][3]fit.Fit) error {
-	done := map[observables.OTOC]bool{}
+	type family struct {
+		q    int
+		otoc observables.OTOC
+	}
+	done := map[family]bool{}
 	for _, first := range cases {
+		own := family{first.Model.Q, first.OTOC}
 		var sizes, halfway []float64
 		for i, c := range cases {
-			if c.OTOC == first.OTOC && !done[c.OTOC] && !slices.Contains(sizes, float64(c.Model.N)) {
+			if (family{c.Model.Q, c.OTOC}) == own && !done[own] && !slices.Contains(sizes, float64(c.Model.N)) {
 				sizes, halfway = append(sizes, float64(c.Model.N)), append(halfway, fits[i][1].Parameters[0].Value)
 			}
 		}
-		if done[first.OTOC] = true; len(sizes) < 2 {
+		if done[own] = true; len(sizes) < 2 {
 			continue
 		}
 		f, err := fit.Scrambling(sizes, halfway)

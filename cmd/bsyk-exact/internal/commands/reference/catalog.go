@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"encoding/csv"
 	"fmt"
 	"io"
 	"os"
@@ -16,6 +17,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
 	"github.com/bsyk-exact/bsyk/validation/catalog"
 )
@@ -32,16 +34,18 @@ func Catalog(runLine LineRunner) cmdline.Command {
   list        print each table's name, rows, SHA-256 and command
   export      print one table, or write tables into a folder
   regenerate  run each table's command afresh, and fail if a byte differs
+The names of tables may follow it. The default is every table.
 
 Examples:
   bsyk-exact catalog list
-  bsyk-exact catalog export --table otoc-n100 > reference.csv
+  bsyk-exact catalog export otoc-n100 > reference.csv
   bsyk-exact catalog export --out baselines
-  bsyk-exact catalog regenerate --table entropy-n8,otoc-n8`,
-		Argument: cmdline.Flag{Name: "ACTION", Choices: []string{"list", "export", "regenerate"}},
+  bsyk-exact catalog regenerate entropy-n8 otoc-n8`,
+		Argument: cmdline.Flag{Name: "ACTION", Kind: cmdline.List, Choices: []string{"list", "export", "regenerate"}},
 		Flags: []cmdline.Flag{
-			{Name: "table", Kind: cmdline.List, Usage: "a `LIST` of names (default: every table)"},
+			{Name: "table", Kind: cmdline.List, Usage: "a `LIST` of names, like those after ACTION"},
 			{Name: "out", IsPath: true, Usage: "write NAME.csv for each table, and their list as index.csv, into `DIR`"},
+			settings.Format,
 			{Name: "quiet", Kind: cmdline.Switch, Usage: "show no progress"},
 		},
 		Action: runLine.catalog,
@@ -51,7 +55,11 @@ Examples:
 const indexFile = "index.csv"
 
 func (runLine LineRunner) catalog(ctx context.Context, args cmdline.Arguments) error {
-	tables, err := chooseTables(args.Words("table"))
+	names := args.Words("table")
+	for _, word := range args.Positional[1:] {
+		names = append(names, strings.Split(cmdline.Fold(word), ",")...)
+	}
+	tables, err := chooseTables(names)
 	if err != nil {
 		return err
 	}
@@ -59,12 +67,18 @@ func (runLine LineRunner) catalog(ctx context.Context, args cmdline.Arguments) e
 	switch {
 	case action == "list" && args.Has("out"):
 		return cmdline.UsageError("catalog list prints to standard output; --out belongs to export and regenerate")
+	case args.Word("format") == settings.JSON && (action == "regenerate" || args.Has("out")):
+		return cmdline.UsageError("--format json belongs to catalog list and export, on standard output")
 	case action == "list":
-		return writeListing(ctx, output.Destination{}, tables)
+		return printTable(ctx, args, listing(tables))
 	case action == "export" && !args.Has("out") && len(tables) > 1:
-		return cmdline.UsageError("catalog export needs one --table for standard output, or --out DIR")
+		return cmdline.UsageError("catalog export needs one table's name for standard output, or --out DIR; catalog list prints the names")
 	case action == "export" && !args.Has("out"):
-		return output.Destination{}.WriteString(ctx, string(tables[0].CSV()))
+		records, err := csv.NewReader(bytes.NewReader(tables[0].CSV())).ReadAll()
+		if err != nil {
+			return err
+		}
+		return printTable(ctx, args, table.Table{Columns: records[0], Rows: slices.Values(records[1:])})
 	}
 	var files map[string]output.Destination
 	if args.Has("out") {
@@ -95,7 +109,7 @@ func chooseTables(names []string) ([]catalog.Table, error) {
 	for _, name := range names {
 		t, ok := catalog.Lookup(strings.TrimSuffix(name, ".csv"))
 		if !ok {
-			return nil, cmdline.BadValue("table", name, "no such table; catalog list prints the names")
+			return nil, cmdline.UsageError(cmdline.Quote(name) + ": no such table; catalog list prints the names")
 		}
 		if !slices.Contains(tables, t) {
 			tables = append(tables, t)
@@ -104,13 +118,20 @@ func chooseTables(names []string) ([]catalog.Table, error) {
 	return tables, nil
 }
 
-func writeListing(ctx context.Context, to output.Destination, tables []catalog.Table) error {
+func printTable(ctx context.Context, args cmdline.Arguments, t table.Table) error {
+	return settings.WriteTable(ctx, settings.Delivery{Format: args.Word("format")}, program.NewStamp(args), t)
+}
+
+func listing(tables []catalog.Table) table.Table {
 	var rows [][]string
 	for _, t := range tables {
 		rows = append(rows, []string{t.Name, strconv.Itoa(t.Rows), t.SHA256, t.Command})
 	}
-	listing := table.Table{Columns: []string{"name", "rows", "sha256", "command"}, Rows: slices.Values(rows)}
-	return to.Write(ctx, func(w io.Writer) error { return table.WriteCSV(w, listing) })
+	return table.Table{Columns: []string{"name", "rows", "sha256", "command"}, Rows: slices.Values(rows)}
+}
+
+func writeListing(ctx context.Context, to output.Destination, tables []catalog.Table) error {
+	return to.Write(ctx, func(w io.Writer) error { return table.WriteCSV(w, listing(tables)) })
 }
 
 // regenerate reports on each table, and saves what it computed if there are files.
