@@ -13,7 +13,7 @@ const (
 	entropy = "entropy"
 	otoc    = "otoc"
 
-	// standardDigits is the precision at which N is varied.
+	// standardDigits is the precision at which the levels vary N.
 	standardDigits = 30
 )
 
@@ -29,9 +29,6 @@ type Problem struct {
 	N      int    `json:"N"`
 	Digits int    `json:"digits"`
 }
-
-// startUpProblem is so small that its time is that of starting a solver.
-var startUpProblem = Problem{otoc, 8, 5}
 
 func (p Problem) String() string { return fmt.Sprintf("%s, N = %d, %d digits", p.Kind, p.N, p.Digits) }
 
@@ -77,6 +74,52 @@ var levels = map[string]level{
 		cross(otoc, []int{1_000_000}, standardDigits), cross(otoc, []int{100_000}, 10, 100),
 	)},
 	"huge": {20 * time.Minute, graded(cross(otoc, hugeSizes(), standardDigits), cross(otoc, []int{1_000_000_000}, 10, 60))},
+}
+
+// chosen narrows a level to the kinds in o, and gives it the sizes and digits there.
+func (l level) chosen(o Options) level {
+	var problems []Problem
+	for _, kind := range []string{entropy, otoc} {
+		if o.Kinds != nil && !slices.Contains(o.Kinds, kind) {
+			continue
+		}
+		own := slices.DeleteFunc(slices.Clone(l.problems), func(p Problem) bool { return p.Kind != kind })
+		sizes, precisions := o.Sizes, o.Digits
+		if sizes == nil {
+			for _, p := range own {
+				sizes = append(sizes, p.N)
+			}
+		}
+		if precisions == nil {
+			precisions = []int{standardDigits}
+		}
+		if o.Sizes != nil && (len(own) > 0 || o.Kinds != nil) || o.Digits != nil {
+			own = cross(kind, sizes, precisions...)
+		}
+		problems = append(problems, own...)
+	}
+	l.problems = slices.Compact(graded(problems))
+	return l
+}
+
+// mainDigits is the precision at which N is varied.
+func (o Options) mainDigits() int {
+	if o.Digits == nil || slices.Contains(o.Digits, standardDigits) {
+		return standardDigits
+	}
+	return o.Digits[0]
+}
+
+// startUpProblem is so small that its time is that of starting a solver, and is among those that the solvers offer.
+func (o Options) startUpProblem() Problem {
+	p := Problem{otoc, 8, 5}
+	if o.Kinds != nil && !slices.Contains(o.Kinds, otoc) {
+		p.Kind = entropy
+	}
+	if o.Digits != nil {
+		p.Digits = slices.Min(o.Digits)
+	}
+	return p
 }
 
 // hugeSizes are 10^6, 10^9 and so on up to 10^18, or as far as an int goes.

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/cockroachdb/apd/v3"
+
+	"github.com/bsyk-exact/bsyk/observables"
 )
 
 // referenceGuard is how many more digits the reference has than the problem asks for.
@@ -27,6 +29,10 @@ type Options struct {
 	Timeout    time.Duration // for each run; 0 is the level's own
 	Threads    int           // for bsyk-exact and bigfloat; 0 is one for each core
 	Progress   func(fraction float64)
+
+	Kinds  []string // if set, only these of "entropy" and "otoc"
+	Sizes  []int    // if set, these N take the place of the level's
+	Digits []int    // if set, each N is run at each of these precisions
 }
 
 // Entry is a user's solver: a shell command, to which each problem is appended as arguments.
@@ -67,7 +73,8 @@ type Result struct {
 
 // Report is a whole run of the suite.
 type Report struct {
-	Level          string              `json:"level"`
+	Level          string              `json:"level"`  // "custom" if the sizes or digits were chosen
+	Digits         int                 `json:"digits"` // the precision at which the growth with N is measured
 	TimeoutSeconds float64             `json:"timeout_seconds"`
 	Hardware       Hardware            `json:"hardware"`
 	Times          map[string][]string `json:"times"`
@@ -83,6 +90,12 @@ func Run(ctx context.Context, o Options) (Report, error) {
 		return Report{}, fmt.Errorf("unknown level %q", o.Level)
 	}
 	l.timeout = cmp.Or(o.Timeout, l.timeout)
+	if l = l.chosen(o); len(l.problems) == 0 {
+		return Report{}, &observables.InputError{Parameter: "level", Value: o.Level, Reason: "has no problem of that kind; choose the sizes, or another level"}
+	}
+	if o.Sizes != nil || o.Digits != nil {
+		o.Level = "custom"
+	}
 	return runLevel(ctx, o, l)
 }
 
@@ -97,7 +110,7 @@ func runLevel(ctx context.Context, o Options, l level) (Report, error) {
 		return Report{}, err
 	}
 	report := Report{
-		Level: o.Level, TimeoutSeconds: l.timeout.Seconds(), Hardware: describeHardware(ctx, o.Threads),
+		Level: o.Level, Digits: o.mainDigits(), TimeoutSeconds: l.timeout.Seconds(), Hardware: describeHardware(ctx, o.Threads),
 		Times:   map[string][]string{entropy: slices.Clone(times[entropy]), otoc: slices.Clone(times[otoc])},
 		Solvers: solvers, Growth: []Growth{},
 	}
@@ -121,7 +134,7 @@ func runLevel(ctx context.Context, o Options, l level) (Report, error) {
 	}
 	for _, kind := range []string{entropy, otoc} {
 		for _, s := range solvers {
-			report.Growth = append(report.Growth, growth(s, kind, report.Results)...)
+			report.Growth = append(report.Growth, growth(s, kind, report.Digits, report.Results)...)
 		}
 	}
 	return report, nil
@@ -144,17 +157,17 @@ func assemble(ctx context.Context, o Options, dir string, timeout time.Duration)
 			return nil, fmt.Errorf("two solvers are named %q", s.Name)
 		}
 		if s.Absent == "" {
-			solvers[i].StartUpSeconds = s.startUp(ctx, timeout)
+			solvers[i].StartUpSeconds = s.startUp(ctx, o.startUpProblem(), timeout)
 		}
 	}
 	return solvers, nil
 }
 
 // startUp is the best of three runs, of which the first also fills the file cache. It is 0 if one fails.
-func (s Solver) startUp(ctx context.Context, timeout time.Duration) float64 {
+func (s Solver) startUp(ctx context.Context, p Problem, timeout time.Duration) float64 {
 	best := math.Inf(1)
 	for i := 0; i < 3 && best > 0; i++ {
-		best = min(best, s.solve(ctx, startUpProblem, timeout).Seconds)
+		best = min(best, s.solve(ctx, p, timeout).Seconds)
 	}
 	return best
 }

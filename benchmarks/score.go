@@ -52,14 +52,14 @@ type Growth struct {
 
 // growth takes each exponent between the two largest problems that differ in one respect, since small
 // problems hide the leading term. It leaves out runs that are mostly start-up, or have no correct digit.
-func growth(s Solver, kind string, results []Result) (found []Growth) {
+func growth(s Solver, kind string, mainDigits int, results []Result) (found []Growth) {
 	var byN, byDigits, sameN []Result
 	for _, r := range results {
 		if r.Solver != s.Name || r.Kind != kind || r.Status != Done || r.Seconds < 2*s.StartUpSeconds ||
 			r.CorrectDigits != nil && *r.CorrectDigits == 0 {
 			continue
 		}
-		if r.Digits == standardDigits {
+		if r.Digits == mainDigits {
 			byN = append(byN, r)
 		}
 		if len(sameN) > 0 && sameN[0].N != r.N {

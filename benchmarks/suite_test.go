@@ -39,7 +39,7 @@ func TestGrowthRecoversAPowerLaw(t *testing.T) {
 		seconds := s.StartUpSeconds + 1e-7*math.Pow(float64(p.N), 3)*math.Pow(float64(p.Digits), 1.5)
 		results = append(results, Result{Problem: p, Solver: s.Name, Status: Done, Seconds: seconds})
 	}
-	got := growth(s, entropy, results)
+	got := growth(s, entropy, standardDigits, results)
 	if len(got) != 2 || math.Abs(got[0].Exponent-3) > 1e-9 || math.Abs(got[1].Exponent-1.5) > 1e-9 ||
 		got[0].To != (Problem{entropy, 2000, 30}) || got[1].To != (Problem{entropy, 400, 100}) {
 		t.Errorf("got %+v", got)
@@ -65,7 +65,7 @@ func TestTimeoutSkipsOnlyHarderProblems(t *testing.T) {
 func TestAbsentPeerSaysWhatToInstall(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	s := peer(t.Context(), "arb", t.TempDir(), Options{})
-	if !strings.Contains(s.Absent, "libflint-arb-dev") || s.reasonToSkip(startUpProblem, nil) == "" {
+	if !strings.Contains(s.Absent, "libflint-arb-dev") || s.reasonToSkip(Options{}.startUpProblem(), nil) == "" {
 		t.Errorf("without a compiler, got %+v", s)
 	}
 }

@@ -15,10 +15,16 @@ import (
 	"github.com/bsyk-exact/bsyk/benchmarks"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+	"github.com/bsyk-exact/bsyk/observables"
 )
+
+// mostChoices bounds the lists of sizes and of digits.
+const mostChoices = 100
 
 // Command declares bench.
 func Command() cmdline.Command {
@@ -32,9 +38,13 @@ at lbar = N/2 if KIND is entropy, or F_xy if KIND is otoc.
 Examples:
   bsyk-exact bench --level small
   bsyk-exact bench --json bench.json --plot bench.png
-  bsyk-exact bench --peers none --solver 'mine=python3 solver.py'`,
+  bsyk-exact bench --peers none --solver 'mine=python3 solver.py'
+  bsyk-exact bench --problems otoc -N log:100:1e4:5 --digits 12 --solver 'mine=./otoc'`,
 		Flags: []cmdline.Flag{
 			{Name: "level", Default: "default", Choices: []string{"small", "default", "large", "huge"}, Usage: "`LEVEL` is {choices}"},
+			{Name: "problems", Kind: cmdline.List, Choices: []string{"entropy", "otoc"}, Usage: "run only these `KINDS`, each {choices} (default: both)"},
+			{Name: "N", Kind: cmdline.List, Usage: "a `LIST` of even sizes from 4, in place of the level's"},
+			{Name: "digits", Kind: cmdline.List, Usage: "run every size at this `LIST` of precisions, in place of the level's"},
 			{Name: "peers", Kind: cmdline.List, Default: "all", Choices: append([]string{"all", "none"}, benchmarks.Peers()...), Usage: "each of `PEERS` is {choices}"},
 			{Name: "solver", Kind: cmdline.List, Usage: "enter your own solver as `NAME=COMMAND`"},
 			{Name: "timeout", Default: settings.Auto, Usage: "stop a run after `TIME`, and skip that solver's larger problems; auto is 8s, or 20m at level large"},
@@ -87,6 +97,7 @@ func readOptions(r *settings.Reader) benchmarks.Options {
 	o := benchmarks.Options{Level: r.Word("level"), Peers: slices.DeleteFunc(benchmarks.Peers(), func(peer string) bool {
 		return !slices.Contains(named, peer) && !slices.Contains(named, "all")
 	})}
+	o.Kinds, o.Sizes, o.Digits = r.Words("problems"), readSizes(r), readDigits(r)
 	if !r.IsAuto("timeout") {
 		if o.Timeout = r.Duration("timeout"); o.Timeout == 0 {
 			r.Refuse("timeout", "must be finite, or a slow solver would never finish")
@@ -110,6 +121,31 @@ func readOptions(r *settings.Reader) benchmarks.Options {
 	o.Executable, err = os.Executable()
 	r.Check(err)
 	return o
+}
+
+func readSizes(r *settings.Reader) []int {
+	if !r.Has("N") {
+		return nil
+	}
+	sizes, err := request.Fermions(r.Arguments)
+	if r.Check(err); slices.Contains(sizes, 2) {
+		r.Check(cmdline.BadValue("N", "2", "must be at least q = 4"))
+	} else if len(sizes) > mostChoices {
+		r.Refuse("N", fmt.Sprintf("must give at most %d sizes", mostChoices))
+	}
+	return sizes
+}
+
+func readDigits(r *settings.Reader) []int {
+	if !r.Has("digits") {
+		return nil
+	}
+	const most = observables.MaxDigits / 10 // the reference needs more
+	precisions, err := grid.IntegerList{Flag: "digits", Min: 1, Max: most, DefaultStep: 1}.Parse(r.Values("digits"))
+	if r.Check(err); len(precisions) > mostChoices {
+		r.Refuse("digits", fmt.Sprintf("must give at most %d precisions", mostChoices))
+	}
+	return precisions
 }
 
 // refuseCommonFile keeps the JSON report from going where the table or the plot goes.

@@ -8,19 +8,23 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 )
 
-// benchDigits is the precision at which the suite varies N.
-const benchDigits = 30
-
 // benchFigure has a row of panels for each kind of problem: time, memory and correct digits by N, then time by digits.
 func benchFigure(report benchmarks.Report) chart.Figure {
 	h := report.Hardware
-	figure := chart.Figure{Columns: 4, Title: fmt.Sprintf("%s, %d threads, kernel %s", h.Processor, h.Threads, h.Kernel)}
+	figure := chart.Figure{Columns: 3, Title: fmt.Sprintf("%s, %d threads, kernel %s", h.Processor, h.Threads, h.Kernel)}
+	severalPrecisions := slices.ContainsFunc(report.Results, func(r benchmarks.Result) bool { return r.Digits != report.Digits })
+	if severalPrecisions {
+		figure.Columns++
+	}
 	size, seconds := chart.Axis{Label: chart.Italic("N"), Log: true}, chart.Axis{Label: "seconds", Log: true}
 	for _, kind := range []string{"entropy", "otoc"} {
-		title, n := fmt.Sprintf("%s, %d digits asked", kind, benchDigits), mostContestedSize(report, kind)
+		if !slices.ContainsFunc(report.Results, func(r benchmarks.Result) bool { return r.Kind == kind }) {
+			continue
+		}
+		title, n := fmt.Sprintf("%s, %d digits asked", kind, report.Digits), mostContestedSize(report, kind)
 		time := chart.Panel{Title: title, X: size, Y: seconds}
 		memory := chart.Panel{Title: title, X: size, Y: chart.Axis{Label: "peak MiB", Log: true}}
-		correct := chart.Panel{Title: title, X: size, Y: chart.Axis{Label: "correct digits", Min: -1, Max: benchDigits + 2}}
+		correct := chart.Panel{Title: title, X: size, Y: chart.Axis{Label: "correct digits", Min: -1, Max: float64(report.Digits + 2)}}
 		byDigits := chart.Panel{Title: fmt.Sprintf("%s, N = %d", kind, n), X: chart.Axis{Label: "digits asked", Log: true}, Y: seconds}
 		for _, r := range report.Results {
 			if r.Kind != kind || r.Status != benchmarks.Done {
@@ -29,7 +33,7 @@ func benchFigure(report benchmarks.Report) chart.Figure {
 			if r.N == n {
 				addBenchPoint(&byDigits, r.Solver, r.Digits, r.Seconds)
 			}
-			if r.Digits != benchDigits {
+			if r.Digits != report.Digits {
 				continue
 			}
 			addBenchPoint(&time, r.Solver, r.N, r.Seconds)
@@ -42,7 +46,9 @@ func benchFigure(report benchmarks.Report) chart.Figure {
 				addBenchPoint(&correct, r.Solver, r.N, float64(r.CertifiedDigits))
 			}
 		}
-		figure.Panels = append(figure.Panels, time, memory, correct, byDigits)
+		if figure.Panels = append(figure.Panels, time, memory, correct); severalPrecisions {
+			figure.Panels = append(figure.Panels, byDigits)
+		}
 	}
 	return figure
 }
@@ -51,7 +57,7 @@ func benchFigure(report benchmarks.Report) chart.Figure {
 func mostContestedSize(report benchmarks.Report, kind string) (best int) {
 	finished := map[int]int{}
 	for _, r := range report.Results {
-		if r.Kind == kind && r.Status == benchmarks.Done && r.Digits != benchDigits {
+		if r.Kind == kind && r.Status == benchmarks.Done && r.Digits != report.Digits {
 			if finished[r.N]++; finished[r.N] >= finished[best] {
 				best = r.N
 			}
