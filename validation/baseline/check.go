@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
+	"github.com/bsyk-exact/bsyk/internal/number"
 )
 
 // Values are a solver's results by column name, such as "F" or "S_AD".

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bsyk-exact/bsyk/internal/number"
 	"github.com/bsyk-exact/bsyk/observables"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 )
 
 // Options say what to compare with, and how closely. A value passes if

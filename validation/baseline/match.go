@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/number"
 	"github.com/bsyk-exact/bsyk/observables"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 )
 
 // timeSlack is the relative gap within which two times match. It covers a float64 time built by many additions.

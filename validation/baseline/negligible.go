@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/number"
 	"github.com/bsyk-exact/bsyk/observables"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 	"github.com/bsyk-exact/bsyk/validation/baseline/internal/schema"
 )
 

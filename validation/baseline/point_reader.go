@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsyk-exact/bsyk/internal/number"
 	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/internal/sheet"
 	"github.com/bsyk-exact/bsyk/observables"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 	"github.com/bsyk-exact/bsyk/validation/baseline/internal/schema"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/sheet"
 )
 
 // pointReader turns rows of clean cells into points.

@@ -14,10 +14,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/bsyk-exact/bsyk/internal/number"
+	"github.com/bsyk-exact/bsyk/internal/sheet"
 	"github.com/bsyk-exact/bsyk/observables"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 	"github.com/bsyk-exact/bsyk/validation/baseline/internal/schema"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/sheet"
 )
 
 // Format supplies what a file does not say. The zero value suits a file with a full header.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/bsyk-exact/bsyk/internal/number"
 	"github.com/bsyk-exact/bsyk/observables"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 )
 
 const (

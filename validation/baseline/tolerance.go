@@ -6,8 +6,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/bsyk-exact/bsyk/internal/number"
 	"github.com/bsyk-exact/bsyk/observables"
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
 )
 
 type tolerance struct{ relative, absolute, sigmas number.Decimal }

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
+	"github.com/bsyk-exact/bsyk/internal/number"
 )
 
 // grouped matches 1,234 and 1.234, where the mark may group thousands.

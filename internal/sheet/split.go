@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bsyk-exact/bsyk/validation/baseline/internal/number"
+	"github.com/bsyk-exact/bsyk/internal/number"
 )
 
 // blanks is the delimiter that stands for any run of spaces and tabs.
