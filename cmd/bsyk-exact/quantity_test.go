@@ -107,7 +107,8 @@ func checkPlot(t *testing.T, dir string, words []string, values []quantity.Colum
 	if svg, err := os.ReadFile(picture); !bytes.Contains(svg, []byte("<svg")) {
 		t.Errorf("no picture: %v", err)
 	}
-	figure := tableplot.Figure(t.Context(), table.Table{Columns: document.Columns, Rows: slices.Values(document.Rows)}, 30, false)
+	figure, err := tableplot.Figure(t.Context(), table.Table{Columns: document.Columns, Rows: slices.Values(document.Rows)}, 30, tableplot.Style{Y: tableplot.Linear})
+	must(t, err)
 	for _, value := range values {
 		symbol := tableplot.Symbol(value.Name)
 		isItsPanel := func(p chart.Panel) bool { return p.Y.Label == symbol && len(p.Curves) >= 2 }

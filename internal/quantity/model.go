@@ -91,7 +91,7 @@ var ModelOptions = []ModelOption{
 	echoOption(0, Column{Name: "correlation", Symbol: "$r$"},
 		"the couplings of the forward and the backward evolution have the correlation `R`; adds the echo (default: 1)", "must be from 0 to 1"),
 	echoOption(1, Column{Name: "noise", Symbol: "$κ$"},
-		"noise damps a string at the rate `KAPPA` for each site; adds the echo (default: 0)", "must be a decimal number or fraction from 0 up"),
+		"noise damps a string at the rate `KAPPA` for each site; adds the echo (default: 0)", "must be a decimal number from 0 up, or such a fraction"),
 }
 
 // Options lists those that the kind takes.

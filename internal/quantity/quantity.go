@@ -31,6 +31,7 @@ type Kind struct {
 	EchoValues []Column // follow the others if the model has an echo
 
 	RowForEachSize bool // the observable returns its one value for each size from 0 to N
+	Scrambles      bool // at large N its curves coincide once the scrambling time is taken from t
 	IsEntropy      bool // other authors may give the values in bits
 
 	goType binding
@@ -64,6 +65,7 @@ type Column struct {
 	// The default is the name, in italics if it is one letter.
 	Symbol       string
 	SpansDecades bool // the values are never negative, and a plot may need a logarithmic axis
+	PowerOfN     int  // a plot that scales by N divides the values by this power of it
 	CommonName   bool // other tables use the name too, so compare identifies a table by it only as a last resort
 }
 

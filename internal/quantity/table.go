@@ -43,7 +43,7 @@ Examples:
   bsyk-exact otoc -N 1e9 --noise 0.01 --correlation 0.95 -t 0:20:0.5
   bsyk-exact otoc -N 60 -q 6 --pnm 20,20,20 -t 1,10,inf`,
 	Kinds: []*Kind{{
-		Plural: "OTOCs", Values: []Column{{Name: "F"}},
+		Plural: "OTOCs", Scrambles: true, Values: []Column{{Name: "F"}},
 		TakesEcho: true, EchoValues: []Column{echo, {Name: "F_over_echo", Symbol: "$F$ / echo"}},
 		Label: Label{
 			Flag: "pnm", Default: "xy", Columns: []Column{{Name: "p"}, {Name: "n"}, {Name: "m"}}, Joint: true,
@@ -72,15 +72,15 @@ Examples:
   bsyk-exact size -N 1000 --initial 1 -t 0:10:1
   bsyk-exact size -N 100 --initial 1,2 -t 1,5,inf --distribution`,
 	Kinds: []*Kind{{
-		Plural: "sizes", Label: initialSize, TakesEcho: true, EchoValues: []Column{echo},
+		Plural: "sizes", Scrambles: true, Label: initialSize, TakesEcho: true, EchoValues: []Column{echo},
 		Values: []Column{
-			{Name: "mean", Symbol: "mean size", SpansDecades: true, CommonName: true},
-			{Name: "variance", Symbol: "variance of the size", SpansDecades: true, CommonName: true},
+			{Name: "mean", Symbol: "mean size", PowerOfN: 1, SpansDecades: true, CommonName: true},
+			{Name: "variance", Symbol: "variance of the size", PowerOfN: 2, SpansDecades: true, CommonName: true},
 		},
 		goType: bind(func(o *observables.Size) fields { return fields{label: []*int{&o.Initial}} }),
 	}, {
 		Plural: "size distributions", Label: initialSize, ChosenBy: "distribution",
-		Values: []Column{{Name: "probability"}}, RowForEachSize: true, TakesEcho: true,
+		Values: []Column{{Name: "probability", PowerOfN: -1}}, RowForEachSize: true, TakesEcho: true,
 		Switches: []Switch{{Flag: "distribution", Usage: "print the probability of every size from 0 to N instead"}},
 		goType:   bind(func(o *observables.SizeDistribution) fields { return fields{label: []*int{&o.Initial}} }),
 	}},
@@ -94,7 +94,7 @@ Examples:
   bsyk-exact page -N 100 --region all -t 1,2,4,8 --plot page.png
   bsyk-exact page -N 100 --mix 2:1,4:0.01 -t log:0.01:1000:26`,
 	Kinds: []*Kind{{
-		Plural: "state entropies", Values: []Column{{Name: "S", CommonName: true}}, IsEntropy: true,
+		Plural: "state entropies", Values: []Column{{Name: "S", PowerOfN: 1, CommonName: true}}, IsEntropy: true,
 		Label: Label{
 			Flag: "region", Default: "half", Step: 2, Columns: []Column{{Name: "region"}},
 			Usage:        "even sizes of the region, a `LIST` of numbers, parts such as N/4, ranges, half and all",
@@ -116,12 +116,16 @@ Examples:
 	}},
 }}
 
-var entropies = []Column{{Name: "S_AC", Symbol: "$S_{AC}$"}, {Name: "S_AD", Symbol: "$S_{AD}$"}, {Name: "I3", Symbol: "$I$_{3}"}}
+var entropies = []Column{
+	{Name: "S_AC", Symbol: "$S_{AC}$", PowerOfN: 1}, {Name: "S_AD", Symbol: "$S_{AD}$", PowerOfN: 1}, {Name: "I3", Symbol: "$I$_{3}", PowerOfN: 1},
+}
 
 var mutual = []Switch{{
 	Flag: "mutual", Usage: "add the mutual informations I_AC, I_AD and I_ABD = I(A : BD)",
 	Adds: []Column{
-		{Name: "I_AC", Symbol: "$I_{AC}$", SpansDecades: true}, {Name: "I_AD", Symbol: "$I_{AD}$", SpansDecades: true}, {Name: "I_ABD", Symbol: "$I_{A:BD}$"},
+		{Name: "I_AC", Symbol: "$I_{AC}$", PowerOfN: 1, SpansDecades: true},
+		{Name: "I_AD", Symbol: "$I_{AD}$", PowerOfN: 1, SpansDecades: true},
+		{Name: "I_ABD", Symbol: "$I_{A:BD}$", PowerOfN: 1},
 	},
 	Wrap: func(o observables.Observable) observables.Observable { return observables.Mutual{Of: o} },
 }}

@@ -14,6 +14,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/commands/compare"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/commands/compute"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/commands/paper"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/commands/plot"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/commands/reference"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/interrupt"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
@@ -42,6 +43,7 @@ Examples:
   bsyk-exact entropy --help`,
 		Groups: []cmdline.Group{
 			{Title: "Compute proved values", Commands: compute.Commands()},
+			{Title: "Draw results", Commands: []cmdline.Command{plot.Command()}},
 			{Title: "Reproduce the paper", Commands: paper.Commands()},
 			{Title: "Run on a cluster", Commands: cluster.Commands()},
 			{Title: "Test a solver", Commands: []cmdline.Command{compare.Command(), reference.Catalog(runLine), bench.Command(), reference.Verify()}},

@@ -36,13 +36,14 @@ type Panel struct {
 type Axis struct {
 	Label    string
 	Log      bool
+	Whole    bool // ticks fall on whole numbers, wherever the points lie
 	Min, Max float64
 }
 
 // Curve joins the points (X[i], Y[i]) in order. With no X, it is a horizontal line at each Y.
 type Curve struct {
 	Label string // for the legend, where equal labels share an entry; may be empty
-	// Series names a colour, the same in every panel. It defaults to Label, but to black for a broken line.
+	// Series names a colour, the same in every panel. It defaults to Label, but to grey for a broken line.
 	Series string
 	Style  Style
 	X, Y   []Value
@@ -69,13 +70,13 @@ func (c *Curve) Add(x, y Value) {
 	c.X, c.Y = append(c.X, x), append(c.Y, y)
 }
 
-// Value is a coordinate. It keeps its logarithm, so a log axis can show 1e-400.
+// Value is a coordinate. It keeps the logarithm of its magnitude, so a log axis can show 1e-400.
 type Value struct {
-	linear, log10 float64
+	linear, magnitude float64 // linear keeps the sign, also where it underflows
 }
 
 // Float makes a Value of x.
-func Float(x float64) Value { return Value{x, math.Log10(x)} }
+func Float(x float64) Value { return Value{x, math.Log10(math.Abs(x))} }
 
 // Floats makes a Value of each x.
 func Floats(xs ...float64) []Value {
@@ -101,11 +102,27 @@ func Parse(text string) Value {
 		return Float(math.NaN())
 	}
 	linear, _ := strconv.ParseFloat(text, 64) // out of range is 0 or ±Inf
-	return Value{linear, math.Log10(mantissa) + float64(exponent)}
+	return Value{linear, math.Log10(math.Abs(mantissa)) + float64(exponent)}
 }
 
 // Float is the nearest float64.
 func (v Value) Float() float64 { return v.linear }
 
 // Log10 is the decimal logarithm: -Inf for zero, and NaN for a negative Value.
-func (v Value) Log10() float64 { return v.log10 }
+func (v Value) Log10() float64 {
+	if math.Signbit(v.linear) && !math.IsInf(v.magnitude, -1) {
+		return math.NaN()
+	}
+	return v.magnitude
+}
+
+// PowerOfTen is 10^x.
+func PowerOfTen(x float64) Value { return Value{math.Pow(10, x), x} }
+
+// Abs is |v|.
+func (v Value) Abs() Value { return Value{math.Abs(v.linear), v.magnitude} }
+
+// Times multiplies v by a positive factor.
+func (v Value) Times(factor float64) Value {
+	return Value{v.linear * factor, v.magnitude + math.Log10(factor)}
+}

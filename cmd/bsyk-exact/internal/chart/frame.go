@@ -66,12 +66,8 @@ func (s scale) crowded(count int, length vg.Length) bool {
 
 // Plot draws the curves, and the two sides of the box that are no axes.
 func (f frame) Plot(box draw.Canvas, _ *plot.Plot) {
-	for _, broken := range []bool{false, true} { // references lie on top, where they stay visible
-		for _, c := range f.curves {
-			if c.Style.broken() == broken {
-				f.drawCurve(&box, c)
-			}
-		}
+	for _, c := range slices.SortedStableFunc(slices.Values(f.curves), func(a, b Curve) int { return a.layer() - b.layer() }) {
+		f.drawCurve(&box, c)
 	}
 	box.StrokeLines(axisLine, append(across(&box, box.Max.Y), vg.Point{X: box.Max.X, Y: box.Min.Y}))
 }

@@ -17,6 +17,7 @@ var (
 		{68, 1, 84, 255}, {65, 68, 135, 255}, {42, 120, 142, 255}, {34, 168, 132, 255}, {122, 209, 81, 255}, {216, 210, 25, 255},
 	}
 	black   = color.RGBA{A: 255}
+	grey    = color.RGBA{175, 175, 175, 255}
 	markers = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}
 )
 
@@ -37,13 +38,24 @@ func (c Curve) series() string {
 	return c.Series
 }
 
-func (c Curve) black() bool { return c.Style.broken() && c.Series == "" }
+func (c Curve) grey() bool { return c.Style.broken() && c.Series == "" }
+
+// layer puts the references behind the data, and the wide grey ones behind all.
+func (c Curve) layer() int {
+	switch {
+	case c.grey():
+		return 0
+	case c.Style.broken():
+		return 1
+	}
+	return 2
+}
 
 func newPalette(panels []Panel) palette {
 	p := palette{}
 	for _, panel := range panels {
 		for _, c := range panel.Curves {
-			if _, seen := p[c.series()]; !seen && !c.black() {
+			if _, seen := p[c.series()]; !seen && !c.grey() {
 				p[c.series()] = len(p)
 			}
 		}
@@ -55,8 +67,8 @@ func (p palette) look(c Curve) look {
 	index := p[c.series()]
 	l := look{style: c.Style, marker: index % len(markers)}
 	switch {
-	case c.black():
-		l.colour = black
+	case c.grey():
+		l.colour = grey
 	case len(p) <= len(distinctColours):
 		l.colour = distinctColours[index]
 	default:
@@ -73,13 +85,13 @@ func ramp(fraction float64) color.RGBA {
 	return color.RGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), 255}
 }
 
-var dashes = map[Style][]vg.Length{Dashed: {4.5, 3}, Dotted: {1.2, 2.2}, DashDotted: {6, 2.2, 1.2, 2.2}}
+var dashes = map[Style][]vg.Length{Dashed: {6, 3.5}, Dotted: {1.4, 2.2}, DashDotted: {9, 2.5, 2, 2.5}}
 
 // draw joins the points of line and marks those of marks, as far as the style has either.
 func (l look) draw(c *draw.Canvas, line, marks []vg.Point) {
 	stroke := draw.LineStyle{Color: l.colour, Width: 1.4}
-	if l.style.broken() {
-		stroke.Width, stroke.Dashes = 1.1, dashes[l.style]
+	if stroke.Dashes = dashes[l.style]; l.colour == grey { // wide enough to show from behind a curve that has met it
+		stroke.Width = 2.6
 	}
 	if l.style != Points {
 		c.StrokeLines(stroke, c.ClipLinesXY(line)...)

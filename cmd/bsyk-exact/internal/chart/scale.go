@@ -30,7 +30,7 @@ const (
 func (s scale) coordinate(v Value) (float64, bool) {
 	x := v.linear
 	if s.log {
-		x = v.log10
+		x = v.Log10()
 	}
 	return x, math.Abs(x) <= largest
 }
@@ -51,6 +51,9 @@ func newScale(axis Axis, values []Value) scale {
 		if x, ok := s.coordinate(v); ok {
 			s.low, s.high, s.whole = min(s.low, x), max(s.high, x), s.whole && x == math.Round(x)
 		}
+	}
+	if axis.Whole && s.low <= s.high {
+		return scale{low: math.Round(s.low) - 0.5, high: math.Round(s.high) + 0.5, whole: true}
 	}
 	room := margin * (s.high - s.low)
 	switch {
@@ -79,7 +82,7 @@ func (s scale) distinct(low, high float64) bool {
 func (s scale) ticks(count int) []plot.Tick {
 	switch {
 	case !s.log:
-		return linearTicks(s.low, s.high, count, s.whole && s.high-s.low > 2)
+		return linearTicks(s.low, s.high, count, s.whole && s.high-s.low >= 2)
 	case s.high-s.low < nearlyLinear && math.Abs(s.low) < 300:
 		ticks := linearTicks(math.Pow(10, s.low), math.Pow(10, s.high), count, false)
 		for i := range ticks {

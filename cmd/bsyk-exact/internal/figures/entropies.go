@@ -1,6 +1,7 @@
 package figures
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -82,20 +83,29 @@ func equalBipartition(sizes []int) Figure {
 }
 
 // Cancellation measures the correct digits of the paper's modes at each N, and draws and tabulates them.
-func Cancellation(ctx context.Context, sizes []int) (picture chart.Figure, _ table.Table, err error) {
+func Cancellation(ctx context.Context, sizes []int) (chart.Figure, table.Table, error) {
 	measured, err := validation.Cancellation(ctx, sizes)
 	count := func(digits float64) string { return strconv.FormatFloat(digits, 'f', 1, 64) }
 	var rows [][]string
 	for _, row := range measured {
 		rows = append(rows, []string{strconv.Itoa(row.N), row.Entropy, count(row.BModes), count(row.CModes), count(row.Solver), row.Reference})
 	}
-	measured = slices.SortedFunc(slices.Values(measured), func(a, b validation.CancellationRow) int { return a.N - b.N })
+	counts := table.Table{Columns: CancellationColumns, Rows: slices.Values(rows)}
+	return DrawCancellation(counts), counts, err
+}
+
+// CancellationColumns are those of the table of Cancellation.
+var CancellationColumns = []string{"N", "entropy", "b_modes", "c_modes", "solver", "reference"}
+
+// DrawCancellation draws a table of Cancellation.
+func DrawCancellation(counts table.Table) (picture chart.Figure) {
+	rows := slices.SortedFunc(counts.Rows, func(a, b []string) int { return cmp.Compare(chart.Parse(a[0]).Float(), chart.Parse(b[0]).Float()) })
 	for i, entropy := range []string{"S_AC", "S_AD"} {
 		curves := []chart.Curve{{Label: "b-modes, float64"}, {Label: "c-modes, float64"}, {Label: "this solver, asked for 50"}}
-		for _, row := range measured {
-			for j, digits := range []float64{row.BModes, row.CModes, row.Solver} {
-				if curves[j].Style = chart.LinePoints; row.Entropy == entropy {
-					curves[j].Add(chart.Float(float64(row.N)), chart.Float(digits))
+		for _, row := range rows {
+			for j, digits := range row[2:5] {
+				if curves[j].Style = chart.LinePoints; row[1] == entropy {
+					curves[j].Add(chart.Parse(row[0]), chart.Parse(digits))
 				}
 			}
 		}
@@ -104,5 +114,5 @@ func Cancellation(ctx context.Context, sizes []int) (picture chart.Figure, _ tab
 			X:     axis(symbol("N")), Y: chart.Axis{Label: "correct digits", Min: -2, Max: 54}, Curves: curves,
 		})
 	}
-	return picture, table.Table{Columns: []string{"N", "entropy", "b_modes", "c_modes", "solver", "reference"}, Rows: slices.Values(rows)}, err
+	return picture
 }

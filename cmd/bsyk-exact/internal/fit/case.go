@@ -29,14 +29,19 @@ type Case struct {
 	middle      Window
 }
 
-// NewCase sets the windows in units of ln(N)/λ, with the large-N exponent λ = 4(q − 2)·σ_J. Early, the transient
-// exp(−2t) and the saturation exp(4t/3)/N of q = 4 are both small; late, F has long left its plateau.
-func NewCase(model observables.Model, otoc observables.OTOC) Case {
+// ScramblingTime is ln(N)/λ, with the large-N exponent λ = 4(q − 2)·σ_J. It needs q ≥ 4.
+func ScramblingTime(model observables.Model) float64 {
 	sigmaJ := 1 / math.Gamma(float64(model.Q))
 	if model.SigmaJ.Sign() != 0 {
 		sigmaJ = model.SigmaJ.Float64() // out of range is 0 or +Inf, which Query refuses
 	}
-	unit := math.Log(float64(model.N)) / (4 * float64(model.Q-2) * sigmaJ)
+	return math.Log(float64(model.N)) / (4 * float64(model.Q-2) * sigmaJ)
+}
+
+// NewCase sets the windows in units of ScramblingTime. Early, the transient exp(−2t) and the saturation exp(4t/3)/N of
+// q = 4 are both small; late, F has long left its plateau.
+func NewCase(model observables.Model, otoc observables.OTOC) Case {
+	unit := ScramblingTime(model)
 	window := func(start, stop float64) Window {
 		rounded := func(x float64) float64 {
 			x, _ = strconv.ParseFloat(strconv.FormatFloat(x*unit, 'g', 3, 64), 64)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/progress"
 )
 
 const (
@@ -52,6 +53,7 @@ func runUntilSignal(signals <-chan os.Signal, work func(context.Context) error) 
 		return err
 	case <-signals:
 	}
+	progress.Interrupt()
 	dir := openCheckpoint.Load()
 	cancel()
 	if dir != nil {
@@ -78,6 +80,7 @@ func awaitSave(dir string, done <-chan error, signals <-chan os.Signal) error {
 			return err // such as a full disk, which must not pass for a save
 		case <-signals:
 			if time.Since(start) > echoWindow {
+				progress.Interrupt()
 				return fmt.Errorf("aborted; run the same command again to resume from the last complete save in %s", dir)
 			}
 		}

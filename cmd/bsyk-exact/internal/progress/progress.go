@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -23,6 +24,31 @@ const (
 	firstGap, lastGap = 10 * time.Second, 10 * time.Minute
 )
 
+// screen keeps the bar from being drawn after an interruption. Like a signal, it belongs to the whole process.
+var screen struct {
+	sync.Mutex
+	interrupted bool
+}
+
+func onTerminal() bool { return term.IsTerminal(int(os.Stderr.Fd())) }
+
+// Interrupt ends all showing of progress. On a terminal it also ends the line, which holds the bar and the echo of Ctrl-C.
+func Interrupt() {
+	screen.Lock()
+	defer screen.Unlock()
+	if screen.interrupted = true; onTerminal() {
+		fmt.Fprintln(os.Stderr)
+	}
+}
+
+func unlessInterrupted(draw func()) {
+	screen.Lock()
+	defer screen.Unlock()
+	if !screen.interrupted {
+		draw()
+	}
+}
+
 // Show times a run on standard error, unless quiet. It sets *report to a function that takes the finished fraction of
 // the work, which may fall back. Drawing has its own clock, so a report costs the computation one store.
 // Call stop, which erases the bar, before anything else is written.
@@ -36,7 +62,7 @@ func Show(name string, quiet bool, report *func(fraction float64)) (stop func())
 			latest.Store(math.Float64bits(min(max(fraction, 0), 1)))
 		}
 	}
-	d := &display{w: os.Stderr, name: name, terminal: term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
+	d := &display{w: os.Stderr, name: name, terminal: onTerminal() && os.Getenv("TERM") != "dumb"}
 	finished := make(chan struct{})
 	go func() {
 		for start, ticks := time.Now(), time.Tick(tick); ; {
@@ -44,13 +70,13 @@ func Show(name string, quiet bool, report *func(fraction float64)) (stop func())
 			case <-finished:
 				return
 			case <-ticks:
-				d.update(time.Since(start), math.Float64frombits(latest.Load()))
+				unlessInterrupted(func() { d.update(time.Since(start), math.Float64frombits(latest.Load())) })
 			}
 		}
 	}()
 	return func() {
 		finished <- struct{}{} // waits for any update in progress
-		d.erase()
+		unlessInterrupted(d.erase)
 	}
 }
 

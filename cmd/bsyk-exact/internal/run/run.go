@@ -90,11 +90,11 @@ func (a Answer) deliver(ctx context.Context, s settings.Settings) error {
 	if err := settings.WriteTable(ctx, s.Delivery, h, a.Table); err != nil {
 		return err
 	}
-	return errors.Join(a.shortfall, s.Draw(ctx, func() chart.Figure {
+	return errors.Join(a.shortfall, s.Draw(ctx, func() (chart.Figure, error) {
 		if a.Figure != nil {
-			return *a.Figure
+			return *a.Figure, nil
 		}
-		return tableplot.Figure(ctx, a.Table, s.Options.Digits, s.LogTime)
+		return tableplot.Figure(ctx, a.Table, s.Options.Digits, s.Style)
 	}))
 }
 

@@ -6,10 +6,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
 )
 
 // Delivery holds the values of DeliveryFlags.
@@ -35,6 +37,12 @@ func (r *Reader) Delivery() Delivery {
 	return d
 }
 
+// Style reads StyleFlags.
+func (r *Reader) Style() tableplot.Style {
+	return tableplot.Style{X: FromAuto[tableplot.Scale](r.Word("x-axis")), Y: FromAuto[tableplot.Scale](r.Word("y-axis")),
+		ScaleByN: r.Has("scale-by-n"), NoOverlays: r.Has("no-overlays"), LogTimes: strings.Contains(strings.ToLower(strings.Join(r.Values("t"), ",")), "log:")}
+}
+
 // WriteTable writes CSV, or JSON that starts with the fields of header.
 func WriteTable[Header any](ctx context.Context, d Delivery, header Header, t table.Table) error {
 	return d.Destination.Write(ctx, func(w io.Writer) error {
@@ -46,11 +54,15 @@ func WriteTable[Header any](ctx context.Context, d Delivery, header Header, t ta
 }
 
 // Draw is called once the table is safely written. It builds the figure only if there is a file for it.
-func (d Delivery) Draw(ctx context.Context, figure func() chart.Figure) error {
+func (d Delivery) Draw(ctx context.Context, build func() (chart.Figure, error)) error {
 	if d.plotFormat == "" {
 		return nil
 	}
-	if err := d.plot.Write(ctx, func(w io.Writer) error { return figure().Write(w, d.plotFormat) }); err != nil {
+	figure, err := build()
+	if err == nil {
+		err = d.plot.Write(ctx, func(w io.Writer) error { return figure.Write(w, d.plotFormat) })
+	}
+	if err != nil {
 		return fmt.Errorf("the table is complete, but --plot failed: %w", err)
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -44,8 +45,17 @@ var ResourceFlags = []cmdline.Flag{
 // DeliveryFlags say where a table goes.
 var DeliveryFlags = []cmdline.Flag{Output, Format, Plot}
 
+// StyleFlags say how a table is drawn.
+var StyleFlags = []cmdline.Flag{
+	{Name: "x-axis", Choices: cmdline.Choices(Auto, tableplot.Linear, tableplot.Log), Usage: "the plot's x `SCALE` is {choices} (default: auto)"},
+	{Name: "y-axis", Choices: cmdline.Choices(Auto, tableplot.Linear, tableplot.Log, tableplot.Plateau, tableplot.Start),
+		Usage: "the plot's y `SCALE` is {choices}; the last two are log distances from t = inf and t = 0 (default: auto)"},
+	{Name: "scale-by-n", Kind: cmdline.Switch, Usage: "plot entropies and sizes over N, and OTOCs against the time since scrambling"},
+	{Name: "no-overlays", Kind: cmdline.Switch, Usage: "plot no Haar values, plateaus or limits beside the data"},
+}
+
 // TableFlags belong to every command that prints proved values.
-var TableFlags = slices.Concat([]cmdline.Flag{Digits}, DeliveryFlags, ResourceFlags, []cmdline.Flag{DryRun})
+var TableFlags = slices.Concat([]cmdline.Flag{Digits}, DeliveryFlags, StyleFlags, ResourceFlags, []cmdline.Flag{DryRun})
 
 // EvolutionFlags belong to every command that evolves an observable in time.
 var EvolutionFlags = []cmdline.Flag{

@@ -12,6 +12,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -20,7 +21,7 @@ type Settings struct {
 	Options observables.Options
 	Delivery
 	Quiet, DryRun, CrossCheck bool
-	LogTime                   bool // -t asks for logarithmic times, and so for such an axis
+	Style                     tableplot.Style
 
 	Record cmdline.Arguments // what a JSON table reports as its request; nothing else reads it
 }
@@ -32,13 +33,18 @@ func Parse(args cmdline.Arguments, checkpoint string) (Settings, error) {
 	s := Settings{
 		Options: r.Resources(), Record: args,
 		Quiet: r.Has("quiet"), DryRun: r.Has("dry-run"), CrossCheck: r.Has("cross-check"),
-		LogTime: strings.Contains(strings.ToLower(strings.Join(r.Values("t"), ",")), "log:"),
+		Style: r.Style(),
 	}
 	s.Options.Digits = r.Integer("digits", 1, observables.MaxDigits)
 	s.Options.Method = FromAuto[observables.Method](r.Word("method"))
 	s.Options.Exponential = FromAuto[observables.Exponential](r.Word("exponential"))
 	s.Options.Kernel = FromAuto[observables.Kernel](r.Word("kernel"))
 	s.Options.Checkpoint, s.Options.Shard = r.checkpoint(checkpoint), r.shard()
+	for _, flag := range StyleFlags {
+		if r.Has(flag.Name) && !r.Has("plot") {
+			r.Check(cmdline.UsageError(cmdline.Dashed(flag.Name) + " needs --plot FILE"))
+		}
+	}
 	if s.Delivery = r.Delivery(); r.Err == nil {
 		WarnOfSlips(args)
 	}

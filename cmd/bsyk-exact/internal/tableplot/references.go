@@ -19,21 +19,48 @@ const (
 	largeN          = 100
 )
 
+// reference is a curve before any scaling, with a row of the table for the model of each point.
+type reference struct {
+	chart.Curve
+	rows []row
+}
+
+func (r *reference) add(source row, x chart.Value, value string) {
+	r.Add(x, chart.Parse(value))
+	r.rows = append(r.rows, source)
+}
+
+// place scales a reference as the data are. One with a single point against time is a horizontal line.
+func (l *layout) place(r reference, v view) chart.Curve {
+	curve := chart.Curve{Label: r.Label, Style: r.Style}
+	for i, y := range r.Y {
+		if v.scale == Log {
+			y = y.Abs()
+		}
+		curve.Add(l.scaledX(r.rows[i], r.X[i]), l.scaledY(r.rows[i], v.column, y))
+	}
+	if l.axis == "t" && len(r.Y) == 1 {
+		curve.X = nil
+	}
+	return curve
+}
+
+// referenceDigits rounds references as the data are. An axis stretches to fill its panel, so with fewer digits or with
+// more, a curve that has reached its reference would be drawn far from it.
+func (l *layout) referenceDigits() int { return min(l.digits, visibleDigits) }
+
 // references returns the Haar values, plateaus and large-N limits that belong beside each value column.
 // A point that a formula does not cover is left out.
-//
-// They are rounded as the data are. An axis stretches to fill its panel, so with fewer digits or with more, a curve
-// that has reached its reference would be drawn far from it.
-func (l layout) references(ctx context.Context, all []*series) map[string][]chart.Curve {
-	curves := map[string][]chart.Curve{}
-	if l.distinct["ensemble"] != nil || l.distinct["limit"] != nil {
+func (l *layout) references(ctx context.Context) map[string][]reference {
+	curves := map[string][]reference{}
+	if l.style.NoOverlays || l.distinct["ensemble"] != nil || l.distinct["limit"] != nil {
 		return curves
 	}
-	limits, regions := map[observables.LimitQuery]bool{}, map[[2]string]*series{} // the first series of each N and region
-	for _, s := range slices.Backward(all) {
+	limits, regions := map[observables.LimitQuery]bool{}, map[[3]string]*series{} // the first series of each region
+	for _, s := range slices.Backward(l.series) {
 		regions[s.region()] = s
 	}
-	for _, s := range all {
+	for _, s := range l.series {
 		first := len(regions) <= maxReferences && regions[s.region()] == s
 		if first && l.distinct["region"] != nil && !l.distinct["t"][infinity] {
 			curves["S"] = append(curves["S"], l.pagePlateau(ctx, s))
@@ -52,73 +79,35 @@ func (l layout) references(ctx context.Context, all []*series) map[string][]char
 	return curves
 }
 
-func (s *series) region() [2]string {
-	return [2]string{s.setting["N"], s.setting["lbar"] + s.setting["region"]}
-}
-
-// sizes returns the N of a row, and the size in another column.
-func (l layout) sizes(s *series, r row, column string) (n, size int) {
-	cell := func(name string) string {
-		if name == l.axis {
-			return r.cell
-		}
-		return s.setting[name]
-	}
-	n, _ = strconv.Atoi(cell("N"))
-	if size, _ = strconv.Atoi(cell(column)); cell(column) == half {
-		size = n / 2
-	}
-	return n, size
+// region is all that a Haar value or the end of a Page curve can depend on.
+func (s *series) region() [3]string {
+	return [3]string{s.setting["N"], s.setting["lbar"] + s.setting["region"], s.setting["q"]}
 }
 
 // haar uses the ensemble that keeps fermion parity, as the model does.
-func (l layout) haar(ctx context.Context, s *series) (curves [3]chart.Curve) {
+func (l *layout) haar(ctx context.Context, s *series) (curves [3]reference) {
 	for _, r := range l.sample(s) {
-		n, lbar := l.sizes(s, r, "lbar")
-		values, _ := observables.Haar(ctx, n, lbar, observables.Parity, l.digits)
+		values, _ := observables.Haar(ctx, l.integer(r, "N"), l.integer(r, "lbar"), observables.Parity, l.referenceDigits())
 		for i, value := range values {
-			curves[i].Add(r.x, chart.Parse(value))
-		}
-	}
-	for i := range curves {
-		if curves[i].Label, curves[i].Style = "Haar", chart.Dashed; l.axis == "t" {
-			curves[i].X = nil
+			curves[i].Label, curves[i].Style = "Haar", chart.Dashed
+			curves[i].add(r, chart.Parse(l.cell(r, l.axis)), value)
 		}
 	}
 	return curves
 }
 
-// modelOf leaves out N. It has no q if the series has a mix, or a setting that is not valid.
-func modelOf(s *series) (model observables.Model) {
-	model.Q, _ = strconv.Atoi(s.setting["q"])
-	for _, option := range quantity.ModelOptions {
-		if text, ok := s.setting[option.Name]; ok && option.Set(&model, text) != nil {
-			return observables.Model{}
-		}
-	}
-	return model
-}
-
 // pagePlateau is the exact end of a Page curve.
-func (l layout) pagePlateau(ctx context.Context, s *series) chart.Curve {
-	curve := chart.Curve{Label: Setting("t", infinity), Style: chart.Dashed}
-	end, _ := observables.ParseTimes(infinity)
-	for _, r := range l.sample(s) {
-		query := observables.Query{Model: modelOf(s), Times: end}
-		n, region := l.sizes(s, r, "region")
-		query.Model.N, query.Observable = n, observables.Page{Region: region}
-		if result, err := observables.Compute(ctx, []observables.Query{query}, observables.Options{Digits: l.digits}); err == nil {
-			curve.Add(r.x, chart.Parse(result.Values[0][0][0]))
-		}
-	}
-	if l.axis == "t" {
-		curve.X = nil
+func (l *layout) pagePlateau(ctx context.Context, s *series) reference {
+	curve := reference{Curve: chart.Curve{Label: Setting("t", infinity), Style: chart.Dashed}}
+	ends, _ := l.rowsAt(ctx, l.sample(s), infinity, l.referenceDigits())
+	for _, r := range ends {
+		curve.add(r, chart.Parse(l.cell(r, l.axis)), l.cell(r, "S"))
 	}
 	return curve
 }
 
 // sample picks the rows at which a reference that does not depend on time is drawn.
-func (l layout) sample(s *series) (rows []row) {
+func (l *layout) sample(s *series) (rows []row) {
 	const most = 500
 	points := min(len(s.rows), most)
 	if l.axis == "t" {
@@ -131,18 +120,21 @@ func (l layout) sample(s *series) (rows []row) {
 }
 
 // limitOf returns the limit that a series approaches and its column, which is empty if there is none.
-func (l layout) limitOf(s *series) (query observables.LimitQuery, column string) {
-	if query.Model = modelOf(s); query.Model.Q == 0 || query.Model.Echo != (observables.Echo{}) {
+func (l *layout) limitOf(s *series) (query observables.LimitQuery, column string) {
+	if query.Model = l.model(s.rows[0]); query.Model.Q == 0 || query.Model.Echo != (observables.Echo{}) {
 		return query, ""
 	}
-	n, lbar := l.sizes(s, s.rows[0], "lbar")
-	lbar = min(lbar, n-lbar)
+	n, lbar := query.Model.N, l.integer(s.rows[0], "lbar")
+	if lbar = min(lbar, n-lbar); !l.style.ScaleByN { // unscaled, one curve serves every N
+		query.Model.N = 0
+	}
 	switch pnm := s.setting["p"] + "," + s.setting["n"] + "," + s.setting["m"]; {
-	case l.axis != "t" || query.Model.Q > 4 || len(s.rows) < 2:
+	case l.axis != "t" || len(s.rows) < 2:
+	case pnm == "0,1,1" && query.Model.Q >= 4 && n >= largeN:
+		query.Limit, query.Model.N, column = observables.LimitScaling, n, "F"
+	case query.Model.Q > 4:
 	case pnm == "1,0,0":
 		query.Limit, column = observables.LimitXX, "F"
-	case pnm == "0,1,1" && query.Model.Q == 4 && n >= largeN:
-		query.Limit, query.Model.N, column = observables.LimitScaling, n, "F"
 	case pnm == "0,1,1":
 		query.Limit, column = observables.LimitXY, "F"
 	case lbar > 0 && lbar <= n/smallRegion:
@@ -152,14 +144,14 @@ func (l layout) limitOf(s *series) (query observables.LimitQuery, column string)
 }
 
 // limit samples a limit evenly over the finite times of a series.
-func (l layout) limit(ctx context.Context, s *series, query observables.LimitQuery) chart.Curve {
-	curve := chart.Curve{Label: Symbol("N") + " → ∞", Style: chart.DashDotted}
+func (l *layout) limit(ctx context.Context, s *series, query observables.LimitQuery) reference {
+	curve := reference{Curve: chart.Curve{Label: Symbol("N") + " → ∞", Style: chart.DashDotted}}
 	if query.Limit == observables.LimitScaling {
 		curve.Label, curve.Style = "scaling function", chart.Dashed
 	}
 	first, last := math.Inf(1), 0.0
 	for _, r := range s.rows {
-		if t := r.x.Float(); !math.IsInf(t, 0) && (t > 0 || !l.log) {
+		if t := chart.Parse(l.cell(r, "t")).Float(); !math.IsInf(t, 0) && (t > 0 || !l.log) {
 			first, last = min(first, t), max(last, t)
 		}
 	}
@@ -171,8 +163,8 @@ func (l layout) limit(ctx context.Context, s *series, query observables.LimitQue
 		}
 		var err error
 		if query.Time, err = observables.ParseTime(strconv.FormatFloat(t, 'g', -1, 64)); err == nil {
-			value, _ := observables.LargeN(ctx, query, l.digits)
-			curve.Add(chart.Float(t), chart.Parse(value))
+			value, _ := observables.LargeN(ctx, query, l.referenceDigits())
+			curve.add(s.rows[0], chart.Float(t), value)
 		}
 	}
 	return curve

@@ -15,7 +15,7 @@ type roles struct {
 	symbols map[string]string          // in the notation of quantity.Column
 	values  map[string]quantity.Column // every other column is a parameter
 	axes    []string                   // in order of preference
-	sizes   []string                   // the parameters that may be N/2
+	sizes   []string                   // the parameters that may be a part of N
 }
 
 // columns holds the columns of every observable, and those of spectrum.
@@ -32,7 +32,7 @@ var columns = func() roles {
 			r.sizes = append(r.sizes, kind.Label.Columns[0].Name)
 		}
 	}
-	r.axes = append(r.axes, "sector", "N")
+	r.axes = append(r.axes, "sector", "N", "q")
 	for _, option := range quantity.ModelOptions {
 		parameters = append(parameters, option.Column)
 	}
@@ -44,6 +44,27 @@ var columns = func() roles {
 	}
 	return r
 }()
+
+// Role is what a plot makes of a column.
+type Role int
+
+// The roles.
+const (
+	Unknown Role = iota
+	Value
+	Parameter
+)
+
+// RoleOf tells the columns of the tables that can be drawn.
+func RoleOf(column string) Role {
+	switch {
+	case isValue(column):
+		return Value
+	case slices.Contains(quantity.ParameterColumns(), column) || slices.Contains([]string{"limit", "sector", "parity", "index"}, column):
+		return Parameter
+	}
+	return Unknown
+}
 
 func isValue(column string) bool { return columns.values[column].Name != "" }
 
@@ -73,8 +94,8 @@ func Setting(column, value string) string {
 		return Symbol(value)
 	case value == infinity:
 		value = "∞"
-	case value == half:
-		value = Symbol("N") + "/2"
+	case strings.Contains(value, "N/"):
+		value = strings.Replace(value, "N", Symbol("N"), 1)
 	case zeros >= 4 && value == "1"+strings.Repeat("0", zeros):
 		value = "10" + chart.Sup(strconv.Itoa(zeros))
 	}

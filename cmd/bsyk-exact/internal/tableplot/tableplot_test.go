@@ -15,11 +15,19 @@ import (
 func draw(t *testing.T, csv string) chart.Figure { return drawTo(t, 30, csv) }
 
 func drawTo(t *testing.T, digits int, csv string) chart.Figure {
+	figure, err := drawIn(t, digits, Style{}, csv)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return figure
+}
+
+func drawIn(t *testing.T, digits int, style Style, csv string) (chart.Figure, error) {
 	var rows [][]string
 	for line := range strings.FieldsSeq(csv) {
 		rows = append(rows, strings.Split(line, ","))
 	}
-	return Figure(t.Context(), table.Table{Columns: rows[0], Rows: slices.Values(rows[1:])}, digits, false)
+	return Figure(t.Context(), table.Table{Columns: rows[0], Rows: slices.Values(rows[1:])}, digits, style)
 }
 
 func TestTheNaturalAxis(t *testing.T) {
@@ -35,6 +43,9 @@ func TestTheNaturalAxis(t *testing.T) {
 		{"N,initial,t,mean 8,4,1,1 10,5,1,1 12,6,1,1", "N", false, 1},
 		{"N,lbar,ensemble,I3 8,1,parity,1 8,2,parity,1 8,1,unitary,1 8,2,unitary,1", "lbar", false, 2},
 		{"N,t,s,probability 2,1,0,0 2,1,1,1 2,1,2,0", "s", false, 1},
+		{"N,lbar,t,I3 8,2,1,1 18,4,1,1 40,10,1,1", "N", false, 2}, // with Haar's,
+		{"N,q,t,K 8,2,1,1 8,4,1,1 8,6,1,1", "q", false, 1},
+		{"N,sector,index,rate 8,0,0,0 8,0,1,2 8,0,2,2 8,1,0,2", "sector", false, 1},
 		{"N,sector,parity,index,rate 8,0,odd,0,0 8,0,odd,1,2", "index", false, 1},
 	} {
 		p := draw(t, c.csv).Panels[0]

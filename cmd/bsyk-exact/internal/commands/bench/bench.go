@@ -81,7 +81,7 @@ func bench(ctx context.Context, args cmdline.Arguments) error {
 	if args.Has("json") {
 		err = errors.Join(err, jsonFile.Write(ctx, func(w io.Writer) error { return writeBenchJSON(w, report) }))
 	}
-	if err = errors.Join(err, delivery.Draw(ctx, func() chart.Figure { return benchFigure(report) })); err != nil {
+	if err = errors.Join(err, delivery.Draw(ctx, func() (chart.Figure, error) { return benchFigure(report), nil })); err != nil {
 		return err
 	}
 	for _, r := range report.Results {

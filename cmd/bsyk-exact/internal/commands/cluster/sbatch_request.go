@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -55,6 +56,9 @@ func parseShardedRequest(outer cmdline.Arguments) (r shardedRequest, err error) 
 	for _, flag := range command.Flags {
 		if !r.args.Has(flag.Name) || flag.Default != "" && r.args.Value(flag.Name) == flag.Default {
 			continue
+		}
+		if slices.ContainsFunc(settings.StyleFlags, func(f cmdline.Flag) bool { return f.Name == flag.Name }) {
+			return r, cmdline.UsageError(fmt.Sprintf("--%s cannot be in the request: give it to plot, once the table is there", flag.Name))
 		}
 		if advice, refused := notInRequest[flag.Name]; refused {
 			return r, cmdline.UsageError(fmt.Sprintf("--%s cannot be in the request: %s", flag.Name, advice))

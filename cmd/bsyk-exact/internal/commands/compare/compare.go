@@ -92,7 +92,7 @@ func runCompare(ctx context.Context, args cmdline.Arguments) error {
 			program.Say("hint: " + hint)
 		}
 	}
-	err = delivery.Draw(ctx, func() chart.Figure { return errorFigure(report, strings.TrimSpace(options.RTol)) })
+	err = delivery.Draw(ctx, func() (chart.Figure, error) { return errorFigure(report, strings.TrimSpace(options.RTol)), nil })
 	if err == nil && !report.Passed() {
 		return errors.New("the comparison failed: " + strings.TrimPrefix(report.Verdict(), "FAIL: "))
 	}

@@ -144,5 +144,5 @@ func printCancellation(ctx context.Context, args cmdline.Arguments) error {
 	if err := settings.WriteTable(ctx, delivery, program.NewStamp(args), counts); err != nil {
 		return err
 	}
-	return delivery.Draw(ctx, func() chart.Figure { return picture })
+	return delivery.Draw(ctx, func() (chart.Figure, error) { return picture, nil })
 }

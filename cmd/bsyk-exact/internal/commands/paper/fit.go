@@ -8,14 +8,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/fit"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
-	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
 	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
 )
@@ -122,14 +120,14 @@ func (r fitRequest) Compute(ctx context.Context, options observables.Options) (r
 	if err != nil {
 		return run.Answer{}, err
 	}
-	fits, report := make([][3]fit.Fit, len(r.cases)), fitReport{}
+	fits, report := make([][3]fit.Fit, len(r.cases)), fitReport{cases: r.cases}
 	for i, c := range r.cases {
 		if fits[i], err = c.Fits(r.queries[i], result.Values[i]); err != nil {
 			return run.Answer{}, err
 		}
 		report.addCase(c, fits[i])
 	}
-	if err := report.addScrambling(r.cases, fits); err != nil {
+	if err := report.addScrambling(fits); err != nil {
 		return run.Answer{}, err
 	}
 	columns, _ := quantity.ModelCells(r.cases[0].Model)
@@ -138,73 +136,4 @@ func (r fitRequest) Compute(ctx context.Context, options observables.Options) (r
 		Table: table.Table{Columns: columns, Rows: slices.Values(report.rows)}, Figure: report.figure(),
 		Routes: result.Routes, Bits: result.Bits,
 	}, nil
-}
-
-// fitReport collects the rows of the table, and the curves of the early, scrambling and late panels.
-type fitReport struct {
-	rows   [][]string
-	curves [3][]chart.Curve
-}
-
-func (r *fitReport) addRows(model []string, o observables.OTOC, f fit.Fit) {
-	number := func(x float64, digits int) string { return strconv.FormatFloat(x, 'g', digits, 64) }
-	for _, parameter := range f.Parameters {
-		r.rows = append(r.rows, slices.Concat(model, table.Cells(o.P, o.N, o.M), []string{
-			parameter.Name, number(parameter.Value, 6), number(slices.Min(f.X), 12), number(slices.Max(f.X), 12),
-			strconv.Itoa(len(f.X)), number(f.Residual, 2), f.Ansatz,
-		}))
-	}
-}
-
-func (r *fitReport) addCase(c fit.Case, fits [3]fit.Fit) {
-	label := tableplot.Setting("N", strconv.Itoa(c.Model.N)) + fmt.Sprintf(",  (0, %d, %d)", c.OTOC.N, c.OTOC.M)
-	_, model := quantity.ModelCells(c.Model)
-	for panel, f := range fits {
-		r.addRows(model, c.OTOC, f)
-		data := chart.Curve{Label: label, X: chart.Floats(f.X...), Y: chart.Floats(f.Y...)}
-		fitted := chart.Curve{Label: "fit", Style: chart.Dashed, X: data.X, Y: chart.Floats(f.Fitted...)}
-		if panel == 1 {
-			data.Style, data.X, data.Y = chart.LinePoints, chart.Floats(float64(c.Model.N)), chart.Floats(f.Parameters[0].Value)
-			fitted.X, fitted.Y = nil, nil
-		}
-		r.curves[panel] = append(r.curves[panel], data, fitted)
-	}
-}
-
-// addScrambling fits the halfway times of each q and pair of operators, if there are several N. Its rows have no N.
-func (r *fitReport) addScrambling(cases []fit.Case, fits [][3]fit.Fit) error {
-	type family struct {
-		q    int
-		otoc observables.OTOC
-	}
-	done := map[family]bool{}
-	for _, first := range cases {
-		own := family{first.Model.Q, first.OTOC}
-		var sizes, halfway []float64
-		for i, c := range cases {
-			if (family{c.Model.Q, c.OTOC}) == own && !done[own] && !slices.Contains(sizes, float64(c.Model.N)) {
-				sizes, halfway = append(sizes, float64(c.Model.N)), append(halfway, fits[i][1].Parameters[0].Value)
-			}
-		}
-		if done[own] = true; len(sizes) < 2 {
-			continue
-		}
-		f, err := fit.Scrambling(sizes, halfway)
-		if err != nil {
-			return err
-		}
-		_, model := quantity.ModelCells(first.Model)
-		r.addRows(append([]string{""}, model[1:]...), first.OTOC, f)
-		r.curves[1] = append(r.curves[1], chart.Curve{Label: "fit", Style: chart.Dashed, X: chart.Floats(f.X...), Y: chart.Floats(f.Fitted...)})
-	}
-	return nil
-}
-
-func (r *fitReport) figure() *chart.Figure {
-	n, f, t := tableplot.Symbol("N"), tableplot.Symbol("F"), chart.Axis{Label: tableplot.Symbol("t")}
-	return &chart.Figure{Panels: []chart.Panel{
-		{Title: "growth", X: t, Y: chart.Axis{Label: "ln(" + n + " |" + f + " − " + f + "(0)|)"}, Curves: r.curves[0]},
-		{Title: "scrambling", X: chart.Axis{Label: n, Log: true}, Y: chart.Axis{Label: "halfway time"}, Curves: r.curves[1]},
-		{Title: "decay", X: t, Y: chart.Axis{Label: "ln |" + f + " − " + f + "(∞)|"}, Curves: r.curves[2]},
-	}}
 }

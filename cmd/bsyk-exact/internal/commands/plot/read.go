@@ -1,0 +1,120 @@
+package plot
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/figures"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/machine"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
+	"github.com/bsyk-exact/bsyk/internal/number"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/internal/sheet"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// savedTable has its cells spelt as the program writes them, whatever has saved it since.
+type savedTable struct {
+	table.Table
+	digits  int      // of its longest value
+	ignored []string // the names of columns that were left out
+}
+
+var errNoValues = errors.New("no line names a column that can be drawn, such as F, S_AC or rate; for a fit, give --plot to fit itself")
+
+func isKnown(name string) bool {
+	return tableplot.RoleOf(name) != tableplot.Unknown || slices.Contains(figures.CancellationColumns, name)
+}
+
+// score counts the known names, if one is that of a value.
+func score(cells []string) (known int) {
+	isValue := func(name string) bool { return tableplot.RoleOf(name) == tableplot.Value }
+	if !slices.ContainsFunc(cells, isValue) && !slices.Equal(cells, figures.CancellationColumns) {
+		return 0
+	}
+	for _, cell := range cells {
+		if isKnown(cell) {
+			known++
+		}
+	}
+	return known
+}
+
+func read(r io.Reader) (saved savedTable, err error) {
+	s, err := sheet.Read(r, sheet.Layout{Score: score, Known: isKnown, MaxMemory: machine.Memory()})
+	if errors.Is(err, sheet.ErrNoHeader) || err == nil && score(s.Header) == 0 {
+		return saved, errNoValues
+	} else if err != nil {
+		return saved, err
+	}
+	kept, err := saved.chooseColumns(s.Header)
+	if err != nil {
+		return saved, err
+	}
+	numeric := slices.DeleteFunc(slices.Clone(kept), func(i int) bool { return table.TypeOf(s.Header[i]) == table.Text || s.Header[i] == "reference" })
+	if err := s.CleanNumbers(numeric); err != nil {
+		return saved, err
+	}
+	rows := make([][]string, len(s.Rows))
+	for i, row := range s.Rows {
+		for _, column := range kept {
+			cell, err := respell(s.Header[column], row.Cells[column])
+			if err != nil {
+				return saved, s.CellError(row, column, err.Error())
+			}
+			if rows[i] = append(rows[i], cell); tableplot.RoleOf(s.Header[column]) == tableplot.Value {
+				saved.digits = max(saved.digits, number.Length(cell))
+			}
+		}
+	}
+	saved.Rows, saved.digits = slices.Values(rows), min(max(1, saved.digits), observables.MaxDigits)
+	return saved, nil
+}
+
+// chooseColumns returns the places of the known columns. Case matters, as it alone tells N from n, C from c and S from s.
+func (t *savedTable) chooseColumns(header []string) (kept []int, err error) {
+	isCancellation := slices.Equal(header, figures.CancellationColumns)
+	for i, name := range header {
+		switch {
+		case slices.Contains(t.Columns, name):
+			return nil, fmt.Errorf("two columns are named %s", name)
+		case isCancellation || tableplot.RoleOf(name) != tableplot.Unknown:
+			kept, t.Columns = append(kept, i), append(t.Columns, name)
+		case slices.ContainsFunc(quantity.ParameterColumns(), func(known string) bool { return strings.EqualFold(known, name) }):
+			return nil, fmt.Errorf("the column %.40q is not spelt as this program writes it; upper and lower case differ", name)
+		case name != "": // pandas gives its index no name
+			t.ignored = append(t.ignored, name)
+		}
+	}
+	if !slices.ContainsFunc([]string{"t", "N", "index"}, func(name string) bool { return slices.Contains(t.Columns, name) }) {
+		return nil, errors.New("no column is named t or N, so there is no axis")
+	}
+	return kept, nil
+}
+
+// respell gives equal parameters equal cells.
+func respell(column, cell string) (string, error) {
+	switch {
+	case column == "t":
+		t, err := observables.ParseTime(cell)
+		if err != nil {
+			return "", errors.New("must be a time from 0 up, or inf")
+		}
+		return t.String(), nil
+	case table.TypeOf(column) == table.Integer:
+		whole, ok := number.Whole(cell)
+		if !ok {
+			return "", errors.New("must be a whole number")
+		}
+		return strconv.Itoa(whole), nil
+	case number.IsComplex(cell):
+		return "", errors.New("a complex value cannot be drawn")
+	}
+	return cmdline.OneLine(cell), nil
+}

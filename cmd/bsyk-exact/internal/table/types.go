@@ -1,0 +1,43 @@
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/quantity"
+)
+
+// Type says how to read the cells of a column. Any cell may be empty.
+type Type string
+
+// The types.
+const (
+	Integer Type = "integer"
+	Number  Type = "number" // a decimal, a fraction or an infinity
+	Text    Type = "text"
+)
+
+var integerColumns, textColumns = func() (integers, texts []string) {
+	integers = strings.Fields("N q sector index points rows line " + quantity.SizeColumn)
+	texts = strings.Fields("limit ensemble parity entropy parameter ansatz name sha256 command column status")
+	for _, label := range quantity.Labels(quantity.Kinds()) {
+		integers = append(integers, quantity.Names(label.Columns)...)
+	}
+	for _, option := range quantity.ModelOptions {
+		if option.IsText {
+			texts = append(texts, option.Name)
+		}
+	}
+	return integers, texts
+}()
+
+// TypeOf knows the columns of every command.
+func TypeOf(column string) Type {
+	switch {
+	case slices.Contains(integerColumns, column):
+		return Integer
+	case slices.Contains(textColumns, column):
+		return Text
+	}
+	return Number
+}

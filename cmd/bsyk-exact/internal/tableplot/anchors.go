@@ -1,0 +1,133 @@
+package tableplot
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/internal/decimal"
+	"github.com/bsyk-exact/bsyk/internal/number"
+	"github.com/bsyk-exact/bsyk/internal/quantity"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// anchors holds, for each row of a table, the row with the same parameters at t = 0 or at t = inf.
+type anchors struct {
+	rows map[string]row // by anchorKey
+	err  error          // why some are missing
+}
+
+var anchorTimes = map[Scale]string{Plateau: infinity, Start: "0"}
+
+func (l *layout) anchorKey(r row) string {
+	var key []string
+	for _, name := range l.parameters {
+		if name != "t" {
+			key = append(key, l.cell(r, name))
+		}
+	}
+	return strings.Join(key, ",")
+}
+
+// findAnchors takes those that the table has, and computes the rest.
+func (l *layout) findAnchors(ctx context.Context, scale Scale) anchors {
+	if found, ok := l.anchors[scale]; ok {
+		return found
+	}
+	at, found, lacking := anchorTimes[scale], anchors{rows: map[string]row{}}, map[string]row{}
+	for _, s := range l.series {
+		for _, r := range s.rows {
+			if l.cell(r, "t") == at {
+				found.rows[l.anchorKey(r)] = r
+			} else {
+				lacking[l.anchorKey(r)] = r
+			}
+		}
+	}
+	var samples []row
+	for key, r := range lacking {
+		if found.rows[key] == nil {
+			samples = append(samples, r)
+		}
+	}
+	const spareDigits = 3 // so that only the rounding of the data limits a distance
+	computed, err := l.rowsAt(ctx, samples, at, min(l.digits+spareDigits, observables.MaxDigits))
+	for _, r := range computed {
+		found.rows[l.anchorKey(r)] = r
+	}
+	found.err, l.anchors[scale] = err, anchors{found.rows, err}
+	return found
+}
+
+// rowsAt computes the rows that have the parameters of some samples, at a time whose values are exact.
+func (l *layout) rowsAt(ctx context.Context, samples []row, at string, digits int) (rows []row, err error) {
+	switch {
+	case len(samples) == 0:
+		return nil, nil
+	case l.distinct["t"] == nil:
+		return nil, errors.New("the table has no times")
+	case l.kind == nil || l.kind.RowForEachSize:
+		return nil, fmt.Errorf("this table needs its own rows at t = %s; add that time to -t", at)
+	}
+	var switches []string
+	for _, s := range l.kind.Switches {
+		if slices.ContainsFunc(s.Adds, func(c quantity.Column) bool { return slices.Contains(l.values, c.Name) }) {
+			switches = append(switches, s.Flag)
+		}
+	}
+	times, _ := observables.ParseTimes(at)
+	queries := make([]observables.Query, len(samples))
+	for i, r := range samples {
+		var label []int
+		for _, column := range l.kind.Label.Columns {
+			label = append(label, l.integer(r, column.Name))
+		}
+		queries[i] = observables.Query{Model: l.model(r), Observable: l.kind.Observable(label, switches), Times: times}
+	}
+	const patience, room = time.Minute, 1 << 30
+	result, err := observables.Compute(ctx, queries, observables.Options{Digits: digits, MaxTime: patience, MaxMemory: room})
+	if input, ok := errors.AsType[*observables.InputError](err); ok {
+		return nil, fmt.Errorf("the values at t = %s cannot be computed: %s", at, input.Reason)
+	} else if err != nil {
+		return nil, err
+	}
+	for i, sample := range samples {
+		r, names := slices.Clone(sample), l.kind.ValueNames(queries[i].Model, switches)
+		for j, column := range l.columns {
+			if k := slices.Index(names, column); k >= 0 {
+				r[j] = result.Values[i][0][k]
+			} else if isValue(column) {
+				r[j] = ""
+			}
+		}
+		rows = append(rows, r)
+	}
+	return rows, nil
+}
+
+// distance is |a − b|, subtracted in decimal. It leaves a gap where that may be mostly the rounding of the two.
+func distance(aText, bText string) chart.Value {
+	const leastUnits = 3
+	a, finiteA := number.Parse(aText)
+	b, finiteB := number.Parse(bText)
+	log := number.Sum(a, b.Signed(-1)).Log10()
+	if !finiteA || !finiteB || log < max(lastPlace(aText), lastPlace(bText))+math.Log10(leastUnits) {
+		return chart.Float(math.NaN())
+	}
+	return chart.PowerOfTen(log)
+}
+
+// lastPlace is the power of ten of the last digit written. A whole number without a point is exact.
+func lastPlace(text string) float64 {
+	if _, err := strconv.Atoi(text); err == nil {
+		return math.Inf(-1)
+	}
+	parts, _ := decimal.Scan(text, math.MaxInt64/2)
+	return float64(parts.Exponent)
+}

@@ -1,0 +1,70 @@
+package tableplot
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+)
+
+const otocColumns = "N,q,p,n,m,t,F"
+
+func otocs(model string, timesAndValues ...string) string {
+	return otocColumns + " " + model + ",0,1,1," + strings.Join(timesAndValues, " "+model+",0,1,1,")
+}
+
+func near(got []chart.Value, of func(chart.Value) float64, want ...float64) bool {
+	return slices.EqualFunc(got, want, func(v chart.Value, x float64) bool {
+		return math.Abs(of(v)-x) < 1e-9 || math.IsNaN(of(v)) && math.IsNaN(x)
+	})
+}
+
+func TestTheYAxisShowsWhatTheDigitsHold(t *testing.T) {
+	gap := math.NaN()
+	for name, c := range map[string]struct {
+		style Style
+		csv   string
+		logs  []float64 // nil for a linear axis
+	}{
+		"a sigmoid":      {Style{}, otocs("100,4", "0,-1", "4,-5e-1", "8,-1e-2", "12,-1e-5"), nil},
+		"below float64":  {Style{}, otocs("100,4", "1400,-1e-380", "1500,-1e-405"), []float64{-380, -405}},
+		"asked for log":  {Style{Y: Log}, otocs("100,4", "0,-1", "4,1e-1"), []float64{0, -1}},
+		"kept linear":    {Style{Y: Linear}, otocs("100,4", "1400,-1e-380", "1500,-1e-405"), nil},
+		"near the start": {Style{}, otocs("1000000000,4", "1,-0.99999999999999999999000", "2,-0.99999999999999999900000", "3,-0.99999999999999990000000"), []float64{-20, -18, -16}},
+		// The plateau at q = 2 is −1 + 2/N. The last value differs from it by its rounding alone.
+		"near the plateau": {Style{}, otocs("10,2", "9,-0.8000000000000000000100", "10,-0.8000000000000000000010", "11,-0.8000000000000000000001"), []float64{-20, -21, gap}},
+		"its own plateau":  {Style{Y: Plateau}, otocs("10,2", "1,0.600", "2,0.510", "inf,0.500"), []float64{-1, -2}},
+	} {
+		figure, err := drawIn(t, 22, c.style, c.csv)
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		panel := figure.Panels[0]
+		if panel.Y.Log != (c.logs != nil) || c.logs != nil && !near(panel.Curves[0].Y, chart.Value.Log10, c.logs...) {
+			t.Errorf("%s: got the axis %+v and %v", name, panel.Y, panel.Curves[0].Y)
+		}
+	}
+}
+
+func TestScalingMovesDataAndReferencesAlike(t *testing.T) {
+	figure, _ := drawIn(t, 30, Style{ScaleByN: true}, "N,q,lbar,t,S_AC 100,4,1,5,0.5 100,4,2,5,1.0 100,4,3,5,1.5")
+	data, haar := figure.Panels[0].Curves[0], figure.Panels[0].Curves[1]
+	if !near(data.X, chart.Value.Float, 0.01, 0.02, 0.03) || !near(data.Y, chart.Value.Float, 0.005, 0.01, 0.015) ||
+		!near(haar.X, chart.Value.Float, 0.01, 0.02, 0.03) || !near(haar.Y[1:2], chart.Value.Float, 0.02*math.Ln2) {
+		t.Errorf("got %v beside %v", data, haar)
+	}
+	figure, _ = drawIn(t, 30, Style{ScaleByN: true, NoOverlays: true}, otocs("10000,4", "0,-1", "9,-0.2"))
+	shift := 0.75 * math.Log(1e4)
+	if curves := figure.Panels[0].Curves; len(curves) != 1 || !near(curves[0].X, chart.Value.Float, -shift, 9-shift) {
+		t.Errorf("got %v", curves)
+	}
+}
+
+func TestEqualLevelsSitSideBySideInTheirSector(t *testing.T) {
+	curve := draw(t, "N,sector,index,rate 8,0,0,0 8,0,1,2 8,0,2,2 8,1,0,2").Panels[0].Curves[0]
+	if !near(curve.X, chart.Value.Float, 0, -0.05, 0.05, 1) || !near(curve.Y, chart.Value.Float, 0, 2, 2, 2) {
+		t.Errorf("got %v", curve)
+	}
+}
