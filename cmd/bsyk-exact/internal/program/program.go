@@ -4,7 +4,6 @@ package program
 import (
 	"fmt"
 	"os"
-	"runtime/debug"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 )
@@ -14,14 +13,6 @@ const Name = "bsyk-exact"
 
 // FormatVersion rises when a JSON field changes its meaning or goes away, not when one is added.
 const FormatVersion = 1
-
-// Version is the module version that the Go tool stamped on the binary.
-func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
-}
 
 // Stamp is the first fields of a JSON document.
 type Stamp struct {
