@@ -57,7 +57,13 @@ func runLine(ctx context.Context, words []string) error { return declare().Run(c
 // Main runs a command line and returns the exit status.
 func Main(words []string) int {
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe becomes an ordinary write error
-	err := interrupt.Run(func(ctx context.Context) error { return runLine(ctx, words) })
+	err := interrupt.Run(func(ctx context.Context) error {
+		words, err := cmdline.ExpandFile(words)
+		if err != nil {
+			return err
+		}
+		return runLine(ctx, words)
+	})
 	if err == nil {
 		return ExitDone
 	}

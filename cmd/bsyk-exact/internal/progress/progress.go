@@ -63,6 +63,7 @@ func Show(name string, quiet bool, report *func(fraction float64)) (stop func())
 		}
 	}
 	d := &display{w: os.Stderr, name: name, terminal: onTerminal() && os.Getenv("TERM") != "dumb"}
+	d.often = os.Getenv("BSYK_EXACT_PROGRESS") == "often"
 	finished := make(chan struct{})
 	go func() {
 		for start, ticks := time.Now(), time.Tick(tick); ; {
@@ -89,6 +90,7 @@ type display struct {
 	w        io.Writer
 	name     string
 	terminal bool
+	often bool // a caller turns the plain lines into its own display
 
 	origin, latest sample // the pace is measured between these
 	bar            *progressbar.ProgressBar
@@ -105,7 +107,7 @@ func (d *display) update(elapsed time.Duration, fraction float64) {
 	case elapsed < silence:
 	case d.terminal:
 		d.drawBar()
-	case elapsed >= d.nextLine:
+	case elapsed >= d.nextLine || d.often:
 		fmt.Fprintf(d.w, "%s: %d%% after %s%s\n", d.name, int(100*fraction), units.Seconds(elapsed.Seconds()), d.timeLeft())
 		d.gap = min(max(2*d.gap, firstGap), lastGap)
 		d.nextLine = elapsed + d.gap

@@ -43,7 +43,7 @@ func WriteCSV(w io.Writer, t Table) error {
 	return out.Error()
 }
 
-// WriteJSON writes one object: the fields of header, a struct with at least one, then "columns" and "rows".
+// WriteJSON writes one object: the fields of header, a struct with at least one, then "columns", "column_types" and "rows".
 func WriteJSON[Header any](w io.Writer, header Header, t Table) error {
 	var head bytes.Buffer
 	encoder := json.NewEncoder(&head)
@@ -54,7 +54,8 @@ func WriteJSON[Header any](w io.Writer, header Header, t Table) error {
 	}
 	fields := bytes.TrimSuffix(head.Bytes(), []byte("\n}\n"))
 	columns, _ := json.Marshal(t.Columns) // strings cannot fail
-	if _, err := fmt.Fprintf(w, "%s,\n  \"columns\": %s,\n  \"rows\": [", fields, columns); err != nil {
+	types, _ := json.Marshal(Types(t.Columns))
+	if _, err := fmt.Fprintf(w, "%s,\n  \"columns\": %s,\n  \"column_types\": %s,\n  \"rows\": [", fields, columns, types); err != nil {
 		return err
 	}
 	separator := ""

@@ -15,6 +15,7 @@ func TestFormats(t *testing.T) {
 	const want = `{
   "Version": 1,
   "columns": ["t","note"],
+  "column_types": ["number","number"],
   "rows": [
     ["0","a,\"b\""],
     ["inf",""]

@@ -31,13 +31,18 @@ var integerColumns, textColumns = func() (integers, texts []string) {
 	return integers, texts
 }()
 
-// TypeOf knows the columns of every command.
-func TypeOf(column string) Type {
-	switch {
-	case slices.Contains(integerColumns, column):
-		return Integer
-	case slices.Contains(textColumns, column):
-		return Text
+// Types knows the columns of every command.
+func Types(columns []string) []Type {
+	types := make([]Type, len(columns))
+	for i, column := range columns {
+		switch {
+		case slices.Contains(integerColumns, column):
+			types[i] = Integer
+		case slices.Contains(textColumns, column), column == "reference" && !slices.Contains(columns, "value"): // it names an oracle
+			types[i] = Text
+		default:
+			types[i] = Number
+		}
 	}
-	return Number
+	return types
 }

@@ -57,14 +57,15 @@ func read(r io.Reader) (saved savedTable, err error) {
 	if err != nil {
 		return saved, err
 	}
-	numeric := slices.DeleteFunc(slices.Clone(kept), func(i int) bool { return table.TypeOf(s.Header[i]) == table.Text || s.Header[i] == "reference" })
+	types := table.Types(s.Header)
+	numeric := slices.DeleteFunc(slices.Clone(kept), func(i int) bool { return types[i] == table.Text })
 	if err := s.CleanNumbers(numeric); err != nil {
 		return saved, err
 	}
 	rows := make([][]string, len(s.Rows))
 	for i, row := range s.Rows {
 		for _, column := range kept {
-			cell, err := respell(s.Header[column], row.Cells[column])
+			cell, err := respell(s.Header[column], types[column], row.Cells[column])
 			if err != nil {
 				return saved, s.CellError(row, column, err.Error())
 			}
@@ -99,7 +100,7 @@ func (t *savedTable) chooseColumns(header []string) (kept []int, err error) {
 }
 
 // respell gives equal parameters equal cells.
-func respell(column, cell string) (string, error) {
+func respell(column string, kind table.Type, cell string) (string, error) {
 	switch {
 	case column == "t":
 		t, err := observables.ParseTime(cell)
@@ -107,7 +108,7 @@ func respell(column, cell string) (string, error) {
 			return "", errors.New("must be a time from 0 up, or inf")
 		}
 		return t.String(), nil
-	case table.TypeOf(column) == table.Integer:
+	case kind == table.Integer:
 		whole, ok := number.Whole(cell)
 		if !ok {
 			return "", errors.New("must be a whole number")

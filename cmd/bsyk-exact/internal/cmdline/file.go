@@ -1,0 +1,32 @@
+package cmdline
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+)
+
+// ExpandFile replaces a first word @FILE by the lines of that file. Systems limit the length of a command line, and
+// Windows to 32 kB.
+func ExpandFile(words []string) ([]string, error) {
+	const limit = 256 << 20
+	if len(words) == 0 || !strings.HasPrefix(words[0], "@") {
+		return words, nil
+	}
+	file, err := os.Open(words[0][1:])
+	var data []byte
+	if err == nil {
+		defer file.Close()
+		data, err = io.ReadAll(io.LimitReader(file, limit+1))
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, UsageError(fmt.Sprintf("%s: cannot read the file: %v", Quote(words[0]), pathError.Err))
+	} else if len(data) > limit {
+		return nil, UsageError(Quote(words[0]) + ": a file of arguments may have at most 256 MiB")
+	}
+	lines := strings.FieldsFunc(strings.TrimPrefix(string(data), "\uFEFF"), func(r rune) bool { return r == '\n' || r == '\r' })
+	return append(lines, words[1:]...), err
+}
