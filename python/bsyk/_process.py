@@ -1,0 +1,137 @@
+"""Runs the program, without a shell, and relays what it says."""
+from __future__ import annotations
+
+import contextlib
+import functools
+import importlib.metadata
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ._errors import Error, InputError, InputWarning, warn
+
+NAME = "bsyk-exact"
+PROGRESS = re.compile(r"\S+: (\d+)% after ")
+LONGEST_LINE = 16_000  # longer arguments go into a file; Windows stops at twice this
+BAD_INPUT = 2
+
+
+@functools.lru_cache(maxsize=None)
+def installed_program() -> Path:
+    """The one that came in the same wheel, whatever the PATH holds."""
+    name, site = NAME + (".exe" if os.name == "nt" else ""), Path(__file__).parent.parent
+    candidates = [site / "bin" / name]  # pip install --target leaves it here, and records another place
+    for distribution in importlib.metadata.distributions(name="bsyk", path=[str(site)]):
+        candidates += [Path(str(file.locate())) for file in distribution.files or [] if file.name == name]
+    for path in candidates:
+        if path.is_file():
+            return Path(os.path.abspath(path))
+    raise Error(f"{NAME} is not installed with this package; install a wheel, or set BSYK_EXACT to the program's path")
+
+
+class Outcome(NamedTuple):
+    status: int
+    output: str
+    message: str  # why it failed, if it did
+
+    def checked(self) -> str:
+        if self.status != 0:
+            raise (InputError if self.status == BAD_INPUT else Error)(self.message)
+        return self.output
+
+
+class Display:
+    """Shows progress on one line in a terminal or a notebook, and as the program's occasional lines elsewhere."""
+
+    def __init__(self) -> None:
+        self.is_live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in type(sys.stderr).__module__)
+        self.width = 0
+
+    def progress(self, percent: int, line: str) -> None:
+        if not self.is_live:
+            print(line, file=sys.stderr, flush=True)
+            return
+        line = f"[{'=' * (percent // 5):20}] {line}"
+        print("\r" + line.ljust(self.width), end="", file=sys.stderr, flush=True)
+        self.width = len(line)
+
+    def erase(self) -> None:
+        if self.width:
+            print("\r" + " " * self.width, end="\r", file=sys.stderr, flush=True)
+        self.width = 0
+
+    def follow(self, lines: Iterable[bytes]) -> list[str]:
+        """Shows progress and warnings as they come, and returns the other lines."""
+        said = []
+        try:
+            for line in (raw.decode(errors="replace").rstrip() for raw in lines):
+                if match := PROGRESS.match(line):
+                    self.progress(int(match[1]), line)
+                elif line.startswith(f"{NAME}: warning: "):
+                    self.erase()
+                    warn(line.removeprefix(f"{NAME}: warning: "), InputWarning)
+                else:
+                    said.append(line)
+        finally:
+            self.erase()
+        return said
+
+
+def stop(child: subprocess.Popen[bytes]) -> None:
+    """Lets the program save its checkpoint, unless a second interrupt comes first."""
+    try:
+        if os.name == "nt":  # terminate gives it no time there, but Ctrl-C in a console has reached it too
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                child.communicate(timeout=10)
+        else:
+            child.terminate()
+            child.communicate()
+    finally:
+        child.kill()
+        child.wait()
+
+
+def call(words: Sequence[str], given: str = "") -> Outcome:
+    """Runs the program with some text as its standard input."""
+    program, display = os.environ.get("BSYK_EXACT") or str(installed_program()), Display()
+    environment = {**os.environ, "BSYK_EXACT_PROGRESS": "often" if display.is_live else ""}
+    with tempfile.TemporaryDirectory(prefix="bsyk-") as folder:
+        source, target, arguments = (Path(folder, name) for name in ("input", "output", "arguments"))
+        source.write_bytes(given.encode())
+        if sum(map(len, words)) > LONGEST_LINE:
+            if any("\n" in word or "\r" in word for word in words):
+                raise InputError("a request this long cannot hold a line break")
+            arguments.write_bytes(os.fsencode("\n".join(words)))
+            words = [f"@{arguments}"]
+        with source.open("rb") as stdin, target.open("wb") as stdout:
+            try:
+                child = subprocess.Popen([program, *words], stdin=stdin, stdout=stdout, stderr=subprocess.PIPE,
+                                         env=environment)
+            except OSError as error:
+                raise Error(f"cannot run {program}: {error.strerror}") from None
+        with child:
+            try:
+                said = display.follow(child.stderr or [])
+                child.wait()
+            except BaseException:
+                stop(child)
+                raise
+        return conclude(child.returncode, target.read_bytes().decode(errors="replace"), said)
+
+
+def conclude(status: int, output: str, said: list[str]) -> Outcome:
+    """The last line of a program that failed is its error, and the others are notes."""
+    message = ""
+    if status in (1, BAD_INPUT) and said and said[-1].startswith(f"{NAME}: "):
+        message = said.pop().removeprefix(f"{NAME}: ")
+    elif status != 0:  # killed or crashed; Go's own crashes have the status of bad input
+        cause = f"signal {-status}" if status < 0 else f"exit status {status}"
+        return Outcome(-1, "", "\n".join([f"{NAME} ended with {cause}", *said]))
+    for note in said:
+        print(note, file=sys.stderr)
+    return Outcome(status, output, message)
