@@ -6,7 +6,7 @@ import (
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// The prices in this package were fitted on the machine that docs/performance.md describes.
+// The prices in this package were fitted on an AMD Zen 5. docs/performance.md says how far they hold on another machine.
 
 const (
 	limbBits, digitBits = 52, 28 // of the numbers in products, and in solves
