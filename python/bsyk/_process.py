@@ -104,8 +104,8 @@ def call(words: Sequence[str], given: str = "") -> Outcome:
         source, target, arguments = (Path(folder, name) for name in ("input", "output", "arguments"))
         source.write_bytes(given.encode())
         if sum(map(len, words)) > LONGEST_LINE:
-            if any("\n" in word or "\r" in word for word in words):
-                raise InputError("a request this long cannot hold a line break")
+            if any("\n" in word or "\r" in word or word != word.strip() for word in words):
+                raise InputError("a request this long cannot hold a line break, or a value that ends in a space")
             arguments.write_bytes(os.fsencode("\n".join(words)))
             words = [f"@{arguments}"]
         with source.open("rb") as stdin, target.open("wb") as stdout:

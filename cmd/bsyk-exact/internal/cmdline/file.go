@@ -7,9 +7,12 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
-// ExpandFile replaces a first word @FILE by the lines of that file. Systems limit the length of a command line, and
+// ExpandFile replaces a first word @FILE by the lines of that file, trimmed. Systems limit the length of a command line, and
 // Windows to 32 kB.
 func ExpandFile(words []string) ([]string, error) {
 	const limit = 256 << 20
@@ -20,13 +23,18 @@ func ExpandFile(words []string) ([]string, error) {
 	var data []byte
 	if err == nil {
 		defer file.Close()
-		data, err = io.ReadAll(io.LimitReader(file, limit+1))
+		data, err = io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), limit+1))
 	}
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, UsageError(fmt.Sprintf("%s: cannot read the file: %v", Quote(words[0]), pathError.Err))
 	} else if len(data) > limit {
 		return nil, UsageError(Quote(words[0]) + ": a file of arguments may have at most 256 MiB")
 	}
-	lines := strings.FieldsFunc(strings.TrimPrefix(string(data), "\uFEFF"), func(r rune) bool { return r == '\n' || r == '\r' })
+	var lines []string
+	for line := range strings.FieldsFuncSeq(string(data), func(r rune) bool { return r == '\n' || r == '\r' }) {
+		if line = strings.TrimSpace(line); line != "" {
+			lines = append(lines, line)
+		}
+	}
 	return append(lines, words[1:]...), err
 }

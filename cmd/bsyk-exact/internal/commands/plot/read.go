@@ -26,7 +26,7 @@ type savedTable struct {
 	ignored []string // the names of columns that were left out
 }
 
-var errNoValues = errors.New("no line names a column that can be drawn, such as F, S_AC or rate; for a fit, give --plot to fit itself")
+var errNoValues = errors.New("no line names a column that can be drawn, such as F, S_AC or rate, with those capitals; for a fit, give --plot to fit itself")
 
 func isKnown(name string) bool {
 	return tableplot.RoleOf(name) != tableplot.Unknown || slices.Contains(figures.CancellationColumns, name)
@@ -99,6 +99,14 @@ func (t *savedTable) chooseColumns(header []string) (kept []int, err error) {
 	return kept, nil
 }
 
+// words holds all that the columns of text may say.
+var words = map[string][]string{
+	"ensemble": cmdline.Choices(observables.Unitary, observables.Parity),
+	"limit":    cmdline.Choices(observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling),
+	"parity":   {"even", "odd"},
+	"entropy":  {"S_AC", "S_AD"},
+}
+
 // respell gives equal parameters equal cells.
 func respell(column string, kind table.Type, cell string) (string, error) {
 	switch {
@@ -114,8 +122,19 @@ func respell(column string, kind table.Type, cell string) (string, error) {
 			return "", errors.New("must be a whole number")
 		}
 		return strconv.Itoa(whole), nil
+	case column == quantity.Mix.Name:
+		mix, err := observables.ParseMix(cell)
+		if err != nil {
+			return "", errors.New("must be pairs q:sigma_J, such as 2:0.3+4:0.2")
+		}
+		return mix.String(), nil
+	case words[column] != nil:
+		if i := slices.IndexFunc(words[column], func(word string) bool { return strings.EqualFold(word, cell) }); i >= 0 {
+			return words[column][i], nil
+		}
+		return "", errors.New("must be " + cmdline.Either(words[column]))
 	case number.IsComplex(cell):
 		return "", errors.New("a complex value cannot be drawn")
 	}
-	return cmdline.OneLine(cell), nil
+	return cell, nil
 }
