@@ -82,7 +82,8 @@ func (r *Report) keepCommonColumns(candidate, reference *Table, limits tolerance
 	if r.ReferenceDigits = reference.longest(); r.ReferenceDigits == 0 {
 		r.ReferenceDigits = candidate.longest() + spareDigits // nothing but exact zeros
 	} else if limits.relative.Sign() > 0 && float64(r.ReferenceDigits) < -limits.relative.Log10()+0.5 {
-		r.note("the reference has only %d digits, too few for this tolerance", r.ReferenceDigits)
+		r.leaveOut(fmt.Sprintf("the digits past the reference's %d", r.ReferenceDigits),
+			fmt.Sprintf("the reference has only %d digits, too few for this tolerance", r.ReferenceDigits))
 	}
 	return places, nil
 }

@@ -21,16 +21,17 @@ func mustRead(t *testing.T, text string) *baseline.Table {
 }
 
 func TestStrictFailsWhatTheVerdictListsAsNotCompared(t *testing.T) {
-	const whole = "N,t,F,C\n8,1,1,2\n"
+	const whole = "N,t,F,C\n8,1,1.00000000000,2\n"
 	for _, c := range []struct{ candidate, reference, unchecked string }{
 		{"N,t,F\n8,1,1\n", whole, "C, which the file lacks"},
 		{"N,t,F,CC\n8,1,1,2\n", whole, `column "CC"; C, which the file lacks`},
-		{whole, "N,t,F\n8,1,1\n", "C, which the reference lacks"},
+		{whole, "N,t,F\n8,1,1.00000000000\n", "C, which the reference lacks"},
 		{whole + "8,2,1,2\n", whole, "1 row that the reference lacks"},
 		{"Results\n" + whole, whole, `the title from line 1, "Results"`},
 		{whole + "#8,2,1,2\n", whole, "comments that look like rows (1)"},
 		{"N,t,F,C,F_err\n8,1,1,2,0\n", whole, "the standard errors"},
-		{whole, "N,t,F,C,G\n8,1,1,2,3\n", `column "G" in the reference`},
+		{whole, "N,t,F,C,G\n8,1,1.00000000000,2,3\n", `column "G" in the reference`},
+		{whole, "N,t,F,C\n8,1,1.00,2\n", "the digits past the reference's 3"},
 	} {
 		options := baseline.Options{Reference: mustRead(t, c.reference)}
 		expect(t, "pass within tolerance; not compared: "+c.unchecked, c.candidate, baseline.Format{}, options)
