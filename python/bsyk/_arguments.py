@@ -16,6 +16,8 @@ def is_sequence(value: object) -> bool:
 def items(sequence: object) -> list[object]:
     if hasattr(sequence, "to_numpy"):  # iterating over a pandas Series would widen float32, and so change its decimal
         sequence = sequence.to_numpy()
+    if hasattr(sequence, "A"):  # each row of a numpy.matrix is a matrix again
+        sequence = sequence.A
     assert isinstance(sequence, Iterable)
     return list(sequence)
 
@@ -30,7 +32,7 @@ def scalar(value: object) -> str:
 
 
 def spell(value: object) -> str:
-    if isinstance(value, range) and value:
+    if isinstance(value, range) and value[1:]:
         return f"{value[0]}:{value[-1]}:{value.step}"
     if isinstance(value, Mapping):
         return ",".join(f"{scalar(key)}:{scalar(item)}" for key, item in value.items())

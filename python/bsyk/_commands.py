@@ -20,7 +20,7 @@ INSTEAD = {
 def json_words(command: str, flags: Mapping[str, object], *arguments: Path) -> list[str]:
     """A command line that prints JSON."""
     for keyword in sorted(flags.keys() & INSTEAD):
-        if flags[keyword] is not None:
+        if flags[keyword] not in (None, False):
             raise InputError(f"{keyword}: {INSTEAD[keyword]}")
     return [command, "--format=json", *flag_words(flags), "--", *map(scalar, arguments)]
 

@@ -5,14 +5,18 @@ import json
 import os
 import pathlib
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Protocol, Union
+from collections.abc import Iterable, Iterator, Mapping, Set
+from typing import TYPE_CHECKING, Protocol, Union
 
 from ._arguments import Flag, Path, is_sequence, items, scalar
 from ._commands import json_words
-from ._errors import Error
+from ._errors import Error, InputError
 from ._process import call
 from ._table import Cell, Table, parse
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import NDArray
 
 
 class Columns(Protocol):
@@ -22,7 +26,7 @@ class Columns(Protocol):
         ...
 
 
-Results = Union[Path, Table, Columns]
+Results = Union[Path, Table, Columns, "NDArray[numpy.void]"]
 
 
 class Comparison:
@@ -64,6 +68,8 @@ def describe(title: str, row: Mapping[str, Cell] | None) -> list[str]:
 
 
 def flatten(column: object) -> Iterator[str]:
+    if isinstance(column, (Mapping, Set)):  # their keys would be taken for the rows, or their order would be lost
+        raise InputError(f"a column must be a list or an array, not a {type(column).__name__}")
     for item in items(column):
         if is_sequence(item):
             yield from flatten(item)
@@ -71,15 +77,20 @@ def flatten(column: object) -> Iterator[str]:
             yield "" if item is None else scalar(item)
 
 
-def to_json(results: Table | Columns) -> str:
+def to_json(results: Table | Columns | NDArray[numpy.void]) -> str:
     """An object with a list of strings, or one string, for each column."""
     if isinstance(results, Table):
         return results.to_json()
-    if not hasattr(results, "items"):
+    columns: list[tuple[object, object]]
+    if hasattr(results, "items"):
+        columns = list(results.items())
+    elif getattr(getattr(results, "dtype", None), "names", None):
+        columns = [(name, results[name]) for name in results.dtype.names or ()]
+    else:
         raise TypeError(f"results must be a dict, a DataFrame, a Table or a path, not {type(results).__name__}")
-    columns = list(results.items())
     if hasattr(results, "columns") and hasattr(results, "index"):  # a named index of pandas holds parameters
-        columns += [(name, results.index.get_level_values(name)) for name in results.index.names if name is not None]
+        columns += [(name, results.index.get_level_values(name)) for name in results.index.names
+                    if name is not None and name not in results.columns]
     # No dict is made, as it would hide a repeated name from the program.
     members = (json.dumps(str(name)) + ":" + json.dumps(list(flatten(cells)) if is_sequence(cells) else scalar(cells))
                for name, cells in columns)
@@ -112,6 +123,7 @@ def compare(results: Results, reference: Results | None = None, **flags: Flag) -
 def assert_matches(results: Results, reference: Results | None = None, **flags: Flag) -> None:
     """Raises AssertionError, with the worst row and its digits, unless compare passes with strict=True."""
     __tracebackhide__ = True  # pytest then shows the caller's line
-    comparison = compare(results, reference, strict=True, **flags)
+    flags["strict"] = True
+    comparison = compare(results, reference, **flags)
     if not comparison.passed:
         raise AssertionError(repr(comparison))

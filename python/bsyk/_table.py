@@ -7,8 +7,10 @@ import io
 import json
 import math
 import os
+import pathlib
+import shutil
 import sys
-import uuid
+import tempfile
 from collections.abc import Iterator
 from decimal import Context, Decimal, InvalidOperation
 from fractions import Fraction
@@ -104,16 +106,16 @@ class Table:
     def save(self, path: Path) -> None:
         """Writes JSON if the name ends in .json, and otherwise CSV. An old file is replaced only by a whole new one."""
         text = self.to_json() if os.fspath(path).lower().endswith(".json") else self.to_csv()
-        target = os.path.realpath(path)
-        draft = f"{target}.{uuid.uuid4().hex[:8]}.tmp"
-        with open(draft, "xb") as file:
-            try:
-                file.write(text.encode())
-                file.close()
-                os.replace(draft, target)
-            except BaseException:
-                os.remove(draft)
-                raise
+        if os.path.exists(path) and not os.path.isfile(path):  # a rename would destroy a device or a pipe
+            pathlib.Path(path).write_bytes(text.encode())
+            return
+        target = pathlib.Path(path).resolve()
+        with tempfile.TemporaryDirectory(dir=target.parent.resolve(strict=True)) as folder:
+            draft = pathlib.Path(folder, target.name)
+            draft.write_bytes(text.encode())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
 
     def _floats(self, column: str) -> list[float]:
         floats, lost = [], []

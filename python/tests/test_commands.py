@@ -36,7 +36,8 @@ def test_a_table_is_what_the_program_on_the_path_prints() -> None:
 
 @pytest.mark.parametrize("given, times", [
     (0.1, ["0.1"]), (0.1 + 0.2, ["0.30000000000000004"]), (1e-60, ["1e-60"]), (np.array(0.1), ["0.1"]),
-    (range(4, -1, -2), [4, 2, 0]), (range(1), [0]), ((t / 2 for t in range(2)), [0, "0.5"]), ("0:1:0.5", [0, "0.5", 1]),
+    (range(4, -1, -2), [4, 2, 0]), (range(1, 2, 5), [1]), ("0:1:0.5", [0, "0.5", 1]),
+    ((t / 2 for t in range(2)), [0, "0.5"]),
     (np.float32([0.1, 2]), ["0.1", 2]), (pd.Series([0.1], dtype="float32"), ["0.1"]), (np.arange(2), [0, 1]),
     (np.array([[0, 1], [2, 3]]), [0, 1, 2, 3]), (mpmath.mpf("0.25"), ["0.25"]),
     ([Decimal("0.1000000000000000000000000000000001"), Fraction(1, 3), Fraction(1, 4)],
@@ -88,7 +89,9 @@ def test_saving_and_plotting(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) ->
     monkeypatch.chdir(tmp_path)
     table, odd_name = bsyk.entropy(N=8, t=range(3)), "-a $(b); c.csv"
     table.save(odd_name)
+    Path("table.json").touch(0o600)
     table.save("table.json")
+    assert Path("table.json").stat().st_mode & 0o777 == 0o600
     bsyk.plot(table, "direct.svg", scale_by_n=True)
     for saved in odd_name, Path("table.json"):
         bsyk.plot(saved, "again.svg", scale_by_n=True)

@@ -26,7 +26,8 @@ def test_every_kind_of_results_passes_when_right_and_fails_when_wrong(tmp_path: 
         frame, path = pd.DataFrame(mine), tmp_path / "mine.csv"
         frame.to_csv(path)
         grid = results(N=N, t=t, F=factor * free_otoc(N, t) + 0j)
-        for given in mine, grid, frame, frame.set_index(["N", "t"]), path, str(path):
+        other_shapes = [frame.set_index("t", drop=False), frame.to_records(index=False)]
+        for given in mine, grid, frame, frame.set_index(["N", "t"]), path, str(path), *other_shapes:
             comparison = bsyk.compare(given, rtol=1e-12, strict=True)
             assert comparison.passed == bool(comparison) == (factor == 1) == (comparison.digits > 12)
 
@@ -54,10 +55,18 @@ def test_the_assertion_names_the_worst_row_and_its_digits() -> None:
 @pytest.mark.parametrize("changes", [
     {"F": [np.nan] * 5}, {"F": [None] * 5}, {"F": np.ma.masked_all(5)}, {"F": free_otoc(10, TIMES) + 1e-3j},
     {"F": free_otoc(10, TIMES)[:4]}, {"F": [], "t": []}, {"F_xz": TIMES}, {"sigma": 0.25},
+    {"t": {0: 5.0}, "F": {-1: 99.0}}, {"t": {0}, "F": {-1}},
 ])
 def test_the_assertion_lets_nothing_pass_unchecked(changes: dict[str, object]) -> None:
     with pytest.raises((AssertionError, bsyk.InputError)):
         bsyk.assert_matches(results(**changes))
+
+
+def test_the_assertion_needs_a_reference_as_long_as_its_tolerance() -> None:
+    rough = bsyk.otoc(N=100, t=1, digits=3)
+    bsyk.assert_matches(rough, rough, rtol=1e-2, strict=True)
+    with pytest.raises(AssertionError, match="only 3 digits"):
+        bsyk.assert_matches(rough, rough, rtol=1e-20)
 
 
 def test_a_repeated_column_is_refused() -> None:
