@@ -90,9 +90,10 @@ def licences(target: str) -> dict[str, bytes]:
     folders = {line.split(" ", 1)[0]: Path(line.split(" ", 1)[1]) for line in listing.splitlines() if line}
     files = {"LICENSE": (ROOT / "LICENSE").read_bytes()}
     for module, folder in sorted({**folders, "go": Path(go("env", "GOROOT"))}.items()):
-        for path in sorted(folder.iterdir()):
-            if path.is_file() and path.name.upper().startswith(("LICEN", "COPYING", "NOTICE")):
-                files[f"licenses/{module}/{path.name}"] = path.read_bytes()
+        for path in sorted([*folder.iterdir(), *folder.glob("licenses/*")]):
+            name = path.relative_to(folder).as_posix()
+            if path.is_file() and name.upper().startswith(("LICEN", "COPYING", "NOTICE")):
+                files[f"licenses/{module}/{name}"] = path.read_bytes()
     return files
 
 

@@ -24,8 +24,9 @@ def main() -> None:
     options = parser.parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
     sums = ""
-    for target in options.target or backend.PLATFORM_TAGS:
-        for path in build(options.out, backend.host() if target == "host" else target):
+    names = options.target or backend.PLATFORM_TAGS
+    for target in sorted({backend.host() if name == "host" else name for name in names}):
+        for path in build(options.out, target):
             sums += f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n"
             print(path, flush=True)
     (options.out / "SHA256SUMS").write_bytes(sums.encode())

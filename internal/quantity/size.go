@@ -9,8 +9,8 @@ import (
 
 var expressionInN = regexp.MustCompile(`^(?:([0-9]{1,18})\*?)?N(?:/([0-9]{1,18}))?([+-][0-9]{1,18})?$`)
 
-// SizeInN reads a size in terms of N, such as N/4, 3N/4, 3*N/4 or N/2-1, or the word half. The quotient is rounded down to
-// a multiple of step. It reports whether the text has that form, and a value from 0 to n.
+// SizeInN reads a size in terms of N, such as N/4, 3N/4, 3*N/4 or N/2-1, or the word half. A size with a quotient is rounded
+// down to a multiple of step. It reports whether the text has that form, and a value from 0 to n.
 func SizeInN(text string, n, step int) (size int, ok bool) {
 	if text = strings.ToUpper(strings.ReplaceAll(text, " ", "")); text == "HALF" {
 		text = "N/2"
@@ -27,6 +27,8 @@ func SizeInN(text string, n, step int) (size int, ok bool) {
 	if divisor.Sign() == 0 {
 		return 0, false
 	}
-	x.Mul(x, big.NewInt(int64(n))).Quo(x, divisor).Quo(x, unit).Mul(x, unit).Add(x, number(parts[3], "0"))
+	if x.Mul(x, big.NewInt(int64(n))).Quo(x, divisor).Add(x, number(parts[3], "0")); parts[2] != "" {
+		x.Div(x, unit).Mul(x, unit)
+	}
 	return int(x.Int64()), x.Sign() >= 0 && x.Cmp(big.NewInt(int64(n))) <= 0
 }

@@ -90,7 +90,7 @@ type display struct {
 	w        io.Writer
 	name     string
 	terminal bool
-	often bool // a caller turns the plain lines into its own display
+	often    bool // a caller turns the plain lines into its own display
 
 	origin, latest sample // the pace is measured between these
 	bar            *progressbar.ProgressBar

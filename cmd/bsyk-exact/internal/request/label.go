@@ -13,7 +13,7 @@ import (
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
-// MaxCases is the most pairs of an N and a label in a request.
+// MaxCases is the most pairs of a model and a label in a request.
 const MaxCases = grid.MaxLength
 
 // ErrTooManyCases refuses more.

@@ -6,12 +6,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
-	"github.com/bsyk-exact/bsyk/internal/decimal"
 	"github.com/bsyk-exact/bsyk/internal/number"
 	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
@@ -41,13 +39,11 @@ func (l *layout) findAnchors(ctx context.Context, scale Scale) anchors {
 		return found
 	}
 	at, found, lacking := anchorTimes[scale], anchors{rows: map[string]row{}}, map[string]row{}
-	for _, s := range l.series {
-		for _, r := range s.rows {
-			if l.cell(r, "t") == at {
-				found.rows[l.anchorKey(r)] = r
-			} else {
-				lacking[l.anchorKey(r)] = r
-			}
+	for _, r := range l.rows {
+		if l.cell(r, "t") == at {
+			found.rows[l.anchorKey(r)] = r
+		} else {
+			lacking[l.anchorKey(r)] = r
 		}
 	}
 	var samples []row
@@ -61,7 +57,8 @@ func (l *layout) findAnchors(ctx context.Context, scale Scale) anchors {
 	for _, r := range computed {
 		found.rows[l.anchorKey(r)] = r
 	}
-	found.err, l.anchors[scale] = err, anchors{found.rows, err}
+	found.err = err
+	l.anchors[scale] = found
 	return found
 }
 
@@ -73,7 +70,7 @@ func (l *layout) rowsAt(ctx context.Context, samples []row, at string, digits in
 	case l.distinct["t"] == nil:
 		return nil, errors.New("the table has no times")
 	case l.kind == nil || l.kind.RowForEachSize:
-		return nil, fmt.Errorf("this table needs its own rows at t = %s; add that time to -t", at)
+		return nil, fmt.Errorf("this table needs rows of its own at t = %s", at)
 	}
 	var switches []string
 	for _, s := range l.kind.Switches {
@@ -112,22 +109,14 @@ func (l *layout) rowsAt(ctx context.Context, samples []row, at string, digits in
 }
 
 // distance is |a − b|, subtracted in decimal. It leaves a gap where that may be mostly the rounding of the two.
-func distance(aText, bText string) chart.Value {
+// A cell's own length says nothing of that, since other programs drop trailing zeros.
+func distance(aText, bText string, digits int) chart.Value {
 	const leastUnits = 3
 	a, finiteA := number.Parse(aText)
 	b, finiteB := number.Parse(bText)
-	log := number.Sum(a, b.Signed(-1)).Log10()
-	if !finiteA || !finiteB || log < max(lastPlace(aText), lastPlace(bText))+math.Log10(leastUnits) {
+	log, lastPlace := number.Sum(a, b.Signed(-1)).Log10(), math.Floor(max(a.Log10(), b.Log10()))-float64(digits-1)
+	if !finiteA || !finiteB || log < lastPlace+math.Log10(leastUnits) {
 		return chart.Float(math.NaN())
 	}
 	return chart.PowerOfTen(log)
-}
-
-// lastPlace is the power of ten of the last digit written. A whole number without a point is exact.
-func lastPlace(text string) float64 {
-	if _, err := strconv.Atoi(text); err == nil {
-		return math.Inf(-1)
-	}
-	parts, _ := decimal.Scan(text, math.MaxInt64/2)
-	return float64(parts.Exponent)
 }

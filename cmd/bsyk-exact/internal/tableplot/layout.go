@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +21,7 @@ type layout struct {
 	style              Style
 	digits             int
 	columns            []string
+	rows               []row
 	parameters, values []string
 	kind               *quantity.Kind             // nil if the table is not that of an evolving observable
 	distinct           map[string]map[string]bool // the cells of each parameter
@@ -52,22 +54,21 @@ func newLayout(t table.Table, digits int, style Style) (*layout, error) {
 	if style.ScaleByN && l.distinct["N"] == nil {
 		return nil, errors.New("--scale-by-n: the table has no column N")
 	}
-	var rows []row
 	for cells := range t.Rows {
-		rows = append(rows, cells)
+		l.rows = append(l.rows, cells)
 		for _, name := range l.parameters {
 			l.distinct[name][l.cell(cells, name)] = true
 		}
 	}
 	for _, name := range columns.sizes {
-		if part := l.findPartOfN(rows, name); part != "" {
+		if part := l.findPartOfN(name); part != "" {
 			l.partOfN[name], l.distinct[name] = part, map[string]bool{part: true}
 		}
 	}
 	l.axis = l.naturalAxis()
 	l.log = style.X == Log || style.X == "" && (l.axis == "t" && style.LogTimes || spreadGeometrically(l.distinct[l.axis]))
 	l.log = l.log && !l.shiftsTime() && !l.showsLevels()
-	l.split(rows)
+	l.split()
 	return l, nil
 }
 
@@ -105,30 +106,40 @@ func (l *layout) model(r row) observables.Model {
 	return model
 }
 
-// findPartOfN returns the simplest fraction of N that gives a varying size in every row, or "".
-func (l *layout) findPartOfN(rows []row, column string) string {
-	const largestDenominator = 20
+// findPartOfN returns the fraction of N that gives a varying size in every row, or "". One that needs rounding must be
+// simple, and the only one that fits.
+func (l *layout) findPartOfN(column string) string {
 	if len(l.distinct[column]) < 2 || len(l.distinct[column]) > len(l.distinct["N"]) {
 		return ""
 	}
-	sizes := map[[2]int]bool{}
-	for _, r := range rows {
-		sizes[[2]int{l.integer(r, "N"), l.integer(r, column)}] = true
+	sizes, ratios := map[[2]int]bool{}, map[string]bool{}
+	for _, r := range l.rows {
+		sizes[[2]int{max(1, l.integer(r, "N")), l.integer(r, column)}] = true
 	}
-	pairs, step := slices.Collect(maps.Keys(sizes)), 1
+	for pair := range sizes {
+		ratios[big.NewRat(int64(pair[1]), int64(pair[0])).String()] = true
+	}
+	if exact := slices.Collect(maps.Keys(ratios)); len(exact) == 1 {
+		numerator, denominator, _ := strings.Cut(exact[0], "/")
+		if numerator == "1" {
+			numerator = ""
+		}
+		return strings.TrimSuffix(numerator+"N/"+denominator, "/1")
+	}
+	step := 1
 	if l.kind != nil {
 		step = l.kind.Label.Step
 	}
-	for denominator := 2; denominator <= largestDenominator; denominator++ {
-		for numerator := 1; numerator < denominator; numerator++ {
-			part := "N/" + strconv.Itoa(denominator)
-			if numerator > 1 {
-				part = strconv.Itoa(numerator) + part
-			}
-			if !slices.ContainsFunc(pairs, func(p [2]int) bool { size, _ := quantity.SizeInN(part, p[0], step); return size != p[1] }) {
-				return part
+	fitting := slices.DeleteFunc(strings.Fields("N/2 N/3 2N/3 N/4 3N/4 N/5 N/6 N/7 N/8 N/9 N/10"), func(part string) bool {
+		for pair := range sizes {
+			if size, _ := quantity.SizeInN(part, pair[0], step); size != pair[1] {
+				return true
 			}
 		}
+		return false
+	})
+	if len(fitting) == 1 {
+		return fitting[0]
 	}
 	return ""
 }
@@ -144,10 +155,11 @@ func (l *layout) naturalAxis() string {
 		if l.distinct[name][infinity] {
 			count--
 		}
+		lead := 1
 		if (name == "N" || name == "q") && most > 1 {
-			count /= 3
+			lead = 3
 		}
-		if l.distinct[name] != nil && count > most {
+		if l.distinct[name] != nil && count > lead*most {
 			axis, most = name, count
 		}
 	}
@@ -174,11 +186,11 @@ func spreadGeometrically(cells map[string]bool) bool {
 }
 
 // split sorts the rows into series. The levels of a sector stay in one.
-func (l *layout) split(rows []row) {
+func (l *layout) split() {
 	byKey := map[string]*series{}
 	others := slices.DeleteFunc(slices.Clone(l.parameters), func(name string) bool { return name == l.axis || name == "index" && l.showsLevels() })
 	key := make([]string, len(others))
-	for _, r := range rows {
+	for _, r := range l.rows {
 		if l.cell(r, "probability") == "0" { // every other size is forbidden, and would break the line
 			continue
 		}
@@ -216,7 +228,7 @@ func (l *layout) describe(s *series, varying bool) string {
 			name, value = "("+Symbol("p")+", "+Symbol("n")+", "+Symbol("m")+")", "("+value+", "+s.setting["n"]+", "+s.setting["m"]+")"
 			varies = varies || len(l.distinct["n"]) > 1 || len(l.distinct["m"]) > 1
 		}
-		if ok && varies == varying {
+		if ok && value != "" && varies == varying {
 			settings = append(settings, Setting(name, value))
 		}
 	}

@@ -94,7 +94,7 @@ func Setting(column, value string) string {
 		return Symbol(value)
 	case value == infinity:
 		value = "∞"
-	case strings.Contains(value, "N/"):
+	case strings.Contains(value, "N"):
 		value = strings.Replace(value, "N", Symbol("N"), 1)
 	case zeros >= 4 && value == "1"+strings.Repeat("0", zeros):
 		value = "10" + chart.Sup(strconv.Itoa(zeros))

@@ -4,6 +4,7 @@ package tableplot
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
@@ -68,6 +69,10 @@ func (l *layout) panel(v view, references []reference) chart.Panel {
 	}
 	for _, s := range l.series {
 		panel.Curves = append(panel.Curves, l.curves(s, v)...)
+	}
+	shows := func(y chart.Value) bool { return math.Abs(y.Log10()) < math.Inf(1) }
+	if panel.Y.Log && !slices.ContainsFunc(panel.Curves, func(c chart.Curve) bool { return slices.ContainsFunc(c.Y, shows) }) {
+		panel.Title = "no value can be shown on this axis"
 	}
 	if v.anchors == nil { // a distance has no references
 		for _, r := range references {

@@ -23,7 +23,7 @@ func (l *layout) shown(r row, v view) chart.Value {
 	switch {
 	case v.anchors != nil:
 		if anchor := v.anchors[l.anchorKey(r)]; anchor != nil {
-			return distance(cell, l.cell(anchor, v.column))
+			return distance(cell, l.cell(anchor, v.column), l.digits)
 		}
 		return chart.Float(math.NaN())
 	case v.scale == Log:
@@ -79,7 +79,7 @@ func (l *layout) distanceView(ctx context.Context, column string, scale Scale) (
 	}
 	allZero := found.err == nil
 	for _, anchor := range found.rows {
-		allZero = allZero && l.cell(anchor, column) == "0"
+		allZero = allZero && math.IsInf(chart.Parse(l.cell(anchor, column)).Log10(), -1)
 	}
 	if allZero {
 		v.label = l.plainView(column, Log).label

@@ -35,6 +35,7 @@ func TestTheYAxisShowsWhatTheDigitsHold(t *testing.T) {
 		"near the start": {Style{}, otocs("1000000000,4", "1,-0.99999999999999999999000", "2,-0.99999999999999999900000", "3,-0.99999999999999990000000"), []float64{-20, -18, -16}},
 		// The plateau at q = 2 is −1 + 2/N. The last value differs from it by its rounding alone.
 		"near the plateau": {Style{}, otocs("10,2", "9,-0.8000000000000000000100", "10,-0.8000000000000000000010", "11,-0.8000000000000000000001"), []float64{-20, -21, gap}},
+		"zeros dropped":    {Style{Y: Start}, otocs("10,2", "0,-1.0", "1,-0.999"), []float64{gap, -3}},
 		"its own plateau":  {Style{Y: Plateau}, otocs("10,2", "1,0.600", "2,0.510", "inf,0.500"), []float64{-1, -2}},
 	} {
 		figure, err := drawIn(t, 22, c.style, c.csv)
@@ -66,5 +67,17 @@ func TestEqualLevelsSitSideBySideInTheirSector(t *testing.T) {
 	curve := draw(t, "N,sector,index,rate 8,0,0,0 8,0,1,2 8,0,2,2 8,1,0,2").Panels[0].Curves[0]
 	if !near(curve.X, chart.Value.Float, 0, -0.05, 0.05, 1) || !near(curve.Y, chart.Value.Float, 0, 2, 2, 2) {
 		t.Errorf("got %v", curve)
+	}
+}
+
+func TestOnlyAClearPartOfNIsNamed(t *testing.T) {
+	for rows, want := range map[string]string{
+		"100,5,1,1 200,10,1,1": "N/20", "10,5,1,1 12,6,1,1": "N/2", "10,2,1,1 18,4,1,1 40,10,1,1": "N/4", "16,6,1,1 24,9,1,1": "3N/8",
+		"20,2,1,1 40,5,1,1": "", "10,4,1,1 12,5,1,1": "", // N/7 and N/8 both fit the first
+	} {
+		title := draw(t, "N,lbar,t,I3 "+rows).Title
+		if named := strings.Contains(title, Symbol("lbar")); named != (want != "") || named && !strings.Contains(title, Setting("lbar", want)) {
+			t.Errorf("%s has the title %q, want %q in it", rows, title, want)
+		}
 	}
 }
