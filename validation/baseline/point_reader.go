@@ -31,6 +31,9 @@ func (r *pointReader) prepare() (notes []string, err error) {
 		}
 	}
 	inFile := func(name string) bool { _, ok := r.Index[name]; return ok }
+	if r.Kind.Label.Joint && !slices.ContainsFunc(r.labels, inFile) {
+		r.splitFlagColumn()
+	}
 	if notes, err = r.useComments(inFile); err != nil {
 		return nil, err
 	}
@@ -43,6 +46,11 @@ func (r *pointReader) prepare() (notes []string, err error) {
 		value, flag := r.fallback(name)
 		if value == "" || r.isJoint(name) && slices.ContainsFunc(r.labels, inFile) {
 			return nil, fmt.Errorf("no column is named %s; add one, or give %s", name, flag)
+		}
+		if slices.Contains(r.labels, name) {
+			if err := r.refuseUnreadLabel(); err != nil {
+				return nil, err
+			}
 		}
 		r.given[name], assumed = value, append(assumed, name+"="+value)
 	}
@@ -79,6 +87,45 @@ func modelOption(name string) (quantity.ModelOption, bool) {
 		}
 	}
 	return quantity.ModelOption{}, false
+}
+
+// splitFlagColumn makes p, n and m of a column named pnm. It stays an unknown column unless every cell is as --pnm
+// takes it, or such a tuple.
+func (r *pointReader) splitFlagColumn() {
+	label, s := r.Kind.Label, r.sheet
+	found := r.findIgnored(label.Flag)
+	if found < 0 {
+		return
+	}
+	column := r.Ignored[found]
+	split := func(row sheet.Row) []string {
+		return label.Split(strings.Trim(strings.ReplaceAll(row.Cells[column], " ", ""), "()"))
+	}
+	if slices.ContainsFunc(s.Rows, func(row sheet.Row) bool { return len(split(row)) != len(r.labels) }) {
+		return
+	}
+	for i, row := range s.Rows {
+		s.Rows[i].Cells = slices.Concat(row.Cells, split(row))
+	}
+	for _, name := range r.labels {
+		r.Index[name], s.Header = len(s.Header), append(slices.Clip(s.Header), s.Header[column])
+	}
+	r.Ignored = slices.Delete(r.Ignored, found, found+1)
+}
+
+// findIgnored returns the place in Ignored of the column with a name, or −1.
+func (r *pointReader) findIgnored(name string) int {
+	return slices.IndexFunc(r.Ignored, func(i int) bool { return strings.EqualFold(strings.TrimSpace(r.sheet.Header[i]), name) })
+}
+
+// refuseUnreadLabel keeps default operators or regions from being assumed where a column seems to name others.
+func (r *pointReader) refuseUnreadLabel() error {
+	for _, kind := range quantity.Kinds() {
+		if label := kind.Label; len(label.Columns) > 1 && kind.Values[0].Name == r.Kind.Values[0].Name && r.findIgnored(label.Flag) >= 0 {
+			return fmt.Errorf("the column %s cannot be read; give the columns %s, or --%[1]s", label.Flag, strings.Join(quantity.Names(label.Columns), ", "))
+		}
+	}
+	return nil
 }
 
 // useComments makes columns of the parameters that only comments set. Alone, p, n or m is likely something else.

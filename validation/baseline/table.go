@@ -106,12 +106,12 @@ func readView(s *sheet.Sheet, view schema.View, format Format) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{kind: points.Kind, columns: points.Values, unterminated: s.Unterminated,
-		skipped: slices.Concat(s.Skipped, ignoredColumns(s, view.Header, points.Ignored))}
+	t := &Table{kind: points.Kind, columns: points.Values, unterminated: s.Unterminated}
 	lastColumn := len(s.Header) - 1
 	if t.notes, err = points.prepare(); err != nil {
 		return nil, err
 	}
+	t.skipped = slices.Concat(s.Skipped, ignoredColumns(s, view.Header, points.Ignored))
 	var numeric []int
 	for name, i := range points.Index {
 		if option, _ := modelOption(name); name != "ensemble" && !option.IsText {

@@ -43,6 +43,25 @@ func TestStrictFailsWhatTheVerdictListsAsNotCompared(t *testing.T) {
 	expect(t, "pass", "8 1 x 1 2\n", baseline.Format{Columns: strings.Fields("N t - F C")}, strict)
 }
 
+// At t = 0, F_xx is 1 and F_xy is −1.
+func TestAColumnNamedLikeTheFlagGivesTheOperators(t *testing.T) {
+	strict := baseline.Options{Strict: true}
+	expect(t, "pass", "N,pnm,t,F\n8,XX,0,1\n8,xy,0,-1\n8,\"(1, 0, 0)\",0,1\n", baseline.Format{}, strict)
+	expect(t, "fail p=1 n=0 m=0", `{"N": 8, "pnm": "xx", "t": [0], "F": [-1]}`, baseline.Format{}, baseline.Options{})
+	flag := baseline.Format{Parameters: map[string]string{"p": "0", "n": "1", "m": "1"}}
+	expect(t, `pass not compared: column "pnm"`, "N,pnm,t,F\n8,first,0,-1\n", flag, baseline.Options{})
+	expect(t, `pass not compared: column "regions"`, "N,regions,t,F\n8,first,0,-1\n", baseline.Format{}, baseline.Options{})
+	for text, want := range map[string]string{
+		"N,pnm,t,F_xy\n8,xx,0,-1\n":                       "was also given",
+		`{"N": 8, "pnm": [1, 0, 0], "t": [0], "F": [-1]}`: "give the columns p, n, m, or --pnm",
+		"N regions t S_AC\n8 2,2,1 0 0\n":                 "give the columns a, c, overlap, or --regions",
+	} {
+		if _, err := baseline.Read(strings.NewReader(text), baseline.Format{}); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
 func TestNaNFailsInAColumnThatTheReferenceLacks(t *testing.T) {
 	options := baseline.Options{Reference: mustRead(t, "N,t,F\n8,0,-1\n")}
 	expect(t, "fail C is nan", "N,t,F,C\n8,0,-1,\n", baseline.Format{}, options)
