@@ -95,6 +95,9 @@ func Run(ctx context.Context, o Options) (Report, error) {
 	}
 	if o.Sizes != nil || o.Digits != nil {
 		o.Level = "custom"
+		if err := refuseUnreachable(ctx, o, l.problems); err != nil {
+			return Report{}, err
+		}
 	}
 	return runLevel(ctx, o, l)
 }

@@ -43,13 +43,17 @@ type Solver struct {
 }
 
 func ownSolver(name, method string, o Options, flags ...string) Solver {
-	if o.Threads > 0 {
-		flags = append(flags, "--threads", strconv.Itoa(o.Threads))
-	}
 	return Solver{Name: name, Method: method, proves: true, values: tableValues, command: func(p Problem) []string {
-		return append([]string{o.Executable, p.Kind, "-N", strconv.Itoa(p.N), "--digits", strconv.Itoa(p.Digits),
-			"-t", strings.Join(times[p.Kind], ","), "--quiet", "--max-time", "inf"}, flags...)
+		return slices.Concat(ownCommand(o, p), []string{"--max-time", "inf"}, flags)
 	}}
+}
+
+func ownCommand(o Options, p Problem) []string {
+	command := []string{o.Executable, p.Kind, "-N", strconv.Itoa(p.N), "--digits", strconv.Itoa(p.Digits), "-t", strings.Join(times[p.Kind], ","), "--quiet"}
+	if o.Threads > 0 {
+		command = append(command, "--threads", strconv.Itoa(o.Threads))
+	}
+	return command
 }
 
 // tableValues picks the answers out of bsyk-exact's CSV.
