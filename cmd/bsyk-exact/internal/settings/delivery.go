@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/output"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
@@ -41,6 +42,14 @@ func (r *Reader) Delivery() Delivery {
 func (r *Reader) Style() tableplot.Style {
 	return tableplot.Style{X: FromAuto[tableplot.Scale](r.Word("x-axis")), Y: FromAuto[tableplot.Scale](r.Word("y-axis")),
 		ScaleByN: r.Has("scale-by-n"), NoOverlays: r.Has("no-overlays"), LogTimes: strings.Contains(strings.ToLower(strings.Join(r.Values("t"), ",")), "log:")}
+}
+
+// RefuseDistances is for the commands whose tables have no times.
+func RefuseDistances(args cmdline.Arguments) error {
+	if scale := tableplot.Scale(args.Word("y-axis")); scale == tableplot.Plateau || scale == tableplot.Start {
+		return cmdline.BadValue("y-axis", args.Value("y-axis"), "must be auto, linear or log, as the table has no times")
+	}
+	return nil
 }
 
 // WriteTable writes CSV, or JSON that starts with the fields of header.

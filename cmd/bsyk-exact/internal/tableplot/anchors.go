@@ -23,10 +23,13 @@ type anchors struct {
 
 var anchorTimes = map[Scale]string{Plateau: infinity, Start: "0"}
 
-func (l *layout) anchorKey(r row) string {
+func (l *layout) anchorKey(r row) string { return l.keyWithout(r, "t") }
+
+// keyWithout is equal for rows that differ in no other parameters.
+func (l *layout) keyWithout(r row, free ...string) string {
 	var key []string
 	for _, name := range l.parameters {
-		if name != "t" {
+		if !slices.Contains(free, name) {
 			key = append(key, l.cell(r, name))
 		}
 	}
@@ -64,48 +67,88 @@ func (l *layout) findAnchors(ctx context.Context, scale Scale) anchors {
 
 // rowsAt computes the rows that have the parameters of some samples, at a time whose values are exact.
 func (l *layout) rowsAt(ctx context.Context, samples []row, at string, digits int) (rows []row, err error) {
+	compute := l.evolvedValues
 	switch {
 	case len(samples) == 0:
 		return nil, nil
 	case l.distinct["t"] == nil:
 		return nil, errors.New("the table has no times")
-	case l.kind == nil || l.kind.RowForEachSize:
+	case l.distinct["limit"] != nil:
+		compute = l.limitValues
+	case l.kind == nil:
 		return nil, fmt.Errorf("this table needs rows of its own at t = %s", at)
 	}
-	var switches []string
-	for _, s := range l.kind.Switches {
-		if slices.ContainsFunc(s.Adds, func(c quantity.Column) bool { return slices.Contains(l.values, c.Name) }) {
-			switches = append(switches, s.Flag)
-		}
-	}
-	times, _ := observables.ParseTimes(at)
-	queries := make([]observables.Query, len(samples))
-	for i, r := range samples {
-		var label []int
-		for _, column := range l.kind.Label.Columns {
-			label = append(label, l.integer(r, column.Name))
-		}
-		queries[i] = observables.Query{Model: l.model(r), Observable: l.kind.Observable(label, switches), Times: times}
-	}
-	const patience, room = time.Minute, 1 << 30
-	result, err := observables.Compute(ctx, queries, observables.Options{Digits: digits, MaxTime: patience, MaxMemory: room})
+	t, _ := observables.ParseTime(at)
+	values, err := compute(ctx, samples, t, digits)
 	if input, ok := errors.AsType[*observables.InputError](err); ok {
 		return nil, fmt.Errorf("the values at t = %s cannot be computed: %s", at, input.Reason)
 	} else if err != nil {
 		return nil, err
 	}
 	for i, sample := range samples {
-		r, names := slices.Clone(sample), l.kind.ValueNames(queries[i].Model, switches)
-		for j, column := range l.columns {
-			if k := slices.Index(names, column); k >= 0 {
-				r[j] = result.Values[i][0][k]
-			} else if isValue(column) {
-				r[j] = ""
-			}
+		r := slices.Clone(sample)
+		for _, column := range l.values {
+			r[slices.Index(l.columns, column)] = values[i][column]
 		}
 		rows = append(rows, r)
 	}
 	return rows, nil
+}
+
+// limitValues and evolvedValues return the values of each sample at one time, by the name of their column.
+func (l *layout) limitValues(ctx context.Context, samples []row, t observables.Time, digits int) (values []map[string]string, err error) {
+	for _, r := range samples {
+		query := observables.LimitQuery{Limit: observables.Limit(l.cell(r, "limit")), Model: l.model(r), Lbar: l.integer(r, "lbar"), Time: t}
+		value, err := observables.LargeN(ctx, query, digits)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, map[string]string{l.values[0]: value})
+	}
+	return values, nil
+}
+
+func (l *layout) evolvedValues(ctx context.Context, samples []row, t observables.Time, digits int) ([]map[string]string, error) {
+	var switches []string
+	for _, s := range l.kind.Switches {
+		if slices.ContainsFunc(s.Adds, func(c quantity.Column) bool { return slices.Contains(l.values, c.Name) }) {
+			switches = append(switches, s.Flag)
+		}
+	}
+	var queries []observables.Query
+	queryOf := map[string]int{} // the rows of a distribution share one
+	for _, r := range samples {
+		key := l.keyWithout(r, "t", quantity.SizeColumn)
+		if _, asked := queryOf[key]; asked {
+			continue
+		}
+		var label []int
+		for _, column := range l.kind.Label.Columns {
+			label = append(label, l.integer(r, column.Name))
+		}
+		queryOf[key] = len(queries)
+		queries = append(queries, observables.Query{Model: l.model(r), Observable: l.kind.Observable(label, switches), Times: []observables.Time{t}})
+	}
+	const patience, room = time.Minute, 1 << 30
+	result, err := observables.Compute(ctx, queries, observables.Options{Digits: digits, MaxTime: patience, MaxMemory: room})
+	if err != nil {
+		return nil, err
+	}
+	values := make([]map[string]string, len(samples))
+	for i, r := range samples {
+		k := queryOf[l.keyWithout(r, "t", quantity.SizeColumn)]
+		computed, first := result.Values[k][0], 0
+		if l.kind.RowForEachSize {
+			first = l.integer(r, quantity.SizeColumn)
+		}
+		values[i] = map[string]string{}
+		for j, name := range l.kind.ValueNames(queries[k].Model, switches) {
+			if first >= 0 && first < len(computed)-j { // a saved table may hold any size
+				values[i][name] = computed[first+j]
+			}
+		}
+	}
+	return values, nil
 }
 
 // distance is |a − b|, subtracted in decimal. It leaves a gap where that may be mostly the rounding of the two.

@@ -36,6 +36,8 @@ func TestTheYAxisShowsWhatTheDigitsHold(t *testing.T) {
 		// The plateau at q = 2 is −1 + 2/N. The last value differs from it by its rounding alone.
 		"near the plateau": {Style{}, otocs("10,2", "9,-0.8000000000000000000100", "10,-0.8000000000000000000010", "11,-0.8000000000000000000001"), []float64{-20, -21, gap}},
 		"zeros dropped":    {Style{Y: Start}, otocs("10,2", "0,-1.0", "1,-0.999"), []float64{gap, -3}},
+		"a limit":          {Style{Y: Plateau}, "limit,q,t,F xx,4,1,-0.9 xx,4,2,-0.99", []float64{-1, -2}},
+		"a distribution":   {Style{Y: Start}, "N,q,initial,t,s,probability 8,4,1,1,1,0.9 8,4,1,1,3,0.01 8,4,1,1,99,0.5", []float64{-1, -2, gap}},
 		"its own plateau":  {Style{Y: Plateau}, otocs("10,2", "1,0.600", "2,0.510", "inf,0.500"), []float64{-1, -2}},
 	} {
 		figure, err := drawIn(t, 22, c.style, c.csv)

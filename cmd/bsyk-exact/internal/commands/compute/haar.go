@@ -41,7 +41,7 @@ type haarRow struct {
 func parseHaar(args cmdline.Arguments) (formula, error) {
 	ensembles, repeated := distinctWords(args, "ensemble")
 	counts, err := request.Fermions(args)
-	if err := cmp.Or(repeated, err); err != nil {
+	if err := cmp.Or(repeated, err, settings.RefuseDistances(args)); err != nil {
 		return formula{}, err
 	}
 	models := make([]observables.Model, len(counts))

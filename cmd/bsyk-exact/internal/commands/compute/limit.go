@@ -88,6 +88,8 @@ func limitCurves(limit observables.Limit, args cmdline.Arguments) ([]observables
 		return nil, cmdline.UsageError("limit scaling needs -N")
 	case !scaling && args.Has("N"):
 		return nil, cmdline.UsageError(fmt.Sprintf("limit %s does not depend on -N; only limit scaling does", limit))
+	case !scaling && args.Has("scale-by-n"):
+		return nil, cmdline.UsageError(fmt.Sprintf("--scale-by-n: limit %s does not depend on N; only limit scaling does", limit))
 	case limit != observables.LimitEntropy && args.Has("lbar"):
 		return nil, cmdline.UsageError(fmt.Sprintf("limit %s does not depend on --lbar; only limit entropy does", limit))
 	}

@@ -43,7 +43,7 @@ func parseSpectrum(args cmdline.Arguments) (spectrumRequest, error) {
 	models, badModel := request.Models(args)
 	parities, badParity := distinctWords(args, "parity")
 	count, badCount := grid.Integer("count", args.Value("count"), 1, request.MaxRows)
-	if err := cmp.Or(badModel, badParity, badCount); err != nil {
+	if err := cmp.Or(badModel, badParity, badCount, settings.RefuseDistances(args)); err != nil {
 		return nil, err
 	}
 	var r spectrumRequest
