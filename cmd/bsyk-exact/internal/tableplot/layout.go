@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"math"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,9 +22,9 @@ type layout struct {
 	columns            []string
 	rows               []row
 	parameters, values []string
-	kind               *quantity.Kind             // nil if the table is not that of an evolving observable
-	distinct           map[string]map[string]bool // the cells of each parameter
-	partOfN            map[string]string          // for a size that varies only because N does, its spelling, such as N/4
+	kind               *quantity.Kind                // nil if the table is not that of an evolving observable
+	distinct           map[string]map[string]bool    // the cells of each parameter
+	partsOfN           map[string]map[sizeAtN]string // the spelling of sizes that move with N, unless they are the axis
 	axis               string
 	log                bool
 	series             []*series
@@ -43,7 +42,7 @@ type row []string
 
 func newLayout(t table.Table, digits int, style Style) (*layout, error) {
 	l := &layout{style: style, digits: digits, columns: t.Columns, kind: kindOf(t.Columns),
-		distinct: map[string]map[string]bool{}, partOfN: map[string]string{}, anchors: map[Scale]anchors{}}
+		distinct: map[string]map[string]bool{}, partsOfN: map[string]map[sizeAtN]string{}, anchors: map[Scale]anchors{}}
 	for _, name := range t.Columns {
 		if isValue(name) {
 			l.values = append(l.values, name)
@@ -60,12 +59,17 @@ func newLayout(t table.Table, digits int, style Style) (*layout, error) {
 			l.distinct[name][l.cell(cells, name)] = true
 		}
 	}
+	cells := maps.Clone(l.distinct)
 	for _, name := range columns.sizes {
-		if part := l.findPartOfN(name); part != "" {
-			l.partOfN[name], l.distinct[name] = part, map[string]bool{part: true}
+		if parts := l.findPartsOfN(name); parts != nil {
+			l.partsOfN[name], l.distinct[name] = parts, map[string]bool{}
+			for _, part := range parts {
+				l.distinct[name][part] = true
+			}
 		}
 	}
 	l.axis = l.naturalAxis()
+	l.partsOfN[l.axis], l.distinct[l.axis] = nil, cells[l.axis]
 	l.log = style.X == Log || style.X == "" && (l.axis == "t" && style.LogTimes || spreadGeometrically(l.distinct[l.axis]))
 	l.log = l.log && !l.shiftsTime() && !l.showsLevels()
 	l.split()
@@ -106,45 +110,7 @@ func (l *layout) model(r row) observables.Model {
 	return model
 }
 
-// findPartOfN returns the fraction of N that gives a varying size in every row, or "". One that needs rounding must be
-// simple, and the only one that fits.
-func (l *layout) findPartOfN(column string) string {
-	if len(l.distinct[column]) < 2 || len(l.distinct[column]) > len(l.distinct["N"]) {
-		return ""
-	}
-	sizes, ratios := map[[2]int]bool{}, map[string]bool{}
-	for _, r := range l.rows {
-		sizes[[2]int{max(1, l.integer(r, "N")), l.integer(r, column)}] = true
-	}
-	for pair := range sizes {
-		ratios[big.NewRat(int64(pair[1]), int64(pair[0])).String()] = true
-	}
-	if exact := slices.Collect(maps.Keys(ratios)); len(exact) == 1 {
-		numerator, denominator, _ := strings.Cut(exact[0], "/")
-		if numerator == "1" {
-			numerator = ""
-		}
-		return strings.TrimSuffix(numerator+"N/"+denominator, "/1")
-	}
-	step := 1
-	if l.kind != nil {
-		step = l.kind.Label.Step
-	}
-	fitting := slices.DeleteFunc(strings.Fields("N/2 N/3 2N/3 N/4 3N/4 N/5 N/6 N/7 N/8 N/9 N/10"), func(part string) bool {
-		for pair := range sizes {
-			if size, _ := quantity.SizeInN(part, pair[0], step); size != pair[1] {
-				return true
-			}
-		}
-		return false
-	})
-	if len(fitting) == 1 {
-		return fitting[0]
-	}
-	return ""
-}
-
-// naturalAxis is the parameter with the most values, but N and q need a clear lead.
+// naturalAxis is the parameter with the most values, but N and q need a clear lead over any but parts of N.
 func (l *layout) naturalAxis() string {
 	if l.distinct["s"] != nil {
 		return "s"
@@ -156,7 +122,7 @@ func (l *layout) naturalAxis() string {
 			count--
 		}
 		lead := 1
-		if (name == "N" || name == "q") && most > 1 {
+		if (name == "N" || name == "q") && most > 1 && l.partsOfN[axis] == nil {
 			lead = 3
 		}
 		if l.distinct[name] != nil && count > lead*most {
@@ -195,7 +161,9 @@ func (l *layout) split() {
 			continue
 		}
 		for i, name := range others {
-			key[i] = cmp.Or(l.partOfN[name], l.cell(r, name))
+			if key[i] = l.cell(r, name); l.partsOfN[name] != nil {
+				key[i] = l.partsOfN[name][l.sizeIn(r, name)]
+			}
 		}
 		s := byKey[strings.Join(key, ",")]
 		if s == nil {

@@ -83,3 +83,17 @@ func TestOnlyAClearPartOfNIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestEachPartOfNIsACurveAgainstN(t *testing.T) {
+	figure, _ := drawIn(t, 30, Style{NoOverlays: true}, "N,lbar,t,I3 8,4,1,1 8,1,1,2 16,1,1,3 16,8,1,4 40,1,1,5 40,20,1,6")
+	curves := figure.Panels[0].Curves
+	if len(curves) != 2 || curves[0].Label != Setting("lbar", "N/2") || curves[1].Label != Setting("lbar", "1") ||
+		!near(curves[0].X, chart.Value.Float, 8, 16, 40) || !near(curves[0].Y, chart.Value.Float, 1, 4, 6) {
+		t.Errorf("got %v", curves)
+	}
+	// With more parts than models, the size is the axis.
+	figure, _ = drawIn(t, 30, Style{NoOverlays: true}, "N,lbar,t,I3 8,1,1,1 8,2,1,2 8,4,1,3 16,2,1,4 16,4,1,5 16,8,1,6")
+	if curves = figure.Panels[0].Curves; len(curves) != 2 || !near(curves[1].X, chart.Value.Float, 2, 4, 8) {
+		t.Errorf("got %v", curves)
+	}
+}
