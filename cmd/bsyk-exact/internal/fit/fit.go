@@ -10,6 +10,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// MethodColumns follow a fitted value in a table, and say how it was obtained.
+var MethodColumns = []string{"window_start", "window_stop", "points", "rms_residual", "ansatz"}
+
 // Parameter is a fitted number.
 type Parameter struct {
 	Name  string

@@ -18,10 +18,10 @@ type roles struct {
 	sizes   []string                   // the parameters that may be a part of N
 }
 
-// columns holds the columns of every observable, and those of spectrum.
+// columns holds the columns of every observable, and those of spectrum and fit.
 var columns = func() roles {
 	r := roles{symbols: map[string]string{}, values: map[string]quantity.Column{}, axes: []string{"t", "index"}}
-	values := []quantity.Column{{Name: "rate", Symbol: "decay rate"}}
+	values := []quantity.Column{{Name: "rate", Symbol: "decay rate"}, {Name: FittedValue}}
 	var parameters []quantity.Column
 	for _, kind := range quantity.Kinds() {
 		values, parameters = append(values, kind.AllValues()...), append(parameters, kind.Label.Columns...)
@@ -60,7 +60,7 @@ func RoleOf(column string) Role {
 	switch {
 	case isValue(column):
 		return Value
-	case slices.Contains(quantity.ParameterColumns(), column) || slices.Contains([]string{"limit", "sector", "parity", "index"}, column):
+	case slices.Contains(quantity.ParameterColumns(), column) || slices.Contains([]string{"limit", "sector", "parity", "index", FitParameter}, column):
 		return Parameter
 	}
 	return Unknown

@@ -37,6 +37,9 @@ type Style struct {
 
 // Figure draws t, whose values are rounded to the given digits. It fails only if the table cannot have that style.
 func Figure(ctx context.Context, t table.Table, digits int, style Style) (figure chart.Figure, err error) {
+	if slices.Contains(t.Columns, FittedValue) {
+		return fits(t, style)
+	}
 	l, err := newLayout(t, digits, style)
 	if err != nil {
 		return figure, err

@@ -97,3 +97,11 @@ func TestEachPartOfNIsACurveAgainstN(t *testing.T) {
 		t.Errorf("got %v", curves)
 	}
 }
+
+func TestSavedFitsAreDrawnAgainstN(t *testing.T) {
+	panels := draw(t, "N,q,parameter,fitted_value 100,4,lambda,1.2 100,4,c,2 100,4,tau,1.7 200,4,tau,1.6 200,4,lambda,1.3").Panels
+	if len(panels) != 2 || !near(panels[0].Curves[0].X, chart.Value.Float, 100, 200) ||
+		!near(panels[0].Curves[0].Y, chart.Value.Float, 1.2, 1.3) || !near(panels[1].Curves[0].Y, chart.Value.Float, 1.7, 1.6) {
+		t.Errorf("got %v", panels)
+	}
+}

@@ -14,6 +14,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
 	"github.com/bsyk-exact/bsyk/internal/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
 )
@@ -131,7 +132,7 @@ func (r fitRequest) Compute(ctx context.Context, options observables.Options) (r
 		return run.Answer{}, err
 	}
 	columns, _ := quantity.ModelCells(r.cases[0].Model)
-	columns = append(columns, "p", "n", "m", "parameter", "fitted_value", "window_start", "window_stop", "points", "rms_residual", "ansatz")
+	columns = slices.Concat(columns, []string{"p", "n", "m", tableplot.FitParameter, tableplot.FittedValue}, fit.MethodColumns)
 	return run.Answer{
 		Table: table.Table{Columns: columns, Rows: slices.Values(report.rows)}, Figure: report.figure(),
 		Routes: result.Routes, Bits: result.Bits,

@@ -10,6 +10,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/figures"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/fit"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/machine"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
@@ -26,7 +27,7 @@ type savedTable struct {
 	ignored []string // the names of columns that were left out
 }
 
-var errNoValues = errors.New("no line names a column that can be drawn, such as F, S_AC or rate, with those capitals; for a fit, give --plot to fit itself")
+var errNoValues = errors.New("no line names a column that can be drawn, such as F, S_AC or rate, with those capitals")
 
 func isKnown(name string) bool {
 	return tableplot.RoleOf(name) != tableplot.Unknown || slices.Contains(figures.CancellationColumns, name)
@@ -62,6 +63,9 @@ func read(r io.Reader) (saved savedTable, err error) {
 	if err := s.CleanNumbers(numeric); err != nil {
 		return saved, err
 	}
+	if n := slices.Index(s.Header, "N"); n >= 0 && slices.Contains(s.Header, tableplot.FittedValue) { // fits over all N
+		s.Rows = slices.DeleteFunc(s.Rows, func(row sheet.Row) bool { return row.Cells[n] == "" })
+	}
 	rows := make([][]string, len(s.Rows))
 	for i, row := range s.Rows {
 		for _, column := range kept {
@@ -85,10 +89,13 @@ func (t *savedTable) chooseColumns(header []string) (kept []int, err error) {
 		switch {
 		case slices.Contains(t.Columns, name):
 			return nil, fmt.Errorf("two columns are named %s", name)
+		case name == tableplot.FitParameter && !slices.Contains(header, tableplot.FittedValue):
+			t.ignored = append(t.ignored, name)
 		case isCancellation || tableplot.RoleOf(name) != tableplot.Unknown:
 			kept, t.Columns = append(kept, i), append(t.Columns, name)
 		case slices.ContainsFunc(quantity.ParameterColumns(), func(known string) bool { return strings.EqualFold(known, name) }):
 			return nil, fmt.Errorf("the column %.40q is not spelt as this program writes it; upper and lower case differ", name)
+		case slices.Contains(fit.MethodColumns, name):
 		case name != "": // pandas gives its index no name
 			t.ignored = append(t.ignored, name)
 		}
@@ -101,10 +108,11 @@ func (t *savedTable) chooseColumns(header []string) (kept []int, err error) {
 
 // words holds all that the columns of text may say.
 var words = map[string][]string{
-	"ensemble": cmdline.Choices(observables.Unitary, observables.Parity),
-	"limit":    cmdline.Choices(observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling),
-	"parity":   {"even", "odd"},
-	"entropy":  {"S_AC", "S_AD"},
+	"ensemble":             cmdline.Choices(observables.Unitary, observables.Parity),
+	"limit":                cmdline.Choices(observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling),
+	"parity":               {"even", "odd"},
+	tableplot.FitParameter: strings.Fields("lambda c t_half tau a b slope offset"),
+	"entropy":              {"S_AC", "S_AD"},
 }
 
 // respell gives equal parameters equal cells.
