@@ -84,18 +84,18 @@ func read(r io.Reader) (saved savedTable, err error) {
 
 // chooseColumns returns the places of the known columns. Case matters, as it alone tells N from n, C from c and S from s.
 func (t *savedTable) chooseColumns(header []string) (kept []int, err error) {
-	isCancellation := slices.Equal(header, figures.CancellationColumns)
+	isCancellation, isFit := slices.Equal(header, figures.CancellationColumns), slices.Contains(header, tableplot.FittedValue)
 	for i, name := range header {
 		switch {
 		case slices.Contains(t.Columns, name):
 			return nil, fmt.Errorf("two columns are named %s", name)
-		case name == tableplot.FitParameter && !slices.Contains(header, tableplot.FittedValue):
+		case name == tableplot.FitParameter && !isFit:
 			t.ignored = append(t.ignored, name)
 		case isCancellation || tableplot.RoleOf(name) != tableplot.Unknown:
 			kept, t.Columns = append(kept, i), append(t.Columns, name)
 		case slices.ContainsFunc(quantity.ParameterColumns(), func(known string) bool { return strings.EqualFold(known, name) }):
 			return nil, fmt.Errorf("the column %.40q is not spelt as this program writes it; upper and lower case differ", name)
-		case slices.Contains(fit.MethodColumns, name):
+		case isFit && slices.Contains(fit.MethodColumns, name): // expected, so worth no warning
 		case name != "": // pandas gives its index no name
 			t.ignored = append(t.ignored, name)
 		}
