@@ -261,6 +261,9 @@ func (c testCase) start(t *testing.T, hardware lattice.Hardware) *evolution {
 	}
 	e := newEvolution(&c.System, c.Goal, effort, c.Precision, hardware)
 	c.guide(e)
+	if err := e.findInfluences(t.Context(), nil, 0); err != nil {
+		t.Fatal(err)
+	}
 	e.build()
 	return e
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/internal/kernels/limbs"
 	"github.com/bsyk-exact/bsyk/internal/kernels/simd"
+	"github.com/bsyk-exact/bsyk/observables/internal/pruned/influence"
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned/lattice"
 	"github.com/bsyk-exact/bsyk/sparse"
 	"github.com/bsyk-exact/bsyk/taylor"
@@ -55,6 +56,10 @@ type evolution struct {
 	hardware lattice.Hardware
 	rho      bigmath.Ball
 	probe    *fixedProbe // nil if y is evolved
+
+	// scales has a binary logarithm for each output and moment, or is nil if nothing is pruned by influence.
+	scales     [][]float64
+	influences []*influence.Bound // for each vector
 
 	vectors []*vector
 	earlier []*vector // at the start of the last sweep, while they have moments left to give
@@ -214,6 +219,9 @@ func (e *evolution) settle() {
 				e.spill(v, tier, kept, e.hardware.Threads)
 			}
 		}
+		if e.influences != nil {
+			e.forgo(v, e.influences[index], e.effort.negligibleInfluence(v.steps))
+		}
 		e.prune(v, prunable[index])
 	}
 }
@@ -271,8 +279,9 @@ func (e *evolution) record(meetings [][]*meeting, norm, dropped bigmath.Mag) {
 	for _, outputs := range meetings {
 		due := outputs[0].due
 		for n := due.Low; n < due.High; n++ {
-			for _, m := range outputs {
-				e.moments = append(e.moments, e.enclose(m, n, norm, dropped))
+			for o, m := range outputs {
+				lost := e.lostByInfluence(o, n, e.vectors[0].forgone.Add(m.y.forgone))
+				e.moments = append(e.moments, e.enclose(m, n, norm, dropped).Widen(lost))
 			}
 		}
 		e.known = max(e.known, due.High-1)

@@ -16,8 +16,9 @@ import (
 type flight struct {
 	*evolution
 	scale   float64     // κ, and no logarithm
-	history [][]*vector // at the start of each sweep
-	norms   [][]float64 // for each of those
+	starts  []float64   // of each sweep, in steps of the large system
+	norms   [][]float64 // of the vectors there
+	history [][]*vector // those vectors, if tubes are to be drawn
 	sizes   [][]float64 // of each output's moments
 	means   []poisson   // the times of the large system, scaled
 }
@@ -32,9 +33,9 @@ func (e *effort) flyPilots(ctx context.Context, precision Precision, hardware la
 		if !short.Serves(&pilot.Matrix, pilot.Shift) {
 			return nil
 		}
-		bits := 0.0
-		if i == 0 && len(tubeBits) > 0 {
-			bits = slices.Max(tubeBits)
+		var bits []float64
+		if i == 0 {
+			bits = tubeBits
 		}
 		f, err := e.fly(ctx, pilot, bits, hardware)
 		if err != nil {
@@ -58,7 +59,7 @@ func (e *effort) flyPilots(ctx context.Context, precision Precision, hardware la
 	largeNorm := large.normCurve()
 	smallNorm := small.normCurve()
 	e.GuessNorm = func(vector int, steps float64) float64 {
-		return min(given(vector, steps), extrapolate(largeNorm(vector, steps), smallNorm(vector, steps))+doubt/2)
+		return min(given(vector, 0), extrapolate(largeNorm(vector, steps), smallNorm(vector, steps))+doubt/2)
 	}
 	if len(tubeBits) > 0 {
 		e.tubes = large.drawTubes(e.system.Grid, tubeBits)
@@ -85,9 +86,14 @@ func (e *effort) tubeBits(precision Precision) []float64 {
 	return bits
 }
 
-// fly evolves a pilot until its sums are good to some bits more than these.
-func (e *effort) fly(ctx context.Context, pilot Pilot, bits float64, hardware lattice.Hardware) (*flight, error) {
+// fly evolves a pilot until its sums are good to some bits more than any tube that it is to draw.
+func (e *effort) fly(ctx context.Context, pilot Pilot, tubeBits []float64, hardware lattice.Hardware) (*flight, error) {
 	const spareBits, deepest = 20, 8
+	drawsTubes := len(tubeBits) > 0
+	bits := 0.0
+	if drawsTubes {
+		bits = slices.Max(tubeBits)
+	}
 	f := &flight{scale: float64(e.system.A+e.system.B) / float64(pilot.A+pilot.B)}
 	goal := Goal{Shift: pilot.Shift, Last: 2 * int(float64(e.Last)/f.scale/2+deepest)}
 	goal.GuessNorm = func(vector int, steps float64) float64 { return e.GuessNorm(vector, steps*f.scale) / f.scale }
@@ -104,39 +110,44 @@ func (e *effort) fly(ctx context.Context, pilot Pilot, bits float64, hardware la
 
 	hardware.Threads = 1
 	f.evolution = newEvolution(&pilot.System, goal, plan, Precision{Words: []doubles.Words{1}}, hardware)
-	f.keepsHistory = true
+	f.keepsHistory = drawsTubes
 	for f.build(); !f.isDone(); f.advance() {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		f.history = append(f.history, f.vectors)
+		f.noteSweep()
 	}
-	f.measure()
+	f.noteSizes()
 	return f, nil
 }
 
-func (f *flight) measure() {
+func (f *flight) noteSweep() {
+	f.starts = append(f.starts, float64(f.steps())*f.scale)
+	if f.keepsHistory {
+		f.history = append(f.history, f.vectors)
+	}
+
+	p := f.short[0]
+	var norms []float64
+	for _, v := range f.vectors {
+		question := lattice.Question{Wanted: []bool{true}, Cutoffs: []int64{math.MinInt64}}
+		result := p.Sweep(short.Sweep{
+			From:       v.short[0],
+			Weights:    p.Weights(),
+			Probes:     []short.Probe{{Question: question, Vector: v.short[0]}},
+			OnlyProbes: true,
+			Hardware:   f.hardware,
+		})
+		norms = append(norms, max(0, result.Products[0][0].Abs().Log2()/2+float64(v.steps)*f.effort.log2Rho))
+	}
+	f.norms = append(f.norms, norms)
+}
+
+func (f *flight) noteSizes() {
 	outputs := len(f.system.Outputs)
 	f.sizes = make([][]float64, outputs)
 	for i, moment := range f.moments {
 		f.sizes[i%outputs] = append(f.sizes[i%outputs], bigmath.Exact(moment.Mid()).Abs().Log2())
-	}
-
-	p := f.short[0]
-	for _, vectors := range f.history {
-		var norms []float64
-		for _, v := range vectors {
-			question := lattice.Question{Wanted: []bool{true}, Cutoffs: []int64{math.MinInt64}}
-			result := p.Sweep(short.Sweep{
-				From:       v.short[0],
-				Weights:    p.Weights(),
-				Probes:     []short.Probe{{Question: question, Vector: v.short[0]}},
-				OnlyProbes: true,
-				Hardware:   f.hardware,
-			})
-			norms = append(norms, max(0, result.Products[0][0].Abs().Log2()/2+float64(v.steps)*f.effort.log2Rho))
-		}
-		f.norms = append(f.norms, norms)
 	}
 }
 
@@ -164,7 +175,7 @@ func (f *flight) value(output, time int) float64 {
 
 // normCurve interpolates the norms, by the steps of the large system. It keeps nothing else of the flight.
 func (f *flight) normCurve() func(vector int, steps float64) float64 {
-	steps := f.scaledSteps()
+	steps := f.starts
 	norms := f.norms
 	return func(vector int, step float64) float64 {
 		after := sort.SearchFloat64s(steps, step)
@@ -174,13 +185,4 @@ func (f *flight) normCurve() func(vector int, steps float64) float64 {
 		part := (step - steps[after-1]) / (steps[after] - steps[after-1])
 		return (1-part)*norms[after-1][vector] + part*norms[after][vector]
 	}
-}
-
-// scaledSteps gives the steps of the large system that the history stands for.
-func (f *flight) scaledSteps() []float64 {
-	var steps []float64
-	for _, vectors := range f.history {
-		steps = append(steps, float64(vectors[0].steps)*f.scale)
-	}
-	return steps
 }

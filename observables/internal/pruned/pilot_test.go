@@ -27,6 +27,7 @@ const (
 )
 
 var (
+	oneWord    = pruned.Precision{Words: []doubles.Words{1}}
 	twoWords   = pruned.Precision{Words: []doubles.Words{1, 2}}
 	threeTiers = pruned.Precision{Words: []doubles.Words{1, 2}, Limbs: 3}
 )
@@ -38,6 +39,7 @@ type pilotedCase struct {
 	bits    float64
 	pruned.Precision
 	stepsInLimbs int
+	mesh         int
 }
 
 func (c pilotedCase) times() []clock.Time {
@@ -54,6 +56,7 @@ func (c pilotedCase) goal(t *testing.T, r *problem.Reduction, system int) pruned
 	goal := pruned.Goal{
 		Shift:     r.Model.MostMoves(r.Sizes),
 		Precision: c.Precision,
+		Mesh:      c.mesh,
 		Sparse:    r.Halves.NormRatios != nil,
 		Pilots:    r.Halves.Pilots(system, pilotFactor),
 	}
@@ -108,9 +111,8 @@ func (c pilotedCase) bySectors(t *testing.T) []bigmath.Ball {
 	return values(t, r, sum)
 }
 
-// check compares with the sectors, and returns the census of all the systems together.
-func (c pilotedCase) check(t *testing.T) pruned.Census {
-	t.Helper()
+// census is that of all the systems together.
+func (c pilotedCase) census(t *testing.T) pruned.Census {
 	r := c.problem.(problem.Evolving).Reductions(c.times()[0], c.bits)[0]
 	total := pruned.Census{Points: make([]int, c.Tiers())}
 	for system := range r.Systems {
@@ -120,9 +122,19 @@ func (c pilotedCase) check(t *testing.T) pruned.Census {
 			total.Points[tier] += points
 		}
 	}
+	return total
+}
 
+// check compares with the sectors, and returns the census.
+func (c pilotedCase) check(t *testing.T) pruned.Census {
+	t.Helper()
+	return c.checkAgainst(t, c.bySectors(t))
+}
+
+func (c pilotedCase) checkAgainst(t *testing.T, truth []bigmath.Ball) pruned.Census {
+	t.Helper()
 	const slack = 6 // bits
-	truth := c.bySectors(t)
+	total := c.census(t)
 	for i, got := range values(t, c.route(problem.Chain), total.Moments) {
 		if !got.Overlaps(truth[i]) || got.Rad().Max(truth[i].Rad()).Log2() > slack-c.bits {
 			t.Errorf("value %d is %v, against %v", i, got, truth[i])
@@ -139,15 +151,15 @@ func TestPilotsDrawTubesThatAreSmallAndEnough(t *testing.T) {
 		pilotedCase
 		isQuick bool
 	}{
-		"equal halves":    {pilotedCase{halves, "1", 120, threeTiers, 0}, true},
-		"an older state":  {pilotedCase{halves, "1", 120, threeTiers, 16}, false},
-		"unequal halves":  {pilotedCase{problem.Entropies(quartic, 200, 200, 200), "1", 64, twoWords, 0}, true},
-		"general regions": {pilotedCase{problem.Entropies(quartic, 240, 200, 120), "1", 64, twoWords, 0}, false},
-		"page":            {pilotedCase{problem.Page(quartic, 200), "1", 120, threeTiers, 0}, true},
+		"equal halves":    {pilotedCase{halves, "1", 120, threeTiers, 0, 0}, true},
+		"an older state":  {pilotedCase{halves, "1", 120, threeTiers, 16, 0}, false},
+		"unequal halves":  {pilotedCase{problem.Entropies(quartic, 200, 200, 200), "1", 64, twoWords, 0, 0}, true},
+		"general regions": {pilotedCase{problem.Entropies(quartic, 240, 200, 120), "1", 64, twoWords, 0, 0}, false},
+		"page":            {pilotedCase{problem.Page(quartic, 200), "1", 120, threeTiers, 0, 0}, true},
 		"q = 6": {
-			pilotedCase{problem.Entropies(walk.Model{N: 600, Q: 6}, 300, 300, 300), "20", 64, twoWords, 0}, false,
+			pilotedCase{problem.Entropies(walk.Model{N: 600, Q: 6}, 300, 300, 300), "20", 64, twoWords, 0, 0}, false,
 		},
-		"a mix": {pilotedCase{problem.Entropies(mix, 250, 250, 250), "0.2", 64, twoWords, 0}, false},
+		"a mix": {pilotedCase{problem.Entropies(mix, 250, 250, 250), "0.2", 64, twoWords, 0, 0}, false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if !c.isQuick {
@@ -164,7 +176,7 @@ func TestPilotsDrawTubesThatAreSmallAndEnough(t *testing.T) {
 
 func TestALateTimeLeavesOutMostMoments(t *testing.T) {
 	halves := problem.Entropies(walk.Model{N: 240, Q: 4}, 120, 120, 120)
-	c := pilotedCase{problem: halves, time: "40", bits: 30, Precision: pruned.Precision{Words: []doubles.Words{1}}}
+	c := pilotedCase{problem: halves, time: "40", bits: 30, Precision: oneWord}
 	moments := c.check(t).Moments
 	computed := 0
 	for _, moment := range moments {
@@ -175,4 +187,38 @@ func TestALateTimeLeavesOutMostMoments(t *testing.T) {
 	if 8*computed > len(moments) {
 		t.Errorf("it computes %d of %d moments", computed, len(moments))
 	}
+}
+
+func TestInfluenceLeavesFewPointsAndEnough(t *testing.T) {
+	quartic := walk.Model{N: 1600, Q: 4}
+	mix := quartic.WithCouplings([]walk.Coupling{{Q: 2}, {Q: 4}})
+	for name, c := range map[string]struct {
+		problem problem.Problem
+		time    string
+		isQuick bool
+	}{
+		"equal halves":    {problem.Entropies(quartic, 800, 800, 800), "0.2", true},
+		"unequal halves":  {problem.Entropies(quartic, 640, 640, 640), "0.2", false},
+		"general regions": {problem.Entropies(quartic, 760, 640, 380), "0.2", false},
+		"a mix":           {problem.Entropies(mix, 800, 800, 800), "0.03", false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if !c.isQuick {
+				thorough.Only(t)
+			}
+			piloted := pilotedCase{problem: c.problem, time: c.time, bits: 24, Precision: oneWord}
+			byNorms := piloted.census(t)
+			piloted.mesh = 20
+			byInfluence := piloted.checkAgainst(t, values(t, piloted.route(problem.Chain), byNorms.Moments))
+			if byInfluence.Points[0] > byNorms.Points[0]*3/4 {
+				t.Errorf("it keeps %d points, and by norms alone %d", byInfluence.Points[0], byNorms.Points[0])
+			}
+		})
+	}
+}
+
+// The sites of a string forget far more slowly than they move, which the guesses at the norms must allow for.
+func TestAMixOfMostlyHopsIsSummedInOneRound(t *testing.T) {
+	mix := walk.Model{N: 600, Q: 4}.WithCouplings([]walk.Coupling{{Q: 2}, {Q: 4}})
+	pilotedCase{problem: problem.Entropies(mix, 300, 300, 300), time: "1", bits: 24, Precision: oneWord}.check(t)
 }

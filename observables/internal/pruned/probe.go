@@ -48,3 +48,15 @@ func probeNorm(probe, weights lattice.Product) bigmath.Mag {
 	}
 	return square(probe.A, weights.A).Mul(square(probe.B, weights.B)).Sqrt()
 }
+
+// unweighted is the y of a probe.
+func unweighted(probe, weights lattice.Product) lattice.Product {
+	const prec = bigmath.Prec(64)
+	side := func(probe, weights []bigmath.Ball) (y []bigmath.Ball) {
+		for i, u := range probe {
+			y = append(y, prec.Quo(u, weights[i]))
+		}
+		return y
+	}
+	return lattice.Product{A: side(probe.A, weights.A), B: side(probe.B, weights.B)}
+}

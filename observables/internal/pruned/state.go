@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/gob"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -24,10 +25,14 @@ type stateRecord struct {
 	Words []doubles.Words
 	// Drifts has one for each tier, or none in a state of release a5a8e6b.
 	Drifts []bigmath.Ball
+	// Scales, for each output, and Forgone, for each vector, are set if it has pruned by influence.
+	Scales  [][]float64
+	Forgone []bigmath.Ball
 }
 
-// layout digests exact facts about a system, so that the vectors of one never continue another.
-func (s *System) layout(goal Goal) string {
+// layout digests exact facts about a system, so that the vectors of one never continue another. A state with
+// scales has another digest, since a reader that does not know them would leave out what has been forgone.
+func (s *System) layout(goal Goal, hasScales bool) string {
 	sum := sha256.New()
 	fmt.Fprintln(sum, s.A, s.B, s.Parity, s.Outputs, goal.Shift, goal.First, goal.Last)
 	for _, v := range s.Vectors {
@@ -36,21 +41,28 @@ func (s *System) layout(goal Goal) string {
 	if s.Probe != nil {
 		fmt.Fprintln(sum, "probe")
 	}
+	if hasScales {
+		fmt.Fprintln(sum, "scales")
+	}
 	return fmt.Sprintf("%.12x", sum.Sum(nil))
 }
 
 func (e *evolution) save(encoder *gob.Encoder) error {
 	e.catchUp()
 	record := stateRecord{
-		Layout:  e.system.layout(e.goal),
+		Layout:  e.system.layout(e.goal, e.scales != nil),
 		Steps:   e.steps(),
 		Limbs:   e.Limbs,
 		Words:   e.Words,
 		Moments: e.moments,
+		Scales:  e.scales,
 	}
 	for _, v := range e.vectors {
 		record.Norms = append(record.Norms, v.norm.Ball())
 		record.Dropped = append(record.Dropped, v.dropped.Ball())
+		if e.scales != nil {
+			record.Forgone = append(record.Forgone, v.forgone.Ball())
+		}
 	}
 	for _, drift := range e.drifts {
 		record.Drifts = append(record.Drifts, drift.Ball())
@@ -89,6 +101,9 @@ func begin(ctx context.Context, system *System, goal Goal, hardware lattice.Hard
 		return nil, err
 	}
 	e := newEvolution(system, goal, effort, precision, hardware)
+	if err := e.findInfluences(ctx, record.Scales, record.Steps); err != nil {
+		return nil, err
+	}
 	if saved == nil {
 		e.build()
 	} else if e.restore(record, saved) != nil {
@@ -109,7 +124,9 @@ func (r *stateRecord) fits(system *System, goal Goal) bool {
 	hasLimbs := r.Limbs >= limbs.MinLimbs && r.Limbs <= limbs.MaxLimbs
 	tiers := Precision{r.Words, r.Limbs}.Tiers()
 	switch {
-	case r.Layout != system.layout(goal) || r.Steps < 0 || r.Steps > goal.Last:
+	case r.Layout != system.layout(goal, r.Scales != nil) || r.Steps < 0 || r.Steps > goal.Last:
+		return false
+	case r.Scales != nil && !r.scalesFit(system, goal):
 		return false
 	case len(r.Norms) != len(system.Vectors) || len(r.Dropped) != len(system.Vectors):
 		return false
@@ -123,6 +140,15 @@ func (r *stateRecord) fits(system *System, goal Goal) bool {
 	isSaved := func(words []doubles.Words) bool { return slices.Equal(words, r.Words) }
 	hasKnownWords := slices.ContainsFunc([][]doubles.Words{{1}, {2}, {1, 2}}, isSaved)
 	return hasKnownWords && short.Serves(&system.Matrix, goal.Shift)
+}
+
+func (r *stateRecord) scalesFit(system *System, goal Goal) bool {
+	isWild := func(scale float64) bool { return !(math.Abs(scale) < lattice.MaxExponent) }
+	isAmiss := func(scales []float64) bool { return len(scales) != goal.Last+1 || slices.ContainsFunc(scales, isWild) }
+	if len(r.Scales) != len(system.Outputs) || len(r.Forgone) != len(system.Vectors) {
+		return false
+	}
+	return !slices.ContainsFunc(r.Scales, isAmiss) && short.Serves(&system.Matrix, goal.Shift)
 }
 
 // precision keeps the tiers of a state. A single tier of limbs gains those that a fresh start would have.
@@ -140,6 +166,9 @@ func (e *evolution) restore(record stateRecord, decoder *gob.Decoder) error {
 		v := e.newVector(record.Steps)
 		v.norm = record.Norms[index].Abs()
 		v.dropped = record.Dropped[index].Abs()
+		if record.Scales != nil {
+			v.forgone = record.Forgone[index].Abs()
+		}
 		if err := e.restoreParts(v, decoder, record.Words != nil); err != nil {
 			return err
 		}

@@ -106,6 +106,7 @@ func (e *evolution) sweep(meetings [][]*meeting, depth int) []*vector {
 		after := e.newVector(v.steps + depth)
 		after.norm = v.norm
 		after.dropped = v.dropped
+		after.forgone = v.forgone
 		var squares []lattice.Tally
 		for tier := range e.short {
 			result := e.sweepShort(v, tier, slices.Concat(own...), depth)

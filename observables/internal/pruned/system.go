@@ -2,7 +2,7 @@
 // points, and full precision only on the few of those that need it. It knows no physics. Its plain twin is
 // taylor.Series.Moments, which takes every step on every point.
 //
-// The proof is in moments.go, tiers.go and comb.go. The guesses of effort.go and its pilots only choose the work.
+// The proof is in moments.go, forgo.go, tiers.go and comb.go. Effort and its pilots only choose the work.
 package pruned
 
 import (
@@ -50,6 +50,9 @@ type Goal struct {
 	Sparse bool
 	// Pilots, if there are any, are two. The second is half the size of the first.
 	Pilots []Pilot
+	// Mesh, unless it is 0, asks for pruning by influence, on pieces of at least this length. It needs good guesses
+	// at the values, which only pilots give.
+	Mesh int
 }
 
 // Time is a sum of the moments with Poisson weights. Both its fields are binary logarithms.

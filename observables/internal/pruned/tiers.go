@@ -95,12 +95,15 @@ type vector struct {
 
 	// norm bounds that of the true vector, and dropped that of all that pruning has taken from it.
 	norm, dropped bigmath.Mag
+	// forgone bounds the influence of all that has been taken from it for having little.
+	forgone bigmath.Mag
 }
 
 // part is a vector of either kind of tier.
 type part interface {
 	Stretch(line int) lattice.Stretch
 	Read(numbers []doubles.Number, line int, s lattice.Stretch) []doubles.Number
+	Exponent(line, a int) int64
 	Trim(line int, s lattice.Stretch)
 	Prune(prunable int64, threads int) lattice.Tally
 	Squares(threads int) lattice.Tally

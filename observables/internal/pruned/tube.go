@@ -32,7 +32,7 @@ const (
 
 // drawTubes makes a tube for each number of bits.
 func (f *flight) drawTubes(grid lattice.Grid, bits []float64) *tubes {
-	t := &tubes{grid: grid, pilot: f.Grid, scale: f.scale, steps: f.scaledSteps()}
+	t := &tubes{grid: grid, pilot: f.Grid, scale: f.scale, steps: f.starts}
 	relevance := f.relevance()
 	widest := slices.Max(bits)
 	radius := max(2, int(math.Sqrt(float64(f.A+f.B)/8*2*math.Ln2*widest/f.scale)))

@@ -36,10 +36,11 @@ func (e *seriesEvolver) prunedMoments(ctx context.Context, series *taylor.Series
 	}
 	if plan.hasPilots {
 		goal.Pilots = e.Halves.Pilots(system, e.pilotFactor())
+		goal.Mesh = plan.mesh
 	}
 
 	if report := run.Progress; report != nil {
-		life := e.life()
+		life := e.life(plan.mesh)
 		run.Progress = func(moments float64) { report(life.doneAfter(moments * float64(goal.Last) / e.pace())) }
 	}
 	return pruned.Moments(ctx, e.Halves.Build(system, bigmath.Prec(e.precision())+128), goal, run)

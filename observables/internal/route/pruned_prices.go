@@ -6,8 +6,11 @@ import (
 
 	"github.com/bsyk-exact/bsyk/internal/kernels/doubles"
 	"github.com/bsyk-exact/bsyk/internal/kernels/limbs"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned"
+	"github.com/bsyk-exact/bsyk/observables/internal/pruned/influence"
+	"github.com/bsyk-exact/bsyk/observables/internal/pruned/lattice"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -26,7 +29,8 @@ const (
 	frontSpeed   = 1.4  // in points a step and for each site of a move
 )
 
-func (e *seriesEvolver) life() life {
+// life takes the mesh of the pruning by influence, or 0 for none.
+func (e *seriesEvolver) life(mesh int) life {
 	var l life
 	mean := e.meanSteps(e.latest())
 	l.steps = (mean + tailKept*(e.steps-mean)) / 2
@@ -47,10 +51,35 @@ func (e *seriesEvolver) life() life {
 			if vector == 0 {
 				share = min(share, reached)
 			}
-			l.points[i] += share * e.Rows(0)
+			points := share * e.Rows(0)
+			if mesh > 0 {
+				points = 1 / math.Hypot(1/points, 1/e.influentialPoints(mesh, step))
+			}
+			l.points[i] += points
 		}
 	}
 	return l
+}
+
+// influentialPoints guesses how many points of a vector matter at a step, by the bound on their influence. They form a
+// blob for each time that is still to come, with an area in proportion to the sites and to the bits, of which the bound
+// adds some. Where times are close their blobs merge.
+func (e *seriesEvolver) influentialPoints(mesh int, step float64) float64 {
+	const areaPerBit, lostPerMesh, youngShare, blobsPerWidth = 0.7, 4.5, 0.3, 0.25
+	region := float64(e.Halves.Regions[0])
+	sites := math.Sqrt(region * (float64(e.Model.N) - region))
+	bits := e.bits + lostPerMesh*float64(mesh)
+	isPast := func(t clock.Time) bool { return 2*e.meanSteps(t) < step*e.pace() }
+	times := max(1, len(slices.DeleteFunc(slices.Clone(e.sampledTimes()), isPast)))
+	blobs := min(float64(times), 1+blobsPerWidth*math.Sqrt(sites/bits))
+	spread := youngShare + (1-youngShare)*min(1, step*math.Exp2(e.stepAge())*2)
+	return areaPerBit * sites * bits * blobs * spread
+}
+
+// mesh is as fine as pays, and on a very large grid as the memory allows.
+func (e *seriesEvolver) mesh() int {
+	const usual, largeGrid = 32, 1e5
+	return int(usual * max(1, math.Sqrt(float64(e.Model.N)/largeGrid)))
 }
 
 // rows is the points computed up to a step.
@@ -90,6 +119,7 @@ type pruningPlan struct {
 	engine.Price
 	pruned.Precision
 	hasPilots bool
+	mesh      int // for the pruning by influence, or 0
 }
 
 // planPruning finds the cheapest tiers. Its price is infinite where pruning cannot serve.
@@ -98,7 +128,11 @@ func (e *seriesEvolver) planPruning(kernel sparse.Kernel) pruningPlan {
 	if e.Halves == nil {
 		return best
 	}
-	p := pruningPricer{seriesEvolver: e, kernel: kernel, needs: e.needs(e.sampledTimes()), life: e.life()}
+	p := pruningPricer{seriesEvolver: e, kernel: kernel, needs: e.needs(e.sampledTimes()), life: e.life(0)}
+	p.byNorms = p.life
+	byInfluence := p
+	byInfluence.mesh = e.mesh()
+	byInfluence.life = e.life(byInfluence.mesh)
 	precisions := p.needs.Precisions()
 	if kernel == sparse.Portable && !doubles.IsFast() {
 		precisions = []pruned.Precision{{Limbs: p.needs.Limbs()}}
@@ -113,6 +147,7 @@ func (e *seriesEvolver) planPruning(kernel sparse.Kernel) pruningPlan {
 		}
 		if e.pilotFactor() > 0 {
 			best = cheaper(best, p.plan(precision, true))
+			best = cheaper(best, byInfluence.plan(precision, true))
 		}
 	}
 	return best
@@ -130,7 +165,10 @@ type pruningPricer struct {
 	*seriesEvolver
 	kernel sparse.Kernel
 	needs  pruned.Needs
+	mesh   int
 	life   life
+	// byNorms is the life without pruning by influence, which a pilot does not do.
+	byNorms life
 }
 
 const (
@@ -165,22 +203,45 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 		factor := p.pilotFactor()
 		largeness := n / (n + 20*p.bits)
 		stepping *= 1 - (1-pilotGain)*largeness
-		stepping += pilotSlowdown*rows/math.Pow(factor, 2.5)*p.wordSeconds(1) + n/factor/2*secondsPerPilotLine
-		bytes += p.historyBytes(factor, peak)
+		stepping += pilotSlowdown*p.byNorms.rows(p.life.steps)/math.Pow(factor, 2.5)*p.wordSeconds(1) + n/factor/2*secondsPerPilotLine
+		bytes += p.pilotBytes(factor, precision.Tiers() > 1)
+	}
+	if p.mesh > 0 {
+		influence := p.influencePrice()
+		seconds += influence.Seconds
+		bytes += influence.Bytes
 	}
 	price := engine.Price{Seconds: seconds + stepping, Bytes: bytes, ThreadBytes: threadBytes}
-	return pruningPlan{price, precision, hasPilots}
+	return pruningPlan{price, precision, hasPilots, p.mesh}
 }
 
-// historyBytes is the memory of the vectors that a pilot keeps, one for each sweep. Its sweeps deepen at first and then
-// stay at eight steps, so late times keep many. Each vector also leaves part of its slabs unused.
-func (p *pruningPricer) historyBytes(factor, peak float64) float64 {
+// influencePrice is that of finding the bounds, and of keeping them for each sweep.
+func (p *pruningPricer) influencePrice() engine.Price {
+	const secondsPerNode, secondsPerNeighbour, stepsPerSweep, bytesPerNode = 4e-8, 1.5e-9, 16, 200
+	region := p.Halves.Regions[0]
+	reach := p.guess.RowDegree() - 1
+	controls, nodes := influence.Size(lattice.Grid{A: region, B: p.Model.N - region}, reach, p.mesh, p.steps)
+	vectors := float64(len(p.Halves.Regions))
+	neighbours := float64(p.needs.Neighbours)
+	sweeps := p.steps / p.pace() / stepsPerSweep * float64(reach+1) / 4
+	return engine.Price{
+		Seconds: vectors * nodes * (secondsPerNode + neighbours*secondsPerNeighbour),
+		Bytes:   4*controls*vectors*sweeps + 4*controls*(bytesPerNode+8*neighbours),
+	}
+}
+
+// pilotBytes is the memory of the vectors that a pilot keeps. To draw tubes it keeps one for each sweep. Its sweeps
+// deepen at first and then stay at eight steps, so late times keep many. Each also leaves part of its slabs unused.
+func (p *pruningPricer) pilotBytes(factor float64, drawsTubes bool) float64 {
 	const deepest, shallowSweeps, pointBytes, unusedPerLine = 8, 32, 16, 2000
-	steps := p.life.steps / factor
-	sweeps := min(steps+1, steps/deepest+shallowSweeps)
-	points := min(p.Rows(0), pilotPointsPerPoint*peak) / (factor * factor)
+	kept := float64(copies)
+	if drawsTubes {
+		steps := p.life.steps / factor
+		kept = min(steps+1, steps/deepest+shallowSweeps)
+	}
+	points := min(p.Rows(0), pilotPointsPerPoint*slices.Max(p.byNorms.points[:])) / (factor * factor)
 	lines := float64(p.Model.N) / 2 / factor
-	return sweeps * float64(len(p.Halves.Regions)) * (points*pointBytes + lines*unusedPerLine)
+	return kept * float64(len(p.Halves.Regions)) * (points*pointBytes + lines*unusedPerLine)
 }
 
 // pointPrices gives what all the tiers take for a point that is kept, and the memory of a thread.

@@ -82,6 +82,15 @@ func (v *Vector) Read(numbers []doubles.Number, line int, s lattice.Stretch) []d
 	return numbers
 }
 
+// Exponent is that of a power of two above a point that a line keeps, or lattice.Nothing for a zero.
+func (v *Vector) Exponent(line, a int) int64 {
+	l := &v.lines[line]
+	if l.words[a-l.Low] == 0 {
+		return lattice.Nothing
+	}
+	return int64(l.words[a-l.Low]) - limbs.Bias
+}
+
 // square is the exponent of a power of two above the weighted square of a number with this biased exponent.
 func (p *Program) square(line, a int, exponent uint64) int64 {
 	if exponent == 0 {

@@ -91,6 +91,15 @@ func (v *Vector) Read(numbers []doubles.Number, line int, s lattice.Stretch) []d
 	return numbers
 }
 
+// Exponent is that of a power of two above a point that a line keeps, or lattice.Nothing for a zero.
+func (v *Vector) Exponent(line, a int) int64 {
+	l := &v.lines[line]
+	if l.words.High[a-l.Low] == 0 {
+		return lattice.Nothing
+	}
+	return int64(l.exponents[a-l.Low]) + 1
+}
+
 // ReadWeighted appends, for all the points that a line keeps, about their products with some factors. The high words
 // are in [1, 8), and the low ones are left out.
 func (v *Vector) ReadWeighted(numbers []doubles.Number, f *Factors, line int) []doubles.Number {
