@@ -65,21 +65,22 @@ func (e *seriesEvolver) life(mesh int) life {
 // blob for each time that is still to come, with an area in proportion to the sites and to the bits, of which the bound
 // adds some. Where times are close their blobs merge.
 func (e *seriesEvolver) influentialPoints(mesh int, step float64) float64 {
-	const areaPerBit, lostPerMesh, youngShare, blobsPerWidth = 0.7, 4.5, 0.3, 0.25
+	const areaPerBit, lostPerMesh, leastSpread, spreadPerAge, blobsPerWidth = 0.85, 4.5, 0.1, 0.3, 0.25
 	region := float64(e.Halves.Regions[0])
 	sites := math.Sqrt(region * (float64(e.Model.N) - region))
 	bits := e.bits + lostPerMesh*float64(mesh)
 	isPast := func(t clock.Time) bool { return 2*e.meanSteps(t) < step*e.pace() }
 	times := max(1, len(slices.DeleteFunc(slices.Clone(e.sampledTimes()), isPast)))
 	blobs := min(float64(times), 1+blobsPerWidth*math.Sqrt(sites/bits))
-	spread := youngShare + (1-youngShare)*min(1, step*math.Exp2(e.stepAge())*2)
+	spread := min(1, max(leastSpread, spreadPerAge*math.Exp2(e.guess.Age(e.latest()))))
 	return areaPerBit * sites * bits * blobs * spread
 }
 
-// mesh is as fine as pays, and on a very large grid as the memory allows.
-func (e *seriesEvolver) mesh() int {
-	const usual, largeGrid = 32, 1e5
-	return int(usual * max(1, math.Sqrt(float64(e.Model.N)/largeGrid)))
+// meshes lists those that may pay. On a very large grid they are coarser, to save memory.
+func (e *seriesEvolver) meshes() []int {
+	const finest, largeGrid = 32, 1e5
+	mesh := int(finest * max(1, math.Sqrt(float64(e.Model.N)/largeGrid)))
+	return []int{mesh, 3 * mesh / 2}
 }
 
 // rows is the points computed up to a step.
@@ -130,9 +131,6 @@ func (e *seriesEvolver) planPruning(kernel sparse.Kernel) pruningPlan {
 	}
 	p := pruningPricer{seriesEvolver: e, kernel: kernel, needs: e.needs(e.sampledTimes()), life: e.life(0)}
 	p.byNorms = p.life
-	byInfluence := p
-	byInfluence.mesh = e.mesh()
-	byInfluence.life = e.life(byInfluence.mesh)
 	precisions := p.needs.Precisions()
 	if kernel == sparse.Portable && !doubles.IsFast() {
 		precisions = []pruned.Precision{{Limbs: p.needs.Limbs()}}
@@ -145,9 +143,14 @@ func (e *seriesEvolver) planPruning(kernel sparse.Kernel) pruningPlan {
 		if precision.Tiers() == 1 {
 			best = cheaper(best, p.plan(precision, false))
 		}
-		if e.pilotFactor() > 0 {
+	}
+	if e.pilotFactor() == 0 {
+		return best
+	}
+	for _, p.mesh = range append([]int{0}, e.meshes()...) {
+		p.life = e.life(p.mesh)
+		for _, precision := range precisions {
 			best = cheaper(best, p.plan(precision, true))
-			best = cheaper(best, byInfluence.plan(precision, true))
 		}
 	}
 	return best
@@ -172,8 +175,9 @@ type pruningPricer struct {
 }
 
 const (
-	secondsPerLine       = 3e-7 // for each step and tier
-	secondsPerBuiltPoint = 3e-8
+	secondsPerLine        = 3e-7 // for each step and tier
+	secondsPerBuiltPoint  = 3e-8
+	influenceBytesPerSite = 4000
 	// A pilot takes so many times as long for a point as a tier of one word does, and a time for each line of it.
 	pilotSlowdown, secondsPerPilotLine = 12, 2e-4
 	// A pilot keeps so many times the scaled points, as its bits count for more.
@@ -209,7 +213,8 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 	if p.mesh > 0 {
 		influence := p.influencePrice()
 		seconds += influence.Seconds
-		bytes += influence.Bytes
+		bytes += influence.Bytes + n*influenceBytesPerSite
+		bytes += copies * peak * pointBytes // Its blobs are twice as large halfway as on the average.
 	}
 	price := engine.Price{Seconds: seconds + stepping, Bytes: bytes, ThreadBytes: threadBytes}
 	return pruningPlan{price, precision, hasPilots, p.mesh}
@@ -217,7 +222,7 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 
 // influencePrice is that of finding the bounds, and of keeping them for each sweep.
 func (p *pruningPricer) influencePrice() engine.Price {
-	const secondsPerNode, secondsPerNeighbour, stepsPerSweep, bytesPerNode = 4e-8, 1.5e-9, 16, 200
+	const secondsPerNode, secondsPerNeighbour, stepsPerSweep, bytesPerNode = 5e-8, 1.5e-9, 16, 200
 	region := p.Halves.Regions[0]
 	reach := p.guess.RowDegree() - 1
 	controls, nodes := influence.Size(lattice.Grid{A: region, B: p.Model.N - region}, reach, p.mesh, p.steps)

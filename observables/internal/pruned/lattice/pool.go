@@ -25,10 +25,11 @@ type Storage[T simd.Word] struct {
 	rest  []T // of the last slab
 }
 
-// NewPool makes slabs that hold several of the longest lines, and are no longer than a small grid needs.
+// NewPool makes slabs that hold the longest line, and are no longer than a small grid needs. Pruning leaves the lines
+// of a large grid far shorter than that, so little of a slab stays unused.
 func NewPool[T simd.Word](g Grid, wordsPerPoint int) *Pool[T] {
 	longest := (min(g.A, g.B) + 1) * wordsPerPoint
-	return &Pool[T]{slabLength: max(4*longest, min(usualSlab, g.Lines()*longest))}
+	return &Pool[T]{slabLength: max(longest, min(usualSlab, g.Lines()*longest))}
 }
 
 // Take returns the words for a line. They have any values.
