@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned/influence"
@@ -15,12 +16,13 @@ import (
 //
 // A norm cannot tell the points that lead to a requested moment from those that lead elsewhere, and on a large grid
 // nearly all do the latter. Package influence can. Let x̂ be the true vector without the points that are forgone in
-// this way, and all that would have come of them. It is at least the stored vector, and its norm never grows, so all
-// that moments.go says of the true vectors holds for x̂ and ŷ. From y·x − ŷ·x̂ = y·(x − x̂) + (y − ŷ)·x̂ and x̂ ≤ x,
+// this way, and all that would have come of them. It is at least x̃, and its norm never grows, so all that
+// moments.go says of the true vectors holds for x̂ and ŷ. From y·x − ŷ·x̂ = y·(x − x̂) + (y − ŷ)·x̂ and x̂ ≤ x,
 //
 //	0 ≤ ⟨y, x⟩ − ⟨ŷ, x̂⟩ ≤ (forgone(x) + forgone(y))/2^scale_n,
 //
-// where forgone(x) = Σ ⟨Z_j, δ_j⟩ over the steps so far, for a Z that has each partner of x among its sources.
+// where forgone(x) = Σ ⟨Z_j, δ_j⟩ over the steps so far, for a Z that has each partner of x among its sources. Each
+// term is a bound by itself, so a resumed run may find another Z for the same scales.
 
 // findInfluences bounds them for the steps that are to come, if the goal or a saved state asks for that. A state keeps
 // its scales, as what it has forgone is measured by them.
@@ -29,7 +31,8 @@ func (e *evolution) findInfluences(ctx context.Context, savedScales [][]float64,
 	if e.scales == nil && e.goal.Mesh > 0 && short.Serves(&e.system.Matrix, e.goal.Shift) {
 		e.scales = e.effort.chooseScales()
 	}
-	if e.scales == nil {
+	if e.scales == nil || slices.ContainsFunc(e.scales, hasWildScale) {
+		e.scales = nil
 		return nil
 	}
 
@@ -49,17 +52,23 @@ func (e *evolution) findInfluences(ctx context.Context, savedScales [][]float64,
 	return nil
 }
 
-// sourcesOf lists the partners of a vector, each as that vector meets it.
+// hasWildScale reports whether some scale is too large for the proof and for a state, or is not a number.
+func hasWildScale(scales []float64) bool {
+	return slices.ContainsFunc(scales, func(scale float64) bool { return !(math.Abs(scale) < lattice.MaxExponent) })
+}
+
+// sourcesOf lists the partners of a vector, each as that vector meets it. A fixed probe is never swapped.
 func (e *evolution) sourcesOf(index int) []influence.Source {
+	if e.system.Probe != nil {
+		return []influence.Source{{Vector: unweighted(*e.system.Probe, e.system.Weights), Scales: e.scales[0]}}
+	}
 	var sources []influence.Source
 	for o, output := range e.system.Outputs {
 		var partner lattice.Product
-		switch {
-		case e.system.Probe != nil:
-			partner = unweighted(*e.system.Probe, e.system.Weights)
-		case index == 0:
+		switch index {
+		case 0:
 			partner = e.system.Vectors[output.Vector]
-		case index == output.Vector:
+		case output.Vector:
 			partner = e.system.Vectors[0]
 		default:
 			continue

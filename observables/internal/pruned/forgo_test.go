@@ -148,3 +148,53 @@ func TestDamagedScalesAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// The weights are small, so the probe is far below its y.
+func TestAProbeIsNeitherWeightedNorSwappedForItsInfluence(t *testing.T) {
+	c := stillPoint(one, one)
+	c.Weights = lattice.Product{A: []bigmath.Ball{one.Scale(-40), one}, B: []bigmath.Ball{one.Scale(-40), one}}
+	c.Probe = &lattice.Product{A: []bigmath.Ball{one.Scale(40)}, B: []bigmath.Ball{one.Scale(-40)}}
+	c.Vectors = c.Vectors[:1]
+	c.Outputs = []Output{{Swapped: true}}
+	y := c.start(t, oneThread).sourcesOf(0)[0].Vector
+	if !y.A[0].Overlaps(one.Scale(80)) || !y.B[0].Overlaps(one) {
+		t.Errorf("got the source %v", y)
+	}
+}
+
+func TestAStateWithoutScalesGainsThem(t *testing.T) {
+	c := stillPoint(one, one)
+	c.Mesh = 0
+	e := c.start(t, oneThread)
+	e.advance()
+	c.Mesh = 1
+	resumed := c.resume(t, saved(t, e))
+	resumed.forgoAllOf(0)
+	if resumed.vectors[0].forgone.IsZero() {
+		t.Fatal("nothing is forgone")
+	}
+	checkAllAreOne(t, "resumed twice", c.resume(t, saved(t, resumed)).finish(), -200)
+}
+
+// A state with such scales could not be read again.
+func TestWildGuessesAreNotTakenForScales(t *testing.T) {
+	c := stillPoint(one, one)
+	e := c.start(t, oneThread)
+	e.effort.values[0][0] = math.NaN()
+	e.influences = nil
+	if err := e.findInfluences(t.Context(), nil, 0); err != nil {
+		t.Fatal(err)
+	}
+	checkAllAreOne(t, "resumed", c.resume(t, saved(t, e)).finish(), 80)
+}
+
+func TestAPointIsBelowThePowerOfItsExponent(t *testing.T) {
+	for _, precision := range precisions {
+		c := stillPoint(bigmath.Int(7), one)
+		c.Precision = precision
+		e := c.start(t, oneThread)
+		if got := e.vectors[0].parts()[e.finest()].Exponent(0, 0); got != 3 {
+			t.Errorf("the tiers %v have 2^%d above 7", precision, got)
+		}
+	}
+}

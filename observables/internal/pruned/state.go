@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"encoding/gob"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -143,8 +142,7 @@ func (r *stateRecord) fits(system *System, goal Goal) bool {
 }
 
 func (r *stateRecord) scalesFit(system *System, goal Goal) bool {
-	isWild := func(scale float64) bool { return !(math.Abs(scale) < lattice.MaxExponent) }
-	isAmiss := func(scales []float64) bool { return len(scales) != goal.Last+1 || slices.ContainsFunc(scales, isWild) }
+	isAmiss := func(scales []float64) bool { return len(scales) != goal.Last+1 || hasWildScale(scales) }
 	if len(r.Scales) != len(system.Outputs) || len(r.Forgone) != len(system.Vectors) {
 		return false
 	}

@@ -93,7 +93,7 @@ type vector struct {
 	// isSpent says that the parts are released during the next sweep that steps them, or already have been.
 	isSpent bool
 
-	// norm bounds that of the true vector, and dropped that of all that pruning has taken from it.
+	// norm bounds that of the true vector without what is forgone, and dropped that of what pruning by norms has taken.
 	norm, dropped bigmath.Mag
 	// forgone bounds the influence of all that has been taken from it for having little.
 	forgone bigmath.Mag

@@ -25,7 +25,7 @@ import (
 type Request struct {
 	Matrix  *lattice.Matrix // whose tables have at most 300 bits
 	Shift   *big.Int
-	Sources []Source // at least one, and all with the same last step
+	Sources []Source // all with the same last step
 	Steps   []int    // ascending, and none past the last
 
 	// Finest, the length of the shortest pieces of the mesh, only guides the effort. The work falls as its square, and
@@ -41,11 +41,12 @@ type Bound struct {
 	weightsA, weightsB []float64
 }
 
-// Find stops early if a spline leaves the range of the proof. The bound then lacks the earlier steps.
+// Find stops early if a spline leaves the range of the proof. The bound then lacks the earlier steps. It lacks all if
+// the request is one that the proof does not cover.
 func Find(ctx context.Context, request Request) (*Bound, error) {
 	matrix := request.Matrix
 	reach := reachOf(matrix)
-	if reach > mostReach || min(matrix.A, matrix.B) == 0 {
+	if reach > mostReach || min(matrix.A, matrix.B) == 0 || len(request.Sources) == 0 {
 		return &Bound{}, nil
 	}
 	request.Finest = max(request.Finest, reach)
@@ -54,6 +55,9 @@ func Find(ctx context.Context, request Request) (*Bound, error) {
 		controls: map[int][]int32{},
 		weightsA: exponentsOf(matrix.Weights.A, matrix.A+1),
 		weightsB: exponentsOf(matrix.Weights.B, matrix.B+1),
+	}
+	if slices.Contains(slices.Concat(b.weightsA, b.weightsB), math.Inf(1)) {
+		return &Bound{}, nil
 	}
 
 	d := newDescent(b.mesh, request)

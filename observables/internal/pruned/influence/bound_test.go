@@ -78,8 +78,7 @@ func TestEverySlabIsASupersolution(t *testing.T) {
 	trials := thorough.Pick(60, 300)
 	for range trials {
 		r := randomRequest(random)
-		m := mesh{newAxis(r.Matrix.A, r.Finest), newAxis(r.Matrix.B, r.Finest)}
-		d := newDescent(m, r)
+		d := r.descent()
 		for d.step() > 0 && d.advance() {
 			checkSlab(t, r, d)
 			checked++
@@ -90,12 +89,136 @@ func TestEverySlabIsASupersolution(t *testing.T) {
 	}
 }
 
+func (r Request) descent() *descent {
+	return newDescent(mesh{newAxis(r.Matrix.A, r.Finest), newAxis(r.Matrix.B, r.Finest)}, r)
+}
+
+// advanceTo takes a slab with a proposal that nothing has guided.
+func (d *descent) advanceTo(proposal func(a, b float64) float64) bool {
+	d.start, d.end = d.end, d.start
+	d.slabs++
+	d.end.controls = controlsOf(d.mesh, proposal)
+	d.liftEnd()
+	d.measureEnd()
+	return d.makeUp(d.findLack())
+}
+
+// leapRequest has a source of ones.
+func leapRequest(m move, scales []float64) Request {
+	w := leap(lattice.Grid{A: 8, B: 8}, m)
+	sources := []Source{{latticetest.Uniform(w.Grid, 1), scales}}
+	return Request{Matrix: w.Matrix, Shift: w.Shift, Sources: sources, Steps: []int{0}, Finest: 24}
+}
+
+// The planes turn from slab to slab, so the growth is at times largest at the start, and at times at the end.
+func TestAnyProposalIsMadeASupersolution(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	for _, move := range leaps {
+		r := leapRequest(move, slices.Repeat([]float64{-1000}, 60))
+		for d := r.descent(); d.step() > 0; {
+			slopeA, slopeB := random.NormFloat64(), random.NormFloat64()
+			if !d.advanceTo(func(a, b float64) float64 { return slopeA*a + slopeB*b }) {
+				t.Fatal("a plane is out of range")
+			}
+			checkSlab(t, r, d)
+		}
+	}
+}
+
+func TestEveryEndOfASlabMustBeInRange(t *testing.T) {
+	for name, c := range map[string]struct{ start, end, lack float64 }{
+		"the start":        {2 * mostValue, 0, 0},
+		"the end":          {0, 2 * mostValue, 0},
+		"the measured end": {0, -0x1p60, 0x1p60},
+	} {
+		d := leapRequest(move{}, []float64{0}).descent()
+		d.start.controls = controlsOf(d.mesh, func(_, _ float64) float64 { return c.start })
+		d.end.controls = controlsOf(d.mesh, func(_, _ float64) float64 { return c.end })
+		if d.makeUp(c.lack) {
+			t.Errorf("%s counts as within range", name)
+		}
+	}
+}
+
+// The two slabs have a peak at each step in turn, which no straight line between their ends shows.
+func TestTheEndsOfSlabsAreAboveEveryScale(t *testing.T) {
+	const last, slabSteps = 7, 4
+	for peak := range last + 1 {
+		scales := make([]float64, last+1)
+		scales[peak] = 8
+		ends := endsAbove(scales, slabSteps)
+		slab := (last - peak) / slabSteps
+		part := float64((last-peak)%slabSteps) / slabSteps
+		if got := (1-part)*ends[slab] + part*ends[slab+1]; got < scales[peak] {
+			t.Errorf("step %d has only %g", peak, got)
+		}
+	}
+}
+
+func TestAFieldIsRoundedUp(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	for range 10 {
+		r := randomRequest(random)
+		bound, err := Find(t.Context(), r)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for d := r.descent(); d.step() > 0 && d.advance(); {
+			for step := max(0, d.step()); step < d.step()+d.slabSteps; step++ {
+				checkRoundedUp(t, d, bound.At(step), step)
+			}
+		}
+	}
+}
+
+// checkRoundedUp wants the whole bit to spare that the rounding of values may need.
+func checkRoundedUp(t *testing.T, d *descent, field *Field, step int) {
+	t.Helper()
+	part := float64(step-d.step()) / float64(d.slabSteps)
+	eachPoint(lattice.Grid{A: len(d.a.blends) - 1, B: len(d.b.blends) - 1}, func(a, b int) {
+		spline := (1-part)*d.at(d.end.nodes, a, b) + part*d.at(d.start.nodes, a, b)
+		least := spline + field.weightsA[a] + field.weightsB[b] + 0.999
+		if got := field.Exponent(a, b); float64(got) < least {
+			t.Fatalf("at step %d, (%d, %d) has 2^%d and needs 2^%v", step, a, b, got, least)
+		}
+	})
+}
+
+// The scale vanishes beside the exponent of the source, and yet lifts the truth above that power of two.
+func TestAValueThatRoundsToAWholeNumberIsBounded(t *testing.T) {
+	const exponent, scale, nearlyOne = 1 << 20, 0x1p-36, 1 - 0x1p-45
+	r := leapRequest(move{}, []float64{scale})
+	r.Matrix.Weights = latticetest.Uniform(r.Matrix.Grid, nearlyOne)
+	r.Sources[0].Vector = latticetest.NewProduct(r.Matrix.Grid, func(int) bigmath.Ball {
+		return bigmath.Exact(big.NewFloat(nearlyOne)).Scale(exponent / 2)
+	})
+	bound, err := Find(t.Context(), r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := bound.At(0).Exponent(0, 0); got != exponent+1 {
+		t.Errorf("got 2^%d for just above 2^%d", got, exponent)
+	}
+}
+
+func TestNoPieceIsShorterThanAMove(t *testing.T) {
+	r := leapRequest(move{3, -1}, []float64{0})
+	r.Finest = 1
+	bound, err := Find(t.Context(), r)
+	if err != nil || bound.a.length(0) < 3 {
+		t.Errorf("got the knots %v and %v", bound.a.knots, err)
+	}
+}
+
 func checkSlab(t *testing.T, r Request, d *descent) {
 	t.Helper()
 	const rounding = 1e-7 // of values near the floor
+	start, end := d.newNodes(), d.newNodes()
+	d.expand(start, d.start.controls)
+	d.expand(end, d.end.controls)
 	at := func(step int) logs {
 		part := float64(step-d.step()) / float64(d.slabSteps)
-		return func(a, b int) float64 { return (1-part)*d.at(d.end.nodes, a, b) + part*d.at(d.start.nodes, a, b) }
+		return func(a, b int) float64 { return (1-part)*d.at(end, a, b) + part*d.at(start, a, b) }
 	}
 	for step := max(0, d.step()); step <= d.step()+d.slabSteps; step++ {
 		eachPoint(r.Matrix.Grid, func(a, b int) {
@@ -191,15 +314,20 @@ func TestTheBitsLostGoByTheMesh(t *testing.T) {
 }
 
 func TestASplineOutOfRangeBoundsNothing(t *testing.T) {
-	r := edgeToEdge(10, 3)
-	for name, change := range map[string]func(*Source){
-		"a huge scale":    func(s *Source) { s.Scales = slices.Repeat([]float64{2 * mostValue}, 10) },
-		"an unknown part": func(s *Source) { s.Vector.A = []bigmath.Ball{bigmath.Ball{}.Widen(lattice.Unbounded)} },
+	unknown := bigmath.Ball{}.Widen(lattice.Unbounded)
+	for name, change := range map[string]func(*Request){
+		"a huge scale":      func(r *Request) { r.Sources[0].Scales[0] = 2 * mostValue },
+		"not a number":      func(r *Request) { r.Sources[0].Scales[0] = math.NaN() },
+		"an unknown part":   func(r *Request) { r.Sources[0].Vector.A[0] = unknown },
+		"an unknown weight": func(r *Request) { r.Matrix.Weights.B[0] = unknown },
+		"a long move":       func(r *Request) { r.Matrix.Terms[0].AStep = mostReach + 2 },
+		"no source":         func(r *Request) { r.Sources = nil },
 	} {
-		changed := r
-		changed.Sources = slices.Clone(r.Sources)
-		change(&changed.Sources[0])
-		bound, err := Find(t.Context(), changed)
+		// Neither a low scale nor a sound source that comes later may hide the fault.
+		r := leapRequest(move{}, []float64{-1 << 40})
+		r.Sources = append(r.Sources, Source{latticetest.Uniform(r.Matrix.Grid, 1), []float64{0}})
+		change(&r)
+		bound, err := Find(t.Context(), r)
 		if err != nil || bound.At(0) != nil {
 			t.Errorf("%s: got a bound, or %v", name, err)
 		}

@@ -4,9 +4,10 @@ import "math"
 
 // # Slabs
 //
-// Let φ run linearly from a spline at the start of a slab to one at its end, K steps earlier. A growth is convex in the
-// spline, so throughout the slab it is at most the larger of the two at the ends. So Z_j ≥ P·Z_(j+1) holds if every
-// node rises by K times that. Adding a constant to the end changes no growth, so whatever a guess lacks can be made up.
+// Let φ run linearly from a spline at the start of a slab to one at its end, K steps earlier. The logarithm of (PZ)/Z
+// is convex in φ, so throughout the slab it is at most the larger of the two at the ends. So Z_j ≥ P·Z_(j+1) holds if
+// every node rises by K times the larger of its two growths. Adding a constant to the end changes no growth, so
+// whatever a guess lacks can be made up.
 
 // spline is φ at one step.
 type spline struct{ controls, nodes, growth table }
@@ -72,9 +73,15 @@ func (d *descent) advance() bool {
 		d.measureEnd()
 		lack = d.findLack()
 	}
+	return d.makeUp(lack)
+}
+
+// makeUp raises the end by what it lacks, and reports whether the slab is within the range of the proof. So must the
+// end have been when it was measured. A control that is not finite may have spoilt the lack, but fails here too.
+func (d *descent) makeUp(lack float64) bool {
 	add(d.end.controls, lack)
 	add(d.end.nodes, lack)
-	return isInRange(d.start.controls) && isInRange(d.end.controls)
+	return lack < mostValue && isInRange(d.start.controls) && isInRange(d.end.controls)
 }
 
 // liftEnd raises it to the sources. All that follows only raises it further.

@@ -21,14 +21,16 @@ import (
 // logarithm of (PZ)/Z at p is at most the same mean of nine numbers: the growth at each node, which is that logarithm
 // for the node's own rates and slopes.
 //
-// The nodes are below 2^24 in size, and so are rounded by less than 2^−26. With a reach of at most 16, that and the
-// errors of exp2 and log2 change a growth by less than 2^−20, which slack covers.
+// The nodes are below 2^25 in size, and so are rounded by less than 2^−25. With a reach of at most 16, that changes a
+// bend times k² by about 2^−18 if the other axis has just one site, and otherwise by less. With the errors of exp2 and
+// log2, and the rounding of a slab's rise, a step errs by less than 2^−17, which slack covers.
 
 const (
 	mostReach = 16
 	mostValue = 1 << 24
 	slack     = 0x1p-16
-	// These bound what the slope and the bend of one axis add to an exponent, so that no power underflows.
+	// These bound what the slope and the bend of one axis add to an exponent, so that no power underflows. A product of
+	// two with a rate may, but loses nothing beside the rate of staying, which is at least 2^−300.
 	mostRise, mostBending = 300, 30
 )
 
@@ -124,8 +126,8 @@ func (g *grower) spread(bends table) {
 	}
 }
 
-// findInputs spans the nodes of a row whose inputs have changed. It takes a slope from the nodes on either side, which
-// is exact.
+// findInputs spans the nodes of a row whose inputs have changed. The slope at a node is that of the straight line
+// through the nodes on either side. At a knot it serves both pieces, since the node lies on that line.
 func (g *grower) findInputs(nodes table, i int) lattice.Stretch {
 	up, down := g.a.around(i)
 	overSpan := 1 / (g.a.places[down] - g.a.places[up])
@@ -189,7 +191,7 @@ func (g *grower) findPowers(axis int, inputs []input) bool {
 		if !(math.Abs(slope) <= steepest && bend <= sharpest) {
 			return false
 		}
-		bent := 1 + bend // at least 2^bend
+		bent := 1 + bend // at least 2^bend, as the bend is between 0 and 1
 		rise := exp2(slope)
 		extra[j] = 1
 		firstUp[j] = bent * rise

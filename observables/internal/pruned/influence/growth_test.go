@@ -130,6 +130,62 @@ func TestTheGrowthOfACurvedSplineIsBounded(t *testing.T) {
 	}
 }
 
+// The spline bends on a single piece, and is otherwise straight. Moves into that piece from either side must feel it.
+func TestABendReachesThePiecesBeside(t *testing.T) {
+	g := lattice.Grid{A: 22, B: 22}
+	m := mesh{newAxis(g.A, 4), newAxis(g.B, 4)}
+	for _, step := range []int{-4, 4} {
+		for piece := range m.a.pieces {
+			kink := m.a.places[2*piece+1]
+			checkGrowth(t, leap(g, move{step, 0}), m, controlsOf(m, func(a, _ float64) float64 { return max(a, kink) }))
+			checkGrowth(t, leap(g, move{0, step}), m, controlsOf(m, func(_, b float64) float64 { return max(b, kink) }))
+		}
+	}
+}
+
+// One entry stands out from the rest, and the flat spline adds nothing to hide it.
+func TestEveryEntryOfTheMatrixCounts(t *testing.T) {
+	for parity := range 2 {
+		g := lattice.Grid{A: 10, B: 7, Parity: parity}
+		m := mesh{newAxis(g.A, 3), newAxis(g.B, 3)}
+		for line := range g.Lines() {
+			w := leap(g, move{})
+			w.Shift = big.NewInt(1000)
+			w.Diagonal = slices.Repeat([]big.Int{*big.NewInt(-999)}, g.Lines())
+			w.Diagonal[line] = *big.NewInt(-1)
+			checkGrowth(t, w, m, m.newControls())
+		}
+		for a := range g.A + 1 {
+			w := leap(g, move{})
+			w.ATables[0][a].SetInt64(1000)
+			checkGrowth(t, w, m, m.newControls())
+		}
+	}
+}
+
+// Each spline follows a flat one, and the first four leave some nodes with all their inputs but one.
+func TestARememberedGrowthIsThatOfAFreshStart(t *testing.T) {
+	random := rand.New(rand.NewPCG(8, 8))
+	w := leap(lattice.Grid{A: 24, B: 24}, move{2, -2})
+	m := mesh{newAxis(w.A, 3), newAxis(w.B, 3)}
+	rates := newRates(m, w.Matrix, w.Shift)
+	used := newGrower(m, rates)
+	nodes := m.newNodes()
+	for _, f := range []func(a, b float64) float64{
+		func(a, _ float64) float64 { return a },
+		func(_, b float64) float64 { return b },
+		func(a, _ float64) float64 { return max(a, 12) },
+		func(_, b float64) float64 { return max(b, 12) },
+		func(_, _ float64) float64 { return random.Float64() },
+	} {
+		used.grow(m.newNodes())
+		m.expand(nodes, controlsOf(m, f))
+		if !slices.EqualFunc(used.grow(nodes), newGrower(m, rates).grow(nodes), slices.Equal) {
+			t.Error("the growth depends on the spline before")
+		}
+	}
+}
+
 func TestTheGrowthOfAnySplineIsBounded(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for trial := range thorough.Pick(60, 400) {
@@ -174,6 +230,15 @@ func TestPowersAndLogarithmsKeepTheirBounds(t *testing.T) {
 		power := math.Exp2(x)
 		if math.Abs(exp2(x)/power-1) > 0x1p-31 || math.Abs(log2(power)-x) > 0x1p-28 {
 			t.Fatalf("2^%v is %v, and its logarithm %v", x, exp2(x), log2(power))
+		}
+	}
+}
+
+// Outside its domain exp2 gives any number, and a sum without the floor could underflow.
+func TestATinyRateKeepsItsFloor(t *testing.T) {
+	for _, log := range []float64{-301, -1100, logOfZero} {
+		if got := powerAbove(log); got != 0x1p-300 {
+			t.Errorf("2^%g is bounded by %g", log, got)
 		}
 	}
 }

@@ -6,8 +6,9 @@ import (
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned/lattice"
 )
 
-// This file proposes the spline at the end of a slab. It affects no proof. A proposal may only err upwards, and errors
-// that feed on themselves would make the bound useless, so most of the rules here keep it smooth.
+// This file proposes the spline at the end of a slab. The proof needs only that soften and correct lower no control.
+// A proposal may only err upwards, and errors that feed on themselves would make the bound useless, so most of the
+// rules here keep it smooth.
 
 const (
 	// A growth that has risen is taken to rise by so many times as much again.

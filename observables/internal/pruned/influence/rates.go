@@ -109,6 +109,7 @@ func (r ramp) at(x float64) float64 { return r.height + r.slope*(x-r.origin) }
 const tableOvershoot, diagonalOvershoot = 8, 0.5
 
 // rampAbove is nowhere below the logarithms of a stretch. It takes their slope in the middle, unless that overshoots.
+// This also keeps it within the domain of exp2, and turns down the slope from a logOfZero, which would round badly.
 func rampAbove(logs []float64, s lattice.Stretch, mostAbove float64) ramp {
 	middle := (s.Low + s.High) / 2
 	withSlope := func(slope float64) ramp {

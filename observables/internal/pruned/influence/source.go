@@ -1,6 +1,7 @@
 package influence
 
 import (
+	"math"
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -10,23 +11,24 @@ import (
 // Source asks that Z_n be at least 2^Scales[n] times a vector, at every step n up to the last.
 type Source struct {
 	Vector lattice.Product
-	Scales []float64
+	Scales []float64 // none below −lattice.MaxExponent, so that their sums are rounded by less than 1/8
 }
 
 // obstacle is a source as a spline: at the end of a slab, each control is a sum of three entries.
 type obstacle struct{ alongA, alongB, bySlab []float64 }
 
-// exponentsOf gives each of so many numbers the exponent of a power of two that is not below it.
+// exponentsOf gives each of so many numbers the exponent of a power of two that is not below it. That is +∞ for one
+// that is huge or has no bound, since a low scale would cancel any finite stand-in.
 func exponentsOf(values []bigmath.Ball, count int) []float64 {
 	exponents := slices.Repeat([]float64{logOfZero}, count)
 	for i, value := range values[:min(len(values), count)] {
 		size := value.Abs()
 		switch {
-		case size.IsZero():
-		case size.Less(lattice.Unbounded):
+		case size.Less(bigmath.Pow2(logOfZero)):
+		case size.Less(bigmath.Pow2(-logOfZero)):
 			exponents[i] = float64(size.Ball().Mid().MantExp(nil))
 		default:
-			exponents[i] = -logOfZero
+			exponents[i] = math.Inf(1)
 		}
 	}
 	return exponents
@@ -83,12 +85,13 @@ func endsAbove(scales []float64, slabSteps int) []float64 {
 	return lifted
 }
 
-// lift raises the controls at the end of so many slabs to the obstacle.
+// lift raises the controls at the end of so many slabs to the obstacle. What is not a number must stay so, or the next
+// obstacle would take the place of this one.
 func (o obstacle) lift(controls table, slabs int) {
 	for i, row := range controls {
 		height := o.bySlab[slabs] + o.alongA[i]
 		for j, alongB := range o.alongB[:len(row)] {
-			row[j] = larger(row[j], height+alongB)
+			row[j] = max(row[j], height+alongB)
 		}
 	}
 }
