@@ -131,3 +131,9 @@ func (q LimitQuery) scaling(ctx context.Context, prec bigmath.Prec) bigmath.Ball
 	}
 	return problem.Scaling(ctx, prec, growth, logZ).Neg()
 }
+
+// Lifetime is 1/γ, the mean time until a single fermion moves. The densities change on this scale.
+func (d *Densities) Lifetime() float64 {
+	lifetime, _ := new(big.Rat).Inv(d.rate).Float64()
+	return lifetime
+}

@@ -67,14 +67,14 @@ func (b *Block) identify(header []string, given func(string) bool) {
 	b.Schema = schema.Schema{Index: map[string]int{}}
 	for i, cell := range header {
 		name := cell
-		if _, exact := schema.TypeOf(cell); !exact {
+		if _, exact := schema.TypeIn(header, cell); !exact {
 			name = cmp.Or(schema.Name(cell), strings.ToLower(cell))
 		}
 		// As in an observable's table, n counts the fermions if it cannot belong to p, n and m.
 		if name == "n" && !slices.ContainsFunc(header, isSizeOrOperator) {
 			name = "N"
 		}
-		if _, known := schema.TypeOf(name); known && !b.Has(name) {
+		if _, known := schema.TypeIn(header, name); known && !b.Has(name) {
 			b.Index[name] = i
 		} else {
 			b.Ignored = append(b.Ignored, i)

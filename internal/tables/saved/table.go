@@ -131,13 +131,15 @@ func (t *Table) fill(maxMemory int64) error {
 // cleanNumbers finds the type of each column, and respells the numbers. A user's own column holds numbers if it can.
 func (t *Table) cleanNumbers() error {
 	var numeric []int
+	_, isOfDensities := quantity.DensityTableOf(t.Header)
 	for i, name := range t.Header {
-		kind, known := schema.TypeOf(name)
+		kind, known := schema.TypeIn(t.Header, name)
 		if !known {
 			t.Own = append(t.Own, name)
 		}
 		isText := func(row sheet.Row) bool { return row.Cells[i] != "" && !sheet.IsNumber(row.Cells[i]) }
-		isStrict := schema.IsValue(name) || slices.Contains(quantity.ParameterColumns(), name) || name == "rate"
+		isStrict := schema.IsValue(name) || slices.Contains(quantity.ParameterColumns(), name) || name == "rate" ||
+			isOfDensities && known
 		switch {
 		case !isStrict && slices.ContainsFunc(t.Rows, isText):
 			kind = schema.Text
@@ -176,12 +178,13 @@ func (t *Table) resolveSizes(column int) {
 }
 
 func (t *Table) respellRows() error {
+	spell := respellerOf(t.Header)
 	for _, row := range t.Rows {
 		for i, cell := range row.Cells {
 			if cell == "" || t.Types[i] == schema.Text && t.Header[i] != quantity.Mix.Name {
 				continue
 			}
-			spelt, err := respell(t.Header[i], cell)
+			spelt, err := spell(t.Header[i], cell)
 			if err != nil {
 				return t.CellError(row, i, err.Error())
 			}
@@ -202,11 +205,7 @@ func respell(name, cell string) (string, error) {
 	}
 	kind, _ := schema.TypeOf(name)
 	if kind == schema.Integer {
-		whole, ok := number.Whole(cell)
-		if !ok {
-			return "", errors.New("must be a whole number")
-		}
-		return strconv.Itoa(whole), nil
+		return respellWhole(cell)
 	}
 	for _, option := range quantity.ModelOptions {
 		if option.Name != name {
@@ -219,4 +218,12 @@ func respell(name, cell string) (string, error) {
 		return option.Text(model), nil
 	}
 	return cell, nil
+}
+
+func respellWhole(cell string) (string, error) {
+	whole, ok := number.Whole(cell)
+	if !ok {
+		return "", errors.New("must be a whole number")
+	}
+	return strconv.Itoa(whole), nil
 }

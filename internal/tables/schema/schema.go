@@ -2,6 +2,7 @@
 package schema
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -105,6 +106,9 @@ type Schema struct {
 
 // Identify reads a header. The function given reports the parameters that are known from elsewhere.
 func Identify(header []string, given func(name string) bool) (Schema, error) {
+	if _, ok := quantity.DensityTableOf(header); ok {
+		return Schema{}, errors.New("the table is that of a limit of infinite N, not of an observable at some N")
+	}
 	found := make([]string, len(header))
 	for i, cell := range header {
 		name, suffix := nameAndOperators(cell)

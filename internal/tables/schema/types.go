@@ -46,3 +46,15 @@ func TypeOf(name string) (Type, bool) {
 	t, ok := types[name]
 	return t, ok
 }
+
+// TypeIn is TypeOf for a column of a header. It also knows the names that only a table of densities has.
+func TypeIn(header []string, name string) (Type, bool) {
+	table, ok := quantity.DensityTableOf(header)
+	switch {
+	case ok && name == quantity.OrderColumn:
+		return Integer, true
+	case ok && (name == table.Part.Name || slices.Contains(quantity.Names(table.Values), name)):
+		return Number, true
+	}
+	return TypeOf(name)
+}

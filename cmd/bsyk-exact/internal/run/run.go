@@ -41,6 +41,7 @@ type Answer struct {
 	Evolutions []observables.Route // the routes that --cross-check can check
 	Bits       int                 // 0 if the route does not report its precision
 	Merged     json.RawMessage     // the description of the checkpoint, if merge made the table
+	Note       string              // what the user should know of the table, if anything
 
 	checkedBy []string // the routes of a cross-check that agreed
 	shortfall error    // why the command fails although its table is whole
@@ -115,6 +116,9 @@ func (a Answer) deliver(ctx context.Context, s settings.Settings) error {
 	}
 	if err := settings.WriteTable(ctx, s.Delivery, h, a.Table); err != nil {
 		return err
+	}
+	if a.Note != "" && !s.Quiet {
+		program.Say("note: " + a.Note)
 	}
 	return errors.Join(a.shortfall, s.Draw(ctx, func() (chart.Figure, error) {
 		if a.Figure != nil {

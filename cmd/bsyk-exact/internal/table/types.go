@@ -20,7 +20,7 @@ const (
 func Types(columns []string) []Type {
 	types := make([]Type, len(columns))
 	for i, column := range columns {
-		known, ok := schema.TypeOf(column)
+		known, ok := schema.TypeIn(columns, column)
 		switch {
 		case column == "reference" && !slices.Contains(columns, "value"): // it names an oracle
 			types[i] = Text

@@ -70,6 +70,7 @@ func haarFormula(rows []haarRow) formula {
 	}
 	return formula{
 		rows:         len(rows),
+		route:        formulaRoute,
 		quick:        len(rows) <= fewRows,
 		values:       values,
 		labelColumns: []string{"N", "lbar", "ensemble"},

@@ -1,0 +1,109 @@
+package compute
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/internal/units"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+const formulaRoute = "closed-form"
+
+// formula is a run.Request whose rows are computed one by one.
+type formula struct {
+	rows                       int
+	route                      string
+	labelColumns, valueColumns []string
+	label                      func(row int) []string
+	values                     func(ctx context.Context, row, digits int) ([]string, error)
+	secondsPerRow              func(ctx context.Context, digits int) (float64, error)
+	quick                      bool // it takes less time to compute than to estimate, so --max-time is not applied
+}
+
+func (f formula) Columns() []string { return slices.Concat(f.labelColumns, f.valueColumns) }
+
+func (f formula) Size() (rows, valuesPerRow int) { return f.rows, len(f.valueColumns) }
+
+func (f formula) Estimate(ctx context.Context, options observables.Options) (observables.Cost, error) {
+	seconds, err := f.secondsPerRow(ctx, options.Digits)
+	return observables.Cost{
+		Seconds: seconds * tasksPerThread(f.rows, options),
+		Bytes:   run.TableBytes(f, options.Digits),
+		Routes:  []string{f.route},
+	}, err
+}
+
+func (f formula) Compute(ctx context.Context, options observables.Options) (run.Answer, error) {
+	if !f.quick {
+		if err := checkTime(ctx, f, options); err != nil {
+			return run.Answer{}, err
+		}
+	}
+	values := make([][]string, f.rows)
+	err := inParallel(ctx, f.rows, options, func(ctx context.Context, i int) (err error) {
+		values[i], err = f.values(ctx, i, options.Digits)
+		return err
+	})
+
+	rows := func(yield func([]string) bool) {
+		for i := range f.rows {
+			if !yield(append(f.label(i), values[i]...)) {
+				return
+			}
+		}
+	}
+	return run.Answer{Table: table.Table{Columns: f.Columns(), Rows: rows}, Routes: []string{f.route}}, err
+}
+
+// checkTime refuses a table whose estimate passes --max-time.
+func checkTime(ctx context.Context, work run.Request, options observables.Options) error {
+	if options.MaxTime == 0 {
+		return nil
+	}
+	cost, err := work.Estimate(ctx, options)
+	if err != nil {
+		return err
+	}
+	if cost.Seconds > options.MaxTime.Seconds() {
+		return cmdline.BadValue("max-time", options.MaxTime.String(), fmt.Sprintf(
+			"this needs about %s; ask for fewer rows or digits, or raise the limit", units.Seconds(cost.Seconds)))
+	}
+	return nil
+}
+
+func tasksPerThread(tasks int, options observables.Options) float64 {
+	return max(1, float64(tasks)/float64(min(options.Threads, runtime.GOMAXPROCS(0))))
+}
+
+// inParallel does the tasks within the threads of the options, reports progress, and stops at the first error.
+func inParallel(
+	ctx context.Context, tasks int, options observables.Options, do func(context.Context, int) error,
+) error {
+	finished := 0
+	var mutex sync.Mutex
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(options.Threads)
+	for i := 0; i < tasks && groupCtx.Err() == nil; i++ {
+		group.Go(func() error {
+			err := do(groupCtx, i)
+			mutex.Lock()
+			defer mutex.Unlock()
+			finished++
+			if options.Progress != nil {
+				options.Progress(float64(finished) / float64(tasks))
+			}
+			return err
+		})
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
+}

@@ -1,0 +1,121 @@
+package compute
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/internal/tables/quantity"
+	"github.com/bsyk-exact/bsyk/observables"
+)
+
+// transitionsRequest has a row for each transition of each curve.
+type transitionsRequest struct {
+	curves       []saddleCurve
+	curveColumns []string
+}
+
+func parseTransitions(name string, args cmdline.Arguments) (run.Request, error) {
+	family := entropySaddles
+	if args.Has("region") {
+		family = pageSaddles
+	}
+	if args.Has("region") && args.Has("lbar") {
+		return nil, cmdline.UsageError("--lbar and --region print different columns; give one of them")
+	}
+	if err := settings.RefuseDistances(args); err != nil {
+		return nil, err
+	}
+	curves, columns, err := family.curves(name, args)
+	return transitionsRequest{curves, columns}, err
+}
+
+func (r transitionsRequest) Columns() []string {
+	return slices.Concat(r.curveColumns, []string{"entropy", quantity.OrderColumn, "t"})
+}
+
+// Size is a guess, since only the work tells how many transitions there are.
+func (r transitionsRequest) Size() (rows, valuesPerRow int) { return 2 * len(r.curves), 1 }
+
+// Estimate prices each curve as a search, and some proofs of its values at a time typical of a transition.
+func (r transitionsRequest) Estimate(_ context.Context, options observables.Options) (observables.Cost, error) {
+	const searchSeconds, proofs, lifetimes = 0.5, 12, 3
+	total := 0.0
+	for _, curve := range r.curves {
+		age := min(max(lifetimes*curve.Lifetime(), 1e-300), 1e300)
+		typical, err := observables.ParseTime(strconv.FormatFloat(age, 'e', 3, 64))
+		if err != nil {
+			return observables.Cost{}, err
+		}
+		seconds, err := curve.Seconds(typical, options.Digits)
+		if err != nil {
+			return observables.Cost{}, err
+		}
+		total += searchSeconds + proofs*seconds
+	}
+	return observables.Cost{
+		Seconds: total / float64(len(r.curves)) * tasksPerThread(len(r.curves), options),
+		Bytes:   run.TableBytes(r, options.Digits),
+		Routes:  []string{saddleRoute},
+	}, nil
+}
+
+func (r transitionsRequest) Compute(ctx context.Context, options observables.Options) (run.Answer, error) {
+	if err := checkTime(ctx, r, options); err != nil {
+		return run.Answer{}, err
+	}
+	found := make([][]observables.Transition, len(r.curves))
+	err := inParallel(ctx, len(r.curves), options, func(ctx context.Context, i int) (err error) {
+		found[i], err = r.curves[i].Transitions(ctx, options.Digits)
+		if err != nil && len(r.curves) > 1 {
+			return fmt.Errorf("%s: %w", r.describe(r.curves[i]), err)
+		}
+		return err
+	})
+	if err != nil {
+		return run.Answer{}, err
+	}
+
+	var rows [][]string
+	var without []saddleCurve
+	for i, curve := range r.curves {
+		for _, t := range found[i] {
+			rows = append(rows, slices.Concat(curve.cells, []string{t.Entropy, strconv.Itoa(t.Order), t.Time}))
+		}
+		if len(found[i]) == 0 {
+			without = append(without, curve)
+		}
+	}
+	return run.Answer{
+		Table:  table.Table{Columns: r.Columns(), Rows: slices.Values(rows)},
+		Routes: []string{saddleRoute},
+		Note:   r.noteAbsence(without),
+	}, nil
+}
+
+// describe names a curve by its cells, but for the name of the limit.
+func (r transitionsRequest) describe(curve saddleCurve) string {
+	var settings []string
+	for i := 1; i < len(curve.cells); i++ {
+		settings = append(settings, r.curveColumns[i]+" = "+curve.cells[i])
+	}
+	return strings.Join(settings, ", ")
+}
+
+// noteAbsence speaks of the curves that have no row.
+func (r transitionsRequest) noteAbsence(curves []saddleCurve) string {
+	if len(curves) == 0 {
+		return ""
+	}
+	note := "no transition was found for " + r.describe(curves[0])
+	if len(curves) > 1 {
+		note += fmt.Sprintf(", nor for %d more of the %d cases", len(curves)-1, len(r.curves))
+	}
+	return note
+}
