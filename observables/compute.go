@@ -21,12 +21,13 @@ import (
 func Compute(ctx context.Context, queries []Query, opts Options) (Result, error) {
 	r, err := newRequest(queries, opts)
 	if err != nil {
-		return Result{}, err
+		return Result{}, adviseLimit(err, queries)
 	}
 	if opts.Shard.Count > 0 && opts.Checkpoint.Dir == "" {
 		return Result{}, &InputError{Reason: "a shard needs a checkpoint folder to leave its work in"}
 	}
-	return r.compute(ctx)
+	result, err := r.compute(ctx)
+	return result, adviseLimit(err, queries)
 }
 
 // Merge is Compute for a checkpoint whose shards have all finished; otherwise its error names the missing ones.
@@ -48,7 +49,7 @@ func Merge(ctx context.Context, queries []Query, opts Options) (Result, error) {
 func Estimate(queries []Query, opts Options) (Cost, error) {
 	r, err := newRequest(queries, opts)
 	if err != nil {
-		return Cost{}, err
+		return Cost{}, adviseLimit(err, queries)
 	}
 	report, err := r.Estimate()
 	return costOf(report), explain(err, r.Options)
