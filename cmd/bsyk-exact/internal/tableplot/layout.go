@@ -25,7 +25,7 @@ type layout struct {
 	partsOfN           map[string]map[sizeAtN]string // the spelling of sizes that move with N, unless they are the axis
 	axis               string                        // the parameter that changes along a curve
 	xColumn            string                        // the axis, unless the user has chosen a value
-	notes              []string                      // the columns that are left out
+	notes              []string                      // what is left out
 	log                bool
 	series             []*series
 	anchors            map[Scale]anchors // those already looked for

@@ -51,7 +51,7 @@ func (l *layout) referenceDigits() int { return min(l.digits, visibleDigits) }
 
 // references returns the Haar values, plateaus and large-N limits that belong beside each value column.
 // A point that a formula does not cover is left out.
-func (l *layout) references(ctx context.Context) map[string][]reference {
+func (l *layout) references(ctx context.Context, views []view) map[string][]reference {
 	curves := map[string][]reference{}
 	if l.style.NoOverlays || l.isParametric() || l.distinct["ensemble"] != nil || l.distinct["limit"] != nil {
 		return curves
@@ -79,6 +79,7 @@ func (l *layout) references(ctx context.Context) map[string][]reference {
 			curves[column] = append(curves[column], l.limit(ctx, s, query))
 		}
 	}
+	l.addDensities(ctx, views, curves)
 	return curves
 }
 
@@ -167,27 +168,48 @@ func (l *layout) limit(ctx context.Context, s *series, query observables.LimitQu
 		curve.Label = "scaling function"
 		curve.Style = chart.Dashed
 	}
-	first := math.Inf(1)
-	last := 0.0
-	for _, r := range s.rows {
-		t := chart.Parse(l.cell(r, "t")).Float()
-		if !math.IsInf(t, 0) && (t > 0 || !l.log) {
-			first = min(first, t)
-			last = max(last, t)
-		}
-	}
 
-	for k := 0; k <= referencePoints && first < last; k++ {
-		fraction := float64(k) / referencePoints
-		t := first + fraction*(last-first)
-		if l.log {
-			t = math.Pow(first, 1-fraction) * math.Pow(last, fraction)
-		}
+	times := l.timesOf(s)
+	for k := 0; k <= referencePoints && times.first < times.last; k++ {
+		t := times.at(float64(k) / referencePoints)
 		var err error
-		if query.Time, err = observables.ParseTime(strconv.FormatFloat(t, 'g', -1, 64)); err == nil {
+		if query.Time, err = exactTime(t); err == nil {
 			value, _ := observables.LargeN(ctx, query, l.referenceDigits())
 			curve.add(s.rows[0], chart.Float(t), value)
 		}
 	}
 	return curve
+}
+
+// stretch is a part of the time axis. It is empty unless first < last.
+type stretch struct {
+	first, last float64
+	log         bool
+}
+
+// timesOf spans the times that the axis can show.
+func (l *layout) timesOf(all ...*series) stretch {
+	times := stretch{first: math.Inf(1), log: l.log}
+	for _, s := range all {
+		for _, r := range s.rows {
+			t := chart.Parse(l.cell(r, "t")).Float()
+			if !math.IsInf(t, 0) && (t > 0 || !l.log) {
+				times.first = min(times.first, t)
+				times.last = max(times.last, t)
+			}
+		}
+	}
+	return times
+}
+
+// at is the time at a fraction of the way along the axis.
+func (s stretch) at(fraction float64) float64 {
+	if s.log {
+		return math.Pow(s.first, 1-fraction) * math.Pow(s.last, fraction)
+	}
+	return s.first + fraction*(s.last-s.first)
+}
+
+func exactTime(t float64) (observables.Time, error) {
+	return observables.ParseTime(strconv.FormatFloat(t, 'g', -1, 64))
 }

@@ -25,19 +25,24 @@ func Figure(ctx context.Context, t table.Table, digits int, style Style) (figure
 	if err != nil {
 		return figure, err
 	}
-	figure.Notes = l.notes
 	if len(l.series) > 0 {
 		figure.Title = l.describe(l.series[0], false)
 	}
 
-	references := l.references(ctx)
+	var views []view
 	for _, column := range l.values {
-		view, err := l.chooseView(ctx, column)
+		v, err := l.chooseView(ctx, column)
 		if err != nil {
 			return figure, err
 		}
-		panel := l.panel(view, references[column])
-		if column == "probability" && style.Y == "" { // one panel for the bulk and one for the tails
+		views = append(views, v)
+	}
+	references := l.references(ctx, views)
+	figure.Notes = l.notes
+
+	for _, v := range views {
+		panel := l.panel(v, references[v.column])
+		if v.column == "probability" && style.Y == "" { // one panel for the bulk and one for the tails
 			panel.Y.Log = false
 			figure.Panels = append(figure.Panels, panel)
 			panel.Y.Log = true
