@@ -37,6 +37,11 @@ func All(quick bool) []Figure {
 	decades := pick([]int{100, 1000, 10_000}, []int{100, 1000, 10_000, 100_000, 1_000_000})
 	growing := pick([]int{50, 100, 200, 400}, []int{50, 100, 200, 400, 800, 1600})
 	sweep := pick([]int{20, 40, 60, 100}, []int{50, 100, 200, 400})
+	halves := pick([]int{100, 200, 400, 800}, []int{100, 200, 400, 1000, 2000, 4000})
+	limitSteps := 14
+	if quick {
+		limitSteps = 7
+	}
 	return []Figure{
 		singleOTOCs(decades), lyapunov(decades), lateOTOCs(decades),
 		entropiesInTime("entropy-time", interacting, growing, 20),
@@ -44,7 +49,7 @@ func All(quick bool) []Figure {
 		freeOTOCs(),
 		entropiesInTime("free-entropy-time", free, []int{20, 50, 100, 200, 400}, 2),
 		freeEntropiesBySize(sweep[2]),
-		equalBipartition(pick([]int{100, 200, 400, 800}, []int{100, 200, 400, 1000, 2000, 4000})),
+		equalBipartition(halves), transitions(halves, limitSteps),
 		{Name: "cancellation", cancellationAt: pick([]int{20, 40, 60, 80}, []int{20, 40, 60, 80, 100, 120, 140, 160})},
 	}
 }
@@ -61,11 +66,12 @@ func at(t float64) observables.Time {
 	return time
 }
 
+func timeOf(s sample) float64 { return s.time.Float64() }
+
 // inTime follows a quantity from start to stop.
 func inTime(n, q int, observable observables.Observable, quantity string, start, stop float64) curve {
 	const steps = 200
-	c := curve{label: setting("N", n), source: solver, quantity: quantity}
-	c.x = func(s sample) float64 { return s.time.Float64() }
+	c := curve{label: setting("N", n), source: solver, quantity: quantity, x: timeOf}
 	shown := subject{observables.Model{N: n, Q: q}, observable}
 	for i := range steps + 1 {
 		t := start + (stop-start)*float64(i)/steps

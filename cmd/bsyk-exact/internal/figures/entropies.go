@@ -12,7 +12,10 @@ import (
 	"github.com/bsyk-exact/bsyk/validation"
 )
 
-var symbolMaxEntropy = "(" + symbol("N") + "/2) ln 2"
+var (
+	symbolMaxEntropy = "(" + symbol("N") + "/2) ln 2"
+	titleOfHalves    = setting("q", interacting) + ",  " + symbol("lbar") + " = " + symbol("N") + "/2"
+)
 
 func entropiesInTime(name string, q int, sizes []int, stop float64) Figure {
 	const lbar = 10
@@ -78,9 +81,8 @@ func equalBipartition(sizes []int) Figure {
 		})
 		level := curves[len(curves)-1].reference(haar, "Haar,  "+setting("N", last(sizes)))
 		level.samples = []sample{level.samples[0], level.samples[len(level.samples)-1]}
-		title := setting("q", interacting) + ",  " + symbol("lbar") + " = " + symbol("N") + "/2"
 		y := axis(symbol(quantity) + " / [" + symbolMaxEntropy + "]")
-		f.panels = append(f.panels, panel{title: title, x: timeAxis, y: y, curves: append(curves, level)})
+		f.panels = append(f.panels, panel{title: titleOfHalves, x: timeAxis, y: y, curves: append(curves, level)})
 	}
 	return f
 }

@@ -1,4 +1,4 @@
-// Package figures defines the data figures of arXiv:1908.00775 and two of our own, and computes them.
+// Package figures defines the data figures of arXiv:1908.00775 and three of our own, and computes them.
 package figures
 
 import (
@@ -18,8 +18,11 @@ const Digits = 12
 
 // Figure is a definition, not yet computed.
 type Figure struct {
-	Name           string
-	panels         []panel
+	Name    string
+	panels  []panel
+	columns int // of panels; 0 leaves it to the chart
+	// limits, if set, computes more curves for each panel, whose samples cannot be listed in advance.
+	limits         func(context.Context) ([][]curve, error)
 	cancellationAt []int // if set, the figure is Cancellation at these N, and has no panels
 }
 
@@ -29,13 +32,15 @@ type panel struct {
 	curves []curve
 }
 
-// source is where the values of a curve come from: the solver, haar, ansatz, or an observables.Limit.
+// source is where the values of a curve come from: one of these constants, or an observables.Limit.
 type source string
 
 const (
-	solver source = "solver"
-	haar   source = "haar"
-	ansatz source = "ansatz"
+	solver     source = "solver"
+	haar       source = "haar"
+	ansatz     source = "ansatz"
+	density    source = "density"
+	transition source = "transition"
 )
 
 // curve shows one quantity at some samples.
@@ -48,6 +53,10 @@ type curve struct {
 	samples  []sample
 	x        func(sample) float64
 	y        func(sample, float64) float64 // nil shows the value itself
+	// derivative is 1 or 2 to draw that derivative of y by x.
+	derivative int
+	values     []string  // of the samples, for a source that has computed them already
+	heights    []float64 // if set, the y of each sample of a line that shows no value
 }
 
 // subject is an observable of a model.
@@ -120,7 +129,15 @@ func (f Figure) Build(ctx context.Context, data Data) (chart.Figure, table.Table
 	if f.cancellationAt != nil {
 		return Cancellation(ctx, f.cancellationAt)
 	}
-	var picture chart.Figure
+	limits := make([][]curve, len(f.panels))
+	if f.limits != nil {
+		var err error
+		if limits, err = f.limits(ctx); err != nil {
+			return chart.Figure{}, table.Table{}, fmt.Errorf("figure %s: %w", f.Name, err)
+		}
+	}
+
+	picture := chart.Figure{Columns: f.columns}
 	var rows [][]string
 	for i, p := range f.panels {
 		letter := string(rune('a' + i))
@@ -128,24 +145,14 @@ func (f Figure) Build(ctx context.Context, data Data) (chart.Figure, table.Table
 		if len(f.panels) > 1 {
 			drawn.Title = "(" + letter + ")  " + p.title
 		}
-		for _, c := range p.curves {
-			line := chart.Curve{Label: c.label, Style: c.style}
-			if c.colour > 0 {
-				line.Series = strconv.Itoa(c.colour)
+		for _, c := range slices.Concat(p.curves, limits[i]) {
+			line, values, err := c.trace(ctx, data)
+			if err != nil {
+				return picture, table.Table{}, fmt.Errorf("figure %s: %w", f.Name, err)
 			}
-			for _, s := range c.samples {
-				value, err := c.value(ctx, s, data)
-				if err != nil {
-					return picture, table.Table{}, fmt.Errorf("figure %s: %w", f.Name, err)
-				}
-				x := c.x(s)
-				y := chart.Parse(value).Float()
-				if c.y != nil {
-					y = c.y(s, y)
-				}
-				line.Add(chart.Float(x), chart.Float(y))
-				row := append([]string{letter, string(c.source)}, c.cells(s)...)
-				rows = append(rows, append(row, c.quantity, value, coordinate(x), coordinate(y)))
+			for k, s := range c.samples {
+				point := []string{c.quantity, values[k], coordinate(line.X[k]), coordinate(line.Y[k])}
+				rows = append(rows, slices.Concat([]string{letter, string(c.source)}, c.cells(s), point))
 			}
 			drawn.Curves = append(drawn.Curves, line)
 		}
@@ -154,8 +161,38 @@ func (f Figure) Build(ctx context.Context, data Data) (chart.Figure, table.Table
 	return picture, table.Table{Columns: columns, Rows: slices.Values(rows)}, nil
 }
 
-func coordinate(x float64) string {
-	return strings.Replace(strconv.FormatFloat(x+0, 'g', 8, 64), "-Inf", "-inf", 1)
+// trace returns the curve as it is drawn, and the value behind each point.
+func (c curve) trace(ctx context.Context, data Data) (line chart.Curve, values []string, err error) {
+	var xs, ys []float64
+	for k, s := range c.samples {
+		value, err := c.value(ctx, k, data)
+		if err != nil {
+			return line, nil, err
+		}
+		y := chart.Parse(value).Float()
+		if c.y != nil {
+			y = c.y(s, y)
+		}
+		values = append(values, value)
+		xs = append(xs, c.x(s))
+		ys = append(ys, y)
+	}
+	if c.heights != nil {
+		ys = c.heights
+	}
+	if c.derivative > 0 {
+		ys = differentiate(xs, ys, c.derivative)
+	}
+
+	line = chart.Curve{Label: c.label, Style: c.style, X: chart.Floats(xs...), Y: chart.Floats(ys...)}
+	if c.colour > 0 {
+		line.Series = strconv.Itoa(c.colour)
+	}
+	return line, values, nil
+}
+
+func coordinate(x chart.Value) string {
+	return strings.Replace(strconv.FormatFloat(x.Float()+0, 'g', 8, 64), "-Inf", "-inf", 1)
 }
 
 func (s subject) lbar() int {
@@ -163,9 +200,12 @@ func (s subject) lbar() int {
 	return region.Lbar
 }
 
-// value is the quantity at one sample. It is empty for an ansatz, a formula that the curve's y computes by itself.
-func (c curve) value(ctx context.Context, s sample, data Data) (string, error) {
+// value is the quantity at sample k. It is empty for an ansatz, a formula that the curve's y computes by itself.
+func (c curve) value(ctx context.Context, k int, data Data) (string, error) {
+	s := c.samples[k]
 	switch c.source {
+	case density, transition:
+		return c.values[k], nil
 	case solver:
 		return data[s][place[c.quantity]], nil
 	case ansatz:
@@ -192,6 +232,8 @@ func (c curve) cells(s sample) []string {
 	case haar:
 		q = ""
 		t = ""
+	case density, transition:
+		return []string{"", q, "N/2", "", "", "", t}
 	default:
 		n = ""
 	}

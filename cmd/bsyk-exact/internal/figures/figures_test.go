@@ -15,7 +15,7 @@ func TestThePaperHas22PanelsAndEachQueryIsValidAndAskedOnce(t *testing.T) {
 		for _, f := range all[:9] {
 			panels += len(f.panels)
 		}
-		if len(all) != 11 || panels != 22 {
+		if len(all) != 12 || panels != 22 {
 			t.Errorf("%d figures, and %d panels in the paper's", len(all), panels)
 		}
 		seen := map[subject]bool{}

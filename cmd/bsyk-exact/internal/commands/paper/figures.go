@@ -28,12 +28,12 @@ func Commands() []cmdline.Command {
 func figuresCommand() cmdline.Command {
 	return cmdline.Command{
 		Name:    "figures",
-		Summary: "the paper's nine data figures and two more, each with its CSV",
+		Summary: "the paper's nine data figures and three more, each with its CSV",
 		Description: `Writes a picture and a table for each of these, and prints the names of the files:
   otoc, lyapunov, otoc-late                        the OTOCs
   entropy-time, entropy-size, crossed-entropy      the entropies
   free-otoc, free-entropy-time, free-entropy-size  the same at q = 2
-  equal-bipartition, cancellation                  not in the paper
+  equal-bipartition, transitions, cancellation     not in the paper
 
 Examples:
   bsyk-exact figures --out paper --quick
