@@ -104,7 +104,9 @@ func weighCouplings(model Model) (couplings []saddle.Coupling, rate *big.Rat) {
 }
 
 // isEvolved reports whether a time needs saddles.
-func (d *Densities) isEvolved(t Time) bool { return d.problems != nil && !t.IsInf() && !t.exact.IsZero() }
+func (d *Densities) isEvolved(t Time) bool {
+	return d.problems != nil && !t.IsInf() && !t.exact.IsZero()
+}
 
 func (d *Densities) age(t Time) *big.Rat { return new(big.Rat).Mul(d.rate, t.exact.Rat()) }
 

@@ -92,11 +92,15 @@ func (p *otocProblem) Constant() bool {
 	return p.Stationary().Frozen(p.operators[0].size) || p.Stationary().Frozen(p.b)
 }
 
-// signs returns s and s′ with F = s·E and C = 1 + s′·E. A string of size a squares to (−1)^(a(a−1)/2), and A
+// otocSigns returns s and s′ with F = s·E and C = 1 + s′·E. A string of size a squares to (−1)^(a(a−1)/2), and A
 // commutes with B up to (−1)^(ab + shared).
+func otocSigns(a, b int) (correlator, anticommutator int) {
+	exchange := walk.Sign(a % 2 * b)
+	return walk.Sign(a/2+b/2) * exchange, exchange
+}
+
 func (p *otocProblem) signs(o operator) (correlator, anticommutator int) {
-	exchange := walk.Sign(o.size % 2 * p.b)
-	return walk.Sign(o.size/2+p.b/2) * exchange, exchange
+	return otocSigns(o.size, p.b)
 }
 
 func (p *otocProblem) Values(prec near.Prec, means []near.Number) []near.Number {

@@ -33,9 +33,10 @@ var limits = []limitEntry{{
 	name: string(observables.LimitEntropy), summary: "S_AC = lbar ln(2 / (1 + exp(-g t))), for a number lbar of sites",
 	reads: []string{"t", "lbar"}, parse: parseFixedEntropy,
 }, {
-	name:    string(observables.LimitScaling),
-	summary: "F_xy = -U(1/k, 1, 1/x) / x^(1/k) with x = 2 k^2 exp(k g t) / N and k = q - 2",
-	reads:   []string{"t", "N", "scale-by-n"}, parse: parseScaling,
+	name: string(observables.LimitScaling),
+	summary: "F_xy = -U(1/k, 1, 1/x) / x^(1/k) with x = 2 k^2 exp(k g t) / N and k = q - 2;\n" +
+		"               with --pnm, F = +-U(a/k, 1 + (a-b)/k, 1/x) / x^(a/k) for strings of a = p+n and b = p+m sites",
+	reads: []string{"t", "N", "pnm", "scale-by-n"}, parse: parseScaling,
 }, {
 	name: quantity.EntropyDensities.Limit, summary: "s and s0 in S = N s + s0 + O(1/N), for S_AC and S_AD; i3 is I3 / N",
 	reads: []string{"t", "lbar", "mix"}, parse: entropySaddles.parseDensities,
@@ -56,6 +57,7 @@ Examples:
   bsyk-exact limit xx -t 0:5:0.5
   bsyk-exact limit entropy -q 2 --lbar 10 -t 0.1,1,inf
   bsyk-exact limit scaling -N 1e5 -t 0:20:1 --digits 50
+  bsyk-exact limit scaling -N 1e9 --pnm 0,1,2 -t 16
   bsyk-exact limit density --lbar N/4,half -t 0:10:0.5,inf --digits 10
   bsyk-exact limit page --region N/4 --mix 2:1/4,4:1/6 -t 1,2
   bsyk-exact limit transitions --lbar N/2 --digits 10`
@@ -87,6 +89,8 @@ func limitFlags() []cmdline.Flag {
 		{Name: "q", Kind: cmdline.List, Usage: request.WithDefault(
 			"a `LIST` of the even numbers of fermions in each coupling: 2 or 4 for xx, xy and entropy, "+
 				"and from 4 for scaling", quantity.DefaultQ)},
+		{Name: "pnm", Kind: cmdline.List,
+			Usage: request.WithDefault("for scaling: "+quantity.OTOC.Label.Usage, quantity.OTOC.Label.Default)},
 		{Name: "lbar", Kind: cmdline.List, Usage: "sizes of regions B and D, a `LIST`: for entropy, numbers " +
 			"(default: 1); for density and transitions, parts such as N/4, and their ranges (default: half)"},
 		{Name: "region", Kind: cmdline.List, Usage: "for page, and for its transitions: " +

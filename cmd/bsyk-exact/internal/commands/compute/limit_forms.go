@@ -1,7 +1,6 @@
 package compute
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -12,6 +11,8 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/internal/tables/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -90,9 +91,18 @@ func parseScaling(_ string, args cmdline.Arguments) (run.Request, error) {
 	if err != nil {
 		return nil, err
 	}
+	cases, err := request.Cases(args, quantity.OTOC.Label, models)
+	if err != nil {
+		return nil, err
+	}
+
 	form := closedForm{value: "F", label: scalingLabel}
-	for _, model := range models {
-		form.curves = append(form.curves, observables.LimitQuery{Limit: observables.LimitScaling, Model: model})
+	for model, pnm := range cases {
+		curve := observables.LimitQuery{Limit: observables.LimitScaling, Model: model}
+		if args.Has("pnm") {
+			curve.OTOC = &observables.OTOC{P: pnm[0], N: pnm[1], M: pnm[2]}
+		}
+		form.curves = append(form.curves, curve)
 	}
 	return form.atTimes(args)
 }
@@ -101,6 +111,10 @@ func scalingLabel(curve observables.LimitQuery) (columns, cells []string) {
 	columns, cells = modelLabel(curve)
 	columns = slices.Insert(columns, 1, "N")
 	cells = slices.Insert(cells, 1, strconv.Itoa(curve.Model.N))
+	if curve.OTOC != nil {
+		columns = append(columns, quantity.Names(quantity.OTOC.Label.Columns)...)
+		cells = append(cells, table.Cells(curve.OTOC.P, curve.OTOC.N, curve.OTOC.M)...)
+	}
 	return columns, cells
 }
 
@@ -121,19 +135,33 @@ func (c closedForm) atTimes(args cmdline.Arguments) (run.Request, error) {
 	return c.formula(times), c.try(latestFinite(times))
 }
 
-// try finds a refusal at once. Only the strongest coupling can be refused, and one digit of it shows that.
+// try finds a refusal at once, by one digit of each of the hardest curves. For each q and pair of strings, that has
+// the least N and the strongest coupling.
 func (c closedForm) try(latest observables.Time) error {
-	strongest := slices.MaxFunc(c.curves, func(a, b observables.LimitQuery) int {
-		return cmp.Compare(a.Model.SigmaJ.Float64(), b.Model.SigmaJ.Float64())
-	})
-	tried := map[int]bool{}
-	for _, trial := range c.curves {
-		if tried[trial.Model.Q] {
-			continue
+	type family struct {
+		q       int
+		strings observables.OTOC
+	}
+	var trials []observables.LimitQuery
+	places := map[family]int{}
+	for _, curve := range c.curves {
+		key := family{q: curve.Model.Q}
+		if curve.OTOC != nil {
+			key.strings = *curve.OTOC
 		}
-		tried[trial.Model.Q] = true
+		if _, ok := places[key]; !ok {
+			places[key] = len(trials)
+			trials = append(trials, curve)
+		}
+		hardest := &trials[places[key]].Model
+		hardest.N = min(hardest.N, curve.Model.N)
+		if curve.Model.SigmaJ != hardest.SigmaJ && curve.Model.SigmaJ.Rat().Cmp(hardest.SigmaJ.Rat()) > 0 {
+			hardest.SigmaJ = curve.Model.SigmaJ
+		}
+	}
+
+	for _, trial := range trials {
 		trial.Time = latest
-		trial.Model.SigmaJ = strongest.Model.SigmaJ
 		if _, err := observables.LargeN(context.Background(), trial, 1); err != nil {
 			return err
 		}
