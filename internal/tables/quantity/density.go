@@ -53,6 +53,12 @@ func DensityTableOf(header []string) (DensityTable, bool) {
 	return DensityTable{}, false
 }
 
+// ListsTransitions reports whether a header is that of a table of transitions.
+func ListsTransitions(header []string) bool {
+	_, ok := DensityTableOf(header)
+	return ok && slices.Contains(header, OrderColumn)
+}
+
 // ParsePart reads a cell of a Part column: a decimal or a fraction.
 func ParsePart(cell string) (*big.Rat, bool) {
 	const farthest = 1e100 // A fraction with a huge exponent would take long to build.

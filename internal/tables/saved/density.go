@@ -15,7 +15,7 @@ func respellerOf(header []string) func(name, cell string) (string, error) {
 		return respell
 	}
 	values := quantity.Names(table.Values)
-	hasTransitions := slices.Contains(header, quantity.OrderColumn)
+	hasTransitions := quantity.ListsTransitions(header)
 	return func(name, cell string) (string, error) {
 		switch {
 		case name == table.Part.Name:

@@ -93,7 +93,7 @@ func (l Layout) replaced(header []string, line int) []Comment {
 // need not be listed in Columns.
 func (l Layout) assemble(header []string, rows [][]string) (*File, error) {
 	if len(rows) == 0 {
-		return nil, errNoRows
+		return nil, &HeaderOnlyError{header}
 	}
 	s := &Sheet{Header: header, Rows: make([]Row, len(rows))}
 	switch {

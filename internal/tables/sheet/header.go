@@ -25,7 +25,7 @@ func (p *parser) findColumns() error {
 	}
 
 	if p.first == len(p.lines) {
-		return errNoRows
+		return &HeaderOnlyError{p.header}
 	}
 	if err := p.noteTitles(); err != nil {
 		return err

@@ -20,6 +20,11 @@ var ErrNoHeader = errors.New("no line names the columns")
 
 var errNoRows = errors.New("the file has no rows")
 
+// HeaderOnlyError refuses a file that names its columns and has no rows.
+type HeaderOnlyError struct{ Header []string }
+
+func (*HeaderOnlyError) Error() string { return errNoRows.Error() }
+
 // File is all that a file holds.
 type File struct {
 	Sheets       []*Sheet // one for each header; at least one

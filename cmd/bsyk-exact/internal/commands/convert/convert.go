@@ -14,7 +14,9 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/settings"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/internal/tables/quantity"
 	"github.com/bsyk-exact/bsyk/internal/tables/saved"
+	"github.com/bsyk-exact/bsyk/internal/tables/sheet"
 )
 
 // Command declares convert.
@@ -57,6 +59,10 @@ func convert(ctx context.Context, args cmdline.Arguments) error {
 		options.Columns = strings.Split(r.Value("columns"), ",")
 	}
 	source, err := read(path, options)
+	if empty, ok := errors.AsType[*sheet.HeaderOnlyError](err); ok && quantity.ListsTransitions(empty.Header) {
+		source = &saved.Table{Sheet: sheet.Sheet{Header: empty.Header}} // A model may have no transition.
+		err = nil
+	}
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("cannot read the file: %w", pathError.Err)
 	}
