@@ -44,7 +44,7 @@ var limits = []limitEntry{{
 	name: quantity.PageDensities.Limit, summary: "s and s0 for the Page curve",
 	reads: []string{"t", "region", "mix"}, parse: pageSaddles.parseDensities,
 }, {
-	name: quantity.TransitionsLimit, summary: "the times at which the slope of s jumps (order 1) or bends (order 2)",
+	name: quantity.TransitionsLimit, summary: "the times at which s has a kink (order 1), or its slope has one (order 2)",
 	reads: []string{"lbar", "region", "mix"}, parse: parseTransitions,
 }}
 

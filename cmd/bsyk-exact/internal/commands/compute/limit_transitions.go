@@ -45,7 +45,7 @@ func (r transitionsRequest) Size() (rows, valuesPerRow int) { return 2 * len(r.c
 
 // Estimate prices each curve as a search, and some proofs of its values at a time typical of a transition.
 func (r transitionsRequest) Estimate(_ context.Context, options observables.Options) (observables.Cost, error) {
-	const searchSeconds, proofs, lifetimes = 0.5, 12, 3
+	const searchSeconds, proofs, lifetimes = 1, 60, 3
 	total := 0.0
 	for _, curve := range r.curves {
 		age := min(max(lifetimes*curve.Lifetime(), 1e-300), 1e300)
