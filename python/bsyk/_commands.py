@@ -77,7 +77,11 @@ def cancellation(**flags: Flag) -> Table:
 
 
 def limit(name: str, **flags: Flag) -> Table:
-    """A closed form for infinite N: limit("scaling", N=10**5, t=range(20))."""
+    """A limit of infinite N: limit("scaling", N=10**5, t=range(20)), or limit("density", lbar="N/4", t=[1, 2]).
+
+    For "density", "page" and "transitions" the digits of a saddle point are proved. That it is the lowest saddle, and
+    that its formula is the limit, are checked and not proved.
+    """
     return tabulate("limit", flags, name)
 
 

@@ -15,7 +15,9 @@ REQUESTS = [
     "otoc -N 8 --pnm xy,xx -t 0,1e5 --rescaled-log --anticommutator", "otoc -N 8 -t 1 --noise 0.1 --digits 200",
     "size -N 8 -t 1", "size -N 8 -t 1 --distribution", "page -N 8 -t 1", "form-factor -N 2000 -t 0", "haar -N 8",
     "spectrum -N 8", "limit xx -t 1", "limit entropy --lbar 2 -t 1", "limit scaling -N 100 -t 1", "fit -N 100,200",
-    "cancellation -N 4", "catalog list", "catalog export otoc-n8",
+    "cancellation -N 4", "catalog list", "catalog export otoc-n8", "limit scaling -N 100 --pnm 0,1,2 -t 1",
+    "limit density --lbar N/3,half -t 0,inf", "limit page --mix 2:1,4:1/6 -t 0,inf", "limit transitions --digits 4",
+    "limit transitions --region 0",
 ]
 
 
