@@ -118,6 +118,9 @@ func (l *layout) limitValues(
 		query := observables.LimitQuery{
 			Limit: observables.Limit(l.cell(r, "limit")), Model: l.model(r), Lbar: l.integer(r, "lbar"), Time: t,
 		}
+		if l.cell(r, "p") != "" {
+			query.OTOC = &observables.OTOC{P: l.integer(r, "p"), N: l.integer(r, "n"), M: l.integer(r, "m")}
+		}
 		value, err := observables.LargeN(ctx, query, digits)
 		if err != nil {
 			return nil, err
