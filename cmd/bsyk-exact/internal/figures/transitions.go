@@ -16,9 +16,10 @@ type window struct {
 	entropy, density string
 	order            int // of the derivative that jumps
 	start, stop      float64
+	crowding         float64 // the power that draws the points of the limit towards the transition
 }
 
-var windows = []window{{"S_AC", "s_AC", 1, 3, 7}, {"S_AD", "s_AD", 2, 1, 4}}
+var windows = []window{{"S_AC", "s_AC", 1, 3, 7, 2}, {"S_AD", "s_AD", 2, 1, 4, 1.5}}
 
 // derivatives are those of the two panels of a window.
 func (w window) derivatives() []int { return []int{0, w.order} }
@@ -90,8 +91,8 @@ func (w window) limit(
 ) (curve, error) {
 	c := curve{label: largeN, style: chart.Dashed, source: density, quantity: w.density, x: timeOf}
 	for i := range steps + 1 {
-		share := float64(i) / float64(steps)
-		t := at(near + (far-near)*share*math.Sqrt(share))
+		share := math.Pow(float64(i)/float64(steps), w.crowding)
+		t := at(near + (far-near)*share)
 		values, err := densities.At(ctx, t, Digits)
 		if err != nil {
 			return c, err

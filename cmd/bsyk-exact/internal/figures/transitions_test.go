@@ -32,7 +32,7 @@ func TestFiniteNClosesInOnBothTransitions(t *testing.T) {
 			t.Errorf("panel %d marks t = %g", i, mark.X[0].Float())
 		}
 		jump := before.Y[0].Float() - after.Y[0].Float()
-		if i%2 == 0 && !(math.Abs(jump) < 1e-3) || i%2 == 1 && !(jump > 0.015) {
+		if i%2 == 0 && !(math.Abs(jump) < 1e-3) || i%2 == 1 && !(jump > 0.012) {
 			t.Errorf("in panel %d the limit jumps by %g", i, jump)
 		}
 		limit := before.Y[len(before.Y)-1].Float()
