@@ -82,11 +82,14 @@ func filled(earlier, r row) row {
 // rowsAt computes the rows that have the parameters of some samples, at a time whose values are exact.
 func (l *layout) rowsAt(ctx context.Context, samples []row, at string, digits int) (rows []row, err error) {
 	compute := l.evolvedValues
+	_, isOfDensities := quantity.DensityTableOf(l.columns)
 	switch {
 	case len(samples) == 0:
 		return nil, nil
 	case l.distinct["t"] == nil:
 		return nil, errors.New("the table has no times")
+	case isOfDensities:
+		compute = l.densityValues
 	case l.distinct["limit"] != nil:
 		compute = l.limitValues
 	case l.kind == nil:
@@ -110,7 +113,30 @@ func (l *layout) rowsAt(ctx context.Context, samples []row, at string, digits in
 	return rows, nil
 }
 
-// limitValues and evolvedValues return the values of each sample at one time, by the name of their column.
+// densityValues, limitValues and evolvedValues return the values of each sample at one time, by column.
+func (l *layout) densityValues(
+	ctx context.Context, samples []row, t observables.Time, digits int,
+) (values []map[string]string, err error) {
+	table, _ := quantity.DensityTableOf(l.columns)
+	for _, r := range samples {
+		part, _ := quantity.ParsePart(l.cell(r, table.Part.Name))
+		densities, err := l.newDensities(l.model(r), part)
+		if err != nil {
+			return nil, err
+		}
+		texts, err := densities.At(ctx, t, digits)
+		if err != nil {
+			return nil, err
+		}
+		named := map[string]string{}
+		for i, column := range table.Values {
+			named[column.Name] = texts[i]
+		}
+		values = append(values, named)
+	}
+	return values, nil
+}
+
 func (l *layout) limitValues(
 	ctx context.Context, samples []row, t observables.Time, digits int,
 ) (values []map[string]string, err error) {

@@ -39,7 +39,7 @@ func (l *layout) chooseAxis() error {
 }
 
 // isParametric reports whether the x axis shows a value or a user's own column, where references have no place.
-func (l *layout) isParametric() bool { return RoleOf(l.xColumn) != Parameter }
+func (l *layout) isParametric() bool { return l.role(l.xColumn) != Parameter }
 
 // naturalAxis is the parameter with the most values, but those of the model need a clear lead over any but parts of N.
 func (l *layout) naturalAxis() string {

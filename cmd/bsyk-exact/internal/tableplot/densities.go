@@ -46,8 +46,8 @@ func (l *layout) addDensities(ctx context.Context, views []view, curves map[stri
 		return
 	}
 	if len(regions) > maxDensities {
-		l.notes = append(l.notes, fmt.Sprintf("the curve of infinite N is drawn for the first %d of %d regions and models",
-			maxDensities, len(regions)))
+		const note = "the curve of infinite N is drawn for the first %d of %d regions and models"
+		l.notes = append(l.notes, fmt.Sprintf(note, maxDensities, len(regions)))
 		regions = regions[:maxDensities]
 	}
 
@@ -73,6 +73,14 @@ func (l *layout) addDensities(ctx context.Context, views []view, curves map[stri
 var errFlat = errors.New("the data change too little")
 
 func (l *layout) isPageCurve() bool { return l.kind != nil && l.kind.Values[0].Name == "S" }
+
+// newDensities gives those of the Page curve or of a bipartition, whichever the table has.
+func (l *layout) newDensities(model observables.Model, part *big.Rat) (*observables.Densities, error) {
+	if l.isPageCurve() || l.distinct[quantity.PageDensities.Part.Name] != nil {
+		return observables.PageDensities(model, part)
+	}
+	return observables.EntropyDensities(model, part)
+}
 
 // largeRegions are those that the limit at a fixed lbar leaves: each side has more than a tenth of a large N.
 func (l *layout) largeRegions() (regions []*largeRegion) {
@@ -130,11 +138,7 @@ func (l *layout) traceDensity(ctx context.Context, region *largeRegion, gauges [
 	if len(gauges) == 0 {
 		return nil
 	}
-	newDensities := observables.EntropyDensities
-	if l.isPageCurve() {
-		newDensities = observables.PageDensities
-	}
-	densities, err := newDensities(region.model, region.part)
+	densities, err := l.newDensities(region.model, region.part)
 	var points []point
 	if err == nil {
 		points, err = trace(ctx, densities, l.timesOf(region.series...), gauges)

@@ -149,3 +149,35 @@ func TestATraceFollowsAKinkWithFewPointsAsFarAsItCan(t *testing.T) {
 		t.Errorf("with no time left there are %d points, and %v", len(points), err)
 	}
 }
+
+func TestTablesOfDensitiesHaveTheirOwnRoles(t *testing.T) {
+	for _, c := range []struct {
+		csv, x, y      string
+		panels, curves int
+	}{
+		{"limit,q,lbar_over_N,t,s_AC,s_AD,i3,s0_AC,s0_AD density,4,0.5,0,0,1,0,0,0 density,4,0.5,1,1,2,3,4,5",
+			"t", "s_AC", 5, 1},
+		{"limit,q,region_over_N,t,s,s0 page,4,0.5,0,0,0 page,4,0.5,1,1,1 page,4,1/3,0,0,0 page,4,1/3,1,2,2",
+			"t", "s", 2, 2},
+		{"limit,q,region_over_N,t,s,s0 page,4,0.5,1,1,1 page,4,1/3,1,2,2", "region_over_N", "s", 2, 1},
+		{"limit,q,lbar_over_N,entropy,order,t transitions,4,0.5,S_AC,1,4.6 transitions,4,0.5,S_AD,2,2.3 " +
+			"transitions,4,0.4,S_AD,2,2.4", "lbar_over_N", "t", 1, 2},
+		{"limit,q,lbar_over_N,entropy,order,t", "lbar_over_N", "t", 1, 0},
+	} {
+		figure := draw(t, c.csv)
+		p := figure.Panels[0]
+		hasAxes := p.X.Label == Symbol(c.x) && p.Y.Label == Symbol(c.y)
+		if !hasAxes || len(figure.Panels) != c.panels || len(p.Curves) != c.curves || figure.Notes != nil {
+			t.Errorf("%s: got %+v", c.csv, figure)
+		}
+	}
+
+	figure, err := drawIn(t, 12, Style{Y: Plateau}, "limit,q,region_over_N,t,s page,4,0.25,0,0 page,4,0.25,1,0.05")
+	if err != nil {
+		t.Fatal(err)
+	}
+	plateau := figure.Panels[0].Curves[0].Y[0].Float()
+	if !(math.Abs(plateau-math.Ln2/8) < 1e-10) {
+		t.Errorf("a quarter of the sites ends at %g", plateau)
+	}
+}

@@ -79,7 +79,7 @@ func (l *layout) assignRoles() (err error) {
 		return err
 	}
 	for _, name := range l.columns {
-		if RoleOf(name) == Parameter {
+		if l.role(name) == Parameter {
 			l.parameters = append(l.parameters, name)
 		}
 	}

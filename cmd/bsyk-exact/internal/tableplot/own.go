@@ -11,7 +11,7 @@ import (
 
 // checkNumbers refuses text in a user's own column that is to be drawn. Empty cells and NaN leave gaps.
 func (l *layout) checkNumbers(column string) error {
-	if RoleOf(column) != Unknown {
+	if l.role(column) != Unknown {
 		return nil
 	}
 	for _, r := range l.rows {
@@ -28,7 +28,7 @@ func (l *layout) checkNumbers(column string) error {
 // equal parameters, such as a seed, is a parameter too: its rows would otherwise join into a sawtooth.
 func (l *layout) placeOwnColumns() {
 	for _, name := range l.columns {
-		if RoleOf(name) != Unknown || slices.Contains(l.values, name) || name == l.style.XColumn {
+		if l.role(name) != Unknown || slices.Contains(l.values, name) || name == l.style.XColumn {
 			continue
 		}
 		keys := l.parameters

@@ -72,7 +72,7 @@ func (s Style) Check(header []string) error {
 func (s Style) drawnColumns(header []string) ([]string, error) {
 	var numeric []string
 	for i, kind := range table.Types(header) {
-		if kind != table.Text || RoleOf(header[i]) == Unknown {
+		if kind != table.Text || RoleOf(header, header[i]) == Unknown {
 			numeric = append(numeric, header[i])
 		}
 	}
@@ -81,7 +81,7 @@ func (s Style) drawnColumns(header []string) ([]string, error) {
 	}
 
 	allowed := slices.DeleteFunc(numeric, func(name string) bool {
-		return RoleOf(name) == Parameter || name == s.XColumn
+		return RoleOf(header, name) == Parameter || name == s.XColumn
 	})
 	if len(allowed) == 0 {
 		return nil, errors.New("no column is left to draw on the y axis")
@@ -98,6 +98,7 @@ func (s Style) drawnColumns(header []string) ([]string, error) {
 
 	if drawn == nil {
 		drawn = allowed
+		isValue := func(name string) bool { return RoleOf(header, name) == Value }
 		if slices.ContainsFunc(allowed, isValue) {
 			drawn = slices.DeleteFunc(allowed, func(name string) bool { return !isValue(name) })
 		}

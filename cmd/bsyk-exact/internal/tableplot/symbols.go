@@ -19,7 +19,7 @@ type roles struct {
 	sizes     []string // the parameters that may be a part of N
 }
 
-// columns holds the columns of every observable, and those of spectrum and fit.
+// columns holds the columns of every observable, and those of spectrum, fit and limit.
 var columns = func() roles {
 	r := roles{symbols: map[string]string{}, values: map[string]quantity.Column{}, axes: []string{"t", "index"}}
 	values := []quantity.Column{{Name: "rate", Symbol: "decay rate"}, {Name: FittedValue}}
@@ -32,6 +32,13 @@ var columns = func() roles {
 		}
 		if kind.Label.IsSize() {
 			r.sizes = append(r.sizes, kind.Label.Columns[0].Name)
+		}
+	}
+
+	for _, densities := range quantity.DensityTables {
+		r.axes = append(r.axes, densities.Part.Name)
+		for _, column := range append(slices.Clip(densities.Values), densities.Part) {
+			r.symbols[column.Name] = column.Symbol
 		}
 	}
 
@@ -66,10 +73,19 @@ const (
 // Block is the column that numbers the curves of a saved file which differ in no other parameter.
 const Block = "block"
 
-// RoleOf tells the columns of the tables that can be drawn.
-func RoleOf(column string) Role {
+// RoleOf tells the columns of the tables that can be drawn. Some names have another role in a table of densities.
+func RoleOf(header []string, column string) Role {
+	densities, isOfDensities := quantity.DensityTableOf(header)
 	switch {
-	case isValue(column):
+	case isOfDensities && column == densities.Part.Name:
+		return Parameter
+	case isOfDensities && slices.Contains(quantity.Names(densities.Values), column):
+		return Value
+	case HoldsTransitions(header) && column == "t":
+		return Value
+	case HoldsTransitions(header) && (column == entropyColumn || column == quantity.OrderColumn):
+		return Parameter
+	case columns.values[column].Name != "":
 		return Value
 	case slices.Contains(quantity.ParameterColumns(), column),
 		slices.Contains([]string{"limit", "sector", "parity", "index", FitParameter, Block}, column):
@@ -78,7 +94,16 @@ func RoleOf(column string) Role {
 	return Unknown
 }
 
-func isValue(column string) bool { return columns.values[column].Name != "" }
+func (l *layout) role(column string) Role { return RoleOf(l.columns, column) }
+
+// entropyColumn names the entropy that has a transition.
+const entropyColumn = "entropy"
+
+// HoldsTransitions reports a table whose times are the values.
+func HoldsTransitions(header []string) bool {
+	_, isOfDensities := quantity.DensityTableOf(header)
+	return isOfDensities && slices.Contains(header, quantity.OrderColumn)
+}
 
 var (
 	subscript = regexp.MustCompile(`_\{(.*?)\}`)
@@ -106,11 +131,21 @@ func Symbol(column string) string {
 	return symbol
 }
 
+var limitTitles = map[string]string{
+	quantity.EntropyDensities.Limit: "entropies",
+	quantity.PageDensities.Limit:    "Page curve",
+	quantity.TransitionsLimit:       "transitions",
+}
+
 // Setting typesets the value of a parameter, such as N = 100.
 func Setting(column, value string) string {
 	switch zeros := len(value) - 1; {
-	case RoleOf(column) == Unknown || column == Block:
+	case column == entropyColumn && RoleOf(nil, value) == Value:
+		return Symbol(value)
+	case RoleOf(nil, column) == Unknown || column == Block:
 		value = chart.Plain(value)
+	case column == "limit" && limitTitles[value] != "":
+		return limitTitles[value] + " at " + Symbol("N") + " → ∞"
 	case column == "ensemble" || column == "parity" || column == "limit":
 		return Symbol(value)
 	case value == infinity:

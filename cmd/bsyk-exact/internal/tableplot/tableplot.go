@@ -27,6 +27,8 @@ func Figure(ctx context.Context, t table.Table, digits int, style Style) (figure
 	}
 	if len(l.series) > 0 {
 		figure.Title = l.describe(l.series[0], false)
+	} else if HoldsTransitions(t.Columns) {
+		figure.Title = "no transition was found"
 	}
 
 	var views []view
@@ -83,7 +85,7 @@ func (l *layout) panel(v view, references []reference) chart.Panel {
 // holdsOnlyOthers reports a row that belongs to other panels, as when a file has a block for each value.
 func (l *layout) holdsOnlyOthers(r row, column string) bool {
 	return l.cell(r, column) == "" && slices.ContainsFunc(l.columns, func(name string) bool {
-		return RoleOf(name) != Parameter && l.cell(r, name) != ""
+		return l.role(name) != Parameter && l.cell(r, name) != ""
 	})
 }
 
@@ -107,7 +109,7 @@ func (l *layout) curves(s *series, v view) []chart.Curve {
 	switch {
 	case s.setting["t"] == infinity && len(l.distinct["t"]) > 1:
 		curve.Style = chart.Dotted
-	case l.axis == "index":
+	case l.axis == "index" || HoldsTransitions(l.columns):
 		curve.Style = chart.Points
 	case len(curve.X) <= fewPoints:
 		curve.Style = chart.LinePoints

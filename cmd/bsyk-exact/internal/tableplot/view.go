@@ -91,7 +91,7 @@ func (l *layout) distanceView(ctx context.Context, column string, scale Scale) (
 	}
 	allZero := found.err == nil
 	for _, anchor := range found.rows {
-		if !isValue(column) && l.cell(anchor, column) == "" {
+		if l.role(column) != Value && l.cell(anchor, column) == "" {
 			return v, fmt.Errorf("the column %.40q needs values of its own at t = %s", column, anchorTimes[scale])
 		}
 		allZero = allZero && math.IsInf(chart.Parse(l.cell(anchor, column)).Log10(), -1)

@@ -23,7 +23,7 @@ type run struct {
 // A curve starts again where a time repeats, or where time goes back after a blank line, a comment or a header.
 func numberBlocks(source *saved.Table) {
 	timeColumn := slices.Index(source.Header, "t")
-	if timeColumn < 0 || slices.Contains(source.Header, tableplot.Block) {
+	if timeColumn < 0 || slices.Contains(source.Header, tableplot.Block) || tableplot.HoldsTransitions(source.Header) {
 		return
 	}
 	curveOf := curveKeys(source, timeColumn)
@@ -71,7 +71,7 @@ func numberBlocks(source *saved.Table) {
 func curveKeys(source *saved.Table, timeColumn int) func(sheet.Row) string {
 	isSetting := make([]bool, len(source.Header))
 	for i, name := range source.Header {
-		role := tableplot.RoleOf(name)
+		role := tableplot.RoleOf(source.Header, name)
 		isSetting[i] = role == tableplot.Parameter || role == tableplot.Unknown && mostlyRepeats(source.Rows, i)
 	}
 	return func(row sheet.Row) string {

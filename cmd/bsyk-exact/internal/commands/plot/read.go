@@ -15,6 +15,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/tableplot"
 	"github.com/bsyk-exact/bsyk/internal/tables/number"
+	"github.com/bsyk-exact/bsyk/internal/tables/quantity"
 	"github.com/bsyk-exact/bsyk/internal/tables/saved"
 	"github.com/bsyk-exact/bsyk/internal/tables/schema"
 	"github.com/bsyk-exact/bsyk/internal/tables/sheet"
@@ -39,7 +40,7 @@ func read(r io.Reader, named []string) (savedTable, error) {
 		return savedTable{}, err
 	}
 	isValue := func(name string) bool {
-		return tableplot.RoleOf(name) == tableplot.Value || slices.Contains(named, name)
+		return tableplot.RoleOf(source.Header, name) == tableplot.Value || slices.Contains(named, name)
 	}
 
 	if !slices.ContainsFunc(source.Header, isValue) && len(source.Own) == 0 &&
@@ -124,11 +125,12 @@ func dropImaginaryParts(source *saved.Table, column int) {
 // words holds all that the columns of text may say.
 var words = map[string][]string{
 	"ensemble": cmdline.Choices(observables.Unitary, observables.Parity),
-	"limit": cmdline.Choices(
-		observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling),
+	"limit": append(
+		cmdline.Choices(observables.LimitXX, observables.LimitXY, observables.LimitEntropy, observables.LimitScaling),
+		quantity.EntropyDensities.Limit, quantity.PageDensities.Limit, quantity.TransitionsLimit),
 	"parity":               {"even", "odd"},
 	tableplot.FitParameter: strings.Fields("lambda c t_half tau a b slope offset"),
-	"entropy":              {"S_AC", "S_AD"},
+	"entropy":              {"S_AC", "S_AD", "S"},
 }
 
 // drawable returns a cell as a plot needs it.
