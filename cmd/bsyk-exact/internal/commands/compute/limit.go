@@ -38,14 +38,16 @@ var limits = []limitEntry{{
 		"               with --pnm, F = +-U(a/k, 1 + (a-b)/k, 1/x) / x^(a/k) for strings of a = p+n and b = p+m sites",
 	reads: []string{"t", "N", "pnm", "scale-by-n"}, parse: parseScaling,
 }, {
-	name: quantity.EntropyDensities.Limit, summary: "s and s0 in S = N s + s0 + O(1/N), for S_AC and S_AD; i3 is I3 / N",
-	reads: []string{"t", "lbar", "mix"}, parse: entropySaddles.parseDensities,
+	name:    quantity.EntropyDensities.Limit,
+	summary: "s and s0 in S = N s + s0 + O(1/N), for S_AC and S_AD; i3 is I3 / N",
+	reads:   []string{"t", "lbar", "mix"}, parse: entropySaddles.parseDensities,
 }, {
 	name: quantity.PageDensities.Limit, summary: "s and s0 for the Page curve",
 	reads: []string{"t", "region", "mix"}, parse: pageSaddles.parseDensities,
 }, {
-	name: quantity.TransitionsLimit, summary: "the times at which s has a kink (order 1), or its slope has one (order 2)",
-	reads: []string{"lbar", "region", "mix"}, parse: parseTransitions,
+	name:    quantity.TransitionsLimit,
+	summary: "the times at which s has a kink (order 1), or its slope has one (order 2)",
+	reads:   []string{"lbar", "region", "mix"}, parse: parseTransitions,
 }}
 
 const limitHelp = `LIMIT is one of these, where g is 4/(q-1)!, or 4 times --sigma-j:
