@@ -40,7 +40,7 @@ func (s *stepper) prepare(r *region) {
 	r.step = s.step
 	r.generatorForms = nil
 	for _, b := range r.generator {
-		r.generatorForms = append(r.generatorForms, s.newForm(s.length().Neg(), b))
+		r.generatorForms = append(r.generatorForms, s.newForm(s.length().Neg().Scale(-s.squeeze), b))
 	}
 
 	for n := range r.equations {
@@ -217,7 +217,7 @@ func (s *stepper) solve(r *region) (moved bigmath.Mag) {
 // loadRightSide starts from w = 0, whose residuals are −mass·x. It returns what solve does.
 func (s *stepper) loadRightSide(r *region) (moved bigmath.Mag) {
 	for n, x := range r.x {
-		negated, distance := s.number(x.Neg())
+		negated, distance := s.number(x.Neg().Scale(-s.squeeze))
 		s.set(s.broadcast[n], s.zero)
 		s.scaleAdd(s.broadcast[n], negated, s.ones)
 		moved = moved.Max(distance.Add(s.productError))

@@ -28,6 +28,7 @@ type outcome struct {
 
 // compute solves for the next step in every region, and bounds its error.
 func (s *stepper) compute() (o outcome) {
+	s.loadPoles()
 	var defect bigmath.Mag
 	for _, r := range s.regions {
 		moved := s.solve(r)
@@ -56,7 +57,7 @@ func (s *stepper) compute() (o outcome) {
 	return o
 }
 
-// residual bounds the integral for a region's equations. The x in them is off by moved in each unknown.
+// residual bounds the integral for a region's equations, which are squeezed. The x in them is off by moved in each unknown.
 func (s *stepper) residual(r *region, moved bigmath.Mag) (integral bigmath.Mag) {
 	var rounding bigmath.Mag
 	for n, mass := range r.massForms {
@@ -71,10 +72,11 @@ func (s *stepper) residual(r *region, moved bigmath.Mag) (integral bigmath.Mag) 
 		if n < r.equations {
 			rounding = rounding.Max(errors)
 		} else {
-			integral = integral.Add(s.integral(s.sweep[n], errors, r.heights[n]))
+			integral = integral.Add(s.integral(s.sweep[n], errors, r.heights[n].Scale(s.squeeze)))
 		}
 	}
-	return integral.Add(rounding.Add(s.size(s.sweep[:r.equations]...)).Mul(r.spread).Mul(s.scheme.SolveGain))
+	solved := rounding.Add(s.size(s.sweep[:r.equations]...)).Mul(r.spread.Scale(s.squeeze))
+	return integral.Add(solved.Mul(s.scheme.SolveGain))
 }
 
 // junction bounds the integral for the rows on both sides of where a region meets its inner one.

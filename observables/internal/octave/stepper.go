@@ -62,6 +62,10 @@ type stepper struct {
 	step   float64     // its length is 2^step, cut to five bits
 	error  bigmath.Mag // of the vector at the time now
 	values []bigmath.Ball
+
+	// observe sees each step before it is taken, and is given the time at its end.
+	observe func(end *big.Rat)
+	shifting
 }
 
 // Values encloses the probes of one system. They come in order of time, and within one time in the order of the
@@ -110,6 +114,8 @@ func (p *Plan) newStepper(system System, kernel sparse.Kernel) *stepper {
 		step:    p.effort.FirstStep,
 	}
 	s.prec = bigmath.Prec(s.floatBits()) + recurrencePrec(max(p.effort.Degree, system.StartDegree))
+	s.observe = s.record
+	s.gain = bigmath.Pow2(0)
 	s.loadScheme(legendre)
 
 	s.conservative = s.conserves()
@@ -138,9 +144,6 @@ func (s *stepper) loadScheme(legendre [][]bigmath.Complex) {
 		}
 	}
 
-	s.poles, s.poleError = s.pack(s.scheme.Poles)
-	s.poleSize = s.size(s.poles)
-
 	// Both arithmetics hold ±1 exactly.
 	s.ones, _ = s.pack(slices.Repeat([]bigmath.Complex{{Re: bigmath.Int(1)}}, s.width))
 	s.minusOne, _ = s.number(bigmath.Int(-1))
@@ -159,10 +162,11 @@ func (s *stepper) advance() {
 		Order:              s.effort.Order,
 		Budget:             s.budget,
 		Shortest:           s.effort.FirstStep - mostShrinking,
-		Longest:            s.effort.FirstStep + mostGrowth,
+		Longest:            s.longestStep(),
 		MostShrinking:      math.Inf(1), // Shortest alone ends the retries
 		MostRetries:        math.MaxInt,
 		FactorizationSteps: 4,
+		GrowsInNoise:       s.isShifted,
 	}
 	_ = controller.Advance(context.Background(), s) // only Try could fail, and it never does
 }
@@ -189,7 +193,7 @@ func (s *stepper) take(o outcome) {
 	}
 
 	end := new(big.Rat).Add(s.now, length)
-	s.record(end)
+	s.observe(end)
 	s.now = end
 	rounding := s.store(o.next)
 	s.error = s.error.Add(rounding)

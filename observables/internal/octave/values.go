@@ -59,7 +59,7 @@ func (s *stepper) record(end *big.Rat) {
 func (s *stepper) polynomial(u sparse.Vector) (powers []bigmath.Ball, missed bigmath.Mag) {
 	p := s.scheme.Prec
 	alphas := make([]bigmath.Complex, len(s.scheme.Poles))
-	missed = radius(u, s.error)
+	missed = radius(u, s.error.Mul(s.gain))
 	for _, entry := range u {
 		r, row, sign := s.locate(entry.Index)
 		weight := p.MulInt(bigmath.Exact(entry.Value.Mid()), sign)

@@ -92,6 +92,9 @@ func join(first, second *Reduction) *Reduction {
 	r.Build = both.build
 	if first.Smooth != nil {
 		r.Smooth = &Smooth{Build: both.buildSmooth, Sharpness: first.Smooth.Sharpness, Sides: both.sides}
+		if first.Smooth.Fading != nil && second.Smooth.Fading != nil {
+			r.Smooth.Fading = both.buildFading
+		}
 	}
 	return &r
 }
@@ -135,6 +138,13 @@ func (j joint) build(index int, prec bigmath.Prec) taylor.System {
 func (j joint) buildSmooth(index int, prec bigmath.Prec) octave.System {
 	r, i := j.owner(index)
 	system := r.Smooth.Build(i, prec)
+	system.Probes = j.pad(index, system.Probes)
+	return system
+}
+
+func (j joint) buildFading(index int, prec bigmath.Prec) octave.Fading {
+	r, i := j.owner(index)
+	system := r.Smooth.Fading(i, prec)
 	system.Probes = j.pad(index, system.Probes)
 	return system
 }

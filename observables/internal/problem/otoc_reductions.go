@@ -59,7 +59,7 @@ func (p *otocProblem) bySectors() *Reduction {
 
 // byOctaves is the sum of bySectors, with polynomials in the size for the vectors.
 func (p *otocProblem) byOctaves() *Reduction {
-	return p.overSectors(p.block).smoothly(Smooth{
+	r := p.overSectors(p.block).smoothly(Smooth{
 		Build: func(k int, prec bigmath.Prec) octave.System {
 			system := p.block(k).SmoothKrawtchouk(p.b - k)
 			system.Probes = p.probes(prec, k, p.block(k))
@@ -69,6 +69,17 @@ func (p *otocProblem) byOctaves() *Reduction {
 		Sharpness: min(p.b, p.N-p.b),
 		Sides:     func(k int) float64 { return sidesOf(p.block(k)) },
 	})
+	if p.block(0).Moving().CanFade(p.b, r.Systems) {
+		r.Smooth.Fading = p.fadingSystem
+	}
+	return r
+}
+
+func (p *otocProblem) fadingSystem(k int, prec bigmath.Prec) octave.Fading {
+	block := p.block(k).Moving()
+	system := block.SmoothKrawtchouk(p.b - k)
+	system.Probes = p.probes(prec, k, block)
+	return block.Fading(system, p.operators[0].size)
 }
 
 func (p *otocProblem) sizes() walk.Sizes {

@@ -45,7 +45,11 @@ func (r lateRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigmath
 			run.Progress(float64(system+1) / float64(r.Systems))
 		}
 	}
+	return r.pairsOf(sums), nil
+}
 
+// pairsOf adds the bound on the systems that were left out.
+func (r lateRoute) pairsOf(sums []near.Number) []bigmath.Ball {
 	droppedAt := r.dropped()
 	pairs := make([]bigmath.Ball, 0, 2*len(sums))
 	for i, sum := range sums {
@@ -53,7 +57,7 @@ func (r lateRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigmath
 		pair := r.prec().Add(sum, near.Of(dropped)).Pair()
 		pairs = append(pairs, pair[:]...)
 	}
-	return pairs, nil
+	return pairs
 }
 
 // addSystem adds what the decaying modes of one system give to the sums, which hold all outputs for each time in turn.

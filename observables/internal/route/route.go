@@ -133,11 +133,17 @@ func (o Offer) Routes(times []clock.Time, accuracy engine.Accuracy, choice engin
 		if !allows(choice.Method, r.Method) {
 			continue
 		}
-		if offerLate && r.Symmetric {
-			// Its errors decay with the outputs, so it needs no bits for the decay.
+		if offerLate {
+			// Their errors decay with the outputs, so they need no bits for the decay.
 			offered := engine.Choice{Method: r.Method, Exponential: Eigen, Systems: 1}
 			g := &goal{Reduction: r, times: times, bits: accuracy.Bits, choice: offered, guess: p.Guess()}
-			routes = append(routes, lateRoute{goal: g, problem: p, relative: accuracy.Decay > 0})
+			late := lateRoute{goal: g, problem: p, relative: accuracy.Decay > 0}
+			if r.Symmetric {
+				routes = append(routes, late)
+			}
+			if r.Smooth != nil && r.Smooth.Fading != nil {
+				routes = append(routes, fadingRoute{late})
+			}
 		}
 
 		// A stored plan fixes the number of systems, which is otherwise a guess.

@@ -41,8 +41,12 @@ func (b Sector) Importance(a int) func(row int) bigmath.Mag {
 	if !b.model.Fades() || b.model.Q == 2 {
 		return nil
 	}
-	bitsPerSite := b.model.fadingShare()
-	bitsPerSite.Mul(bitsPerSite, big.NewRat(144, 100*b.model.Growth())) // 1.44 is below log2(e)
+	return b.importanceOf(b.model.fadingShare(), a)
+}
+
+// importanceOf is at least 2/(1 + u^(s−a)), for u = 2^(1.44·share/(q−2)).
+func (b Sector) importanceOf(share *big.Rat, a int) func(row int) bigmath.Mag {
+	bitsPerSite := new(big.Rat).Mul(share, big.NewRat(144, 100*b.model.Growth())) // 1.44 is below log2(e)
 	return func(row int) bigmath.Mag {
 		bits := big.NewInt(int64(max(0, b.Size(row)-a)))
 		bits.Mul(bits, bitsPerSite.Num())

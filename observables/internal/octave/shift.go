@@ -1,0 +1,63 @@
+package octave
+
+import (
+	"math"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+)
+
+// A stepper may follow exp(t·(M + rate)) instead. That only moves the poles, as z − h·(M + rate) = (z − h·rate) − h·M.
+// Once all but the slowest modes have died, its steps can be millions of times longer than the first. The equations of
+// a solve are then divided by a power of two, or squeezed, to stay within the machine's range.
+
+// shifting is a stepper's shift. The zero value is none.
+type shifting struct {
+	isShifted bool
+	rate      bigmath.Ball // exact
+	// gain bounds the norm of exp(t·(M + rate)) up to the last time, and so what becomes of any error.
+	gain    bigmath.Mag
+	squeeze int64
+
+	hasPoles  bool
+	polesStep float64 // that the poles are for
+}
+
+// mostSqueeze keeps the inverse of the smallest pivot, about 2^squeeze/|z|, within the machine's range.
+const mostSqueeze = 24
+
+func (s *stepper) longestStep() float64 {
+	if s.isShifted {
+		return s.effort.FirstStep + mostSqueeze + 2
+	}
+	return s.effort.FirstStep + mostGrowth
+}
+
+// setRate takes effect with the next step.
+func (s *stepper) setRate(rate bigmath.Ball) {
+	s.isShifted = true
+	s.rate = bigmath.Exact(rate.Mid())
+	s.hasPoles = false
+	for _, r := range s.regions {
+		r.generatorForms = nil
+	}
+}
+
+// loadPoles converts them for the present step.
+func (s *stepper) loadPoles() {
+	if s.hasPoles && (!s.isShifted || s.polesStep == s.step) {
+		return
+	}
+	s.hasPoles = true
+	s.polesStep = s.step
+	if s.isShifted {
+		s.squeeze = int64(max(0, math.Ceil(s.step-s.effort.FirstStep-2)))
+	}
+
+	moved := s.prec.Mul(s.length(), s.rate)
+	var poles []bigmath.Complex
+	for _, z := range s.scheme.Poles {
+		poles = append(poles, bigmath.Complex{Re: s.prec.Sub(z.Re, moved).Scale(-s.squeeze), Im: z.Im.Scale(-s.squeeze)})
+	}
+	s.poles, s.poleError = s.pack(poles)
+	s.poleSize = s.size(s.poles)
+}

@@ -1,0 +1,119 @@
+package octave
+
+import (
+	"context"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/near"
+)
+
+// trace holds the probes of a shifted evolution, at all its times.
+type trace struct {
+	prec   bigmath.Prec
+	rate   bigmath.Ball
+	pieces []piece
+	// radii has, for each probe, the most that any of its polynomials is off by.
+	radii []bigmath.Mag
+}
+
+// piece is one step. Each probe has exact coefficients, in powers of the part θ of the step that has passed.
+type piece struct {
+	start, end  *big.Rat
+	polynomials [][]bigmath.Ball
+}
+
+// follow takes the stepper to its last time. A function sees each step before it is taken.
+func (s *stepper) follow(ctx context.Context, watch func()) (*trace, error) {
+	t := &trace{prec: s.scheme.Prec, rate: s.rate, radii: make([]bigmath.Mag, len(s.Probes))}
+	s.observe = func(end *big.Rat) {
+		watch()
+		p := piece{start: s.now, end: end}
+		for i, u := range s.Probes {
+			powers, missed := s.polynomial(u)
+			for n, power := range powers {
+				missed = missed.Add(power.Rad())
+				powers[n] = bigmath.Exact(power.Mid())
+			}
+			p.polynomials = append(p.polynomials, powers)
+			t.radii[i] = t.radii[i].Max(missed)
+		}
+		t.pieces = append(t.pieces, p)
+	}
+	for s.now.Cmp(s.lastTime()) < 0 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		s.advance()
+	}
+	return t, nil
+}
+
+// locate finds the piece that holds a time, and the part of it that has passed by then.
+func (t *trace) locate(time *big.Rat) (index int, part *big.Rat) {
+	index, _ = slices.BinarySearchFunc(t.pieces, time, func(p piece, time *big.Rat) int { return p.end.Cmp(time) })
+	p := t.pieces[index]
+	part = new(big.Rat).Sub(time, p.start)
+	return index, part.Quo(part, p.length())
+}
+
+func (p piece) length() *big.Rat { return new(big.Rat).Sub(p.end, p.start) }
+
+// shiftedAt encloses a probe of the shifted vector.
+func (t *trace) shiftedAt(probe int, time *big.Rat) bigmath.Ball {
+	index, part := t.locate(time)
+	return t.prec.Horner(t.pieces[index].polynomials[probe], t.prec.Rat(part)).Widen(t.radii[probe])
+}
+
+// decay is exp(−rate·time).
+func decay(prec bigmath.Prec, rate bigmath.Ball, time *big.Rat) near.Number {
+	const wholeBits = 64 // of the exponent
+	return near.Prec(prec).Exp((prec + wholeBits).Mul(rate, (prec + wholeBits).Rat(time)).Neg())
+}
+
+// integralsFrom encloses, for each of some ascending times t, the integral of a shifted probe times exp(−rate·(τ − t))
+// from t to an end in the last piece. The rate must be positive.
+//
+// On a piece of length h with the polynomial p, let q solve rate·q − q′/h = p. Then the integral from θ on is
+// q(θ) + exp(−rate·h·(θ′ − θ))·(that from θ′ on − q(θ′)), for any later θ′.
+func (t *trace) integralsFrom(probe int, times []*big.Rat, end *big.Rat) []bigmath.Ball {
+	integrals := make([]bigmath.Ball, len(times))
+	missed := t.prec.Quo(t.radii[probe].Ball(), t.rate).Abs()
+	var later bigmath.Ball
+	next := len(times) - 1
+	for index := len(t.pieces) - 1; next >= 0; index-- {
+		p := t.pieces[index]
+		prec, length, q := t.antiderivative(p, probe)
+		partAt := func(time *big.Rat) bigmath.Ball { return prec.Quo(prec.Rat(new(big.Rat).Sub(time, p.start)), length) }
+		last := partAt(end)
+		rest := prec.Sub(later, prec.Horner(q, last))
+		from := func(part bigmath.Ball) bigmath.Ball {
+			exponent := prec.Mul(prec.Mul(t.rate, length), prec.Sub(part, last))
+			return prec.Add(prec.Horner(q, part), prec.Mul(prec.Exp(exponent), rest))
+		}
+		for ; next >= 0 && times[next].Cmp(p.start) >= 0; next-- {
+			integrals[next] = from(partAt(times[next])).Widen(missed)
+		}
+		later = from(bigmath.Ball{})
+		end = p.start
+	}
+	return integrals
+}
+
+// antiderivative returns q, with the precision that its cancellation needs.
+func (t *trace) antiderivative(p piece, probe int) (prec bigmath.Prec, length bigmath.Ball, q []bigmath.Ball) {
+	q = slices.Clone(p.polynomials[probe])
+	order := float64(len(q))
+	lifetimes := t.rate.Abs().Log2() + t.prec.Rat(p.length()).Abs().Log2()
+	prec = t.prec + bigmath.Prec(order*min(max(0, math.Log2(order+1)-lifetimes), 64))
+	length = prec.Rat(p.length())
+
+	var slope bigmath.Ball // the coefficient of q′/h
+	for n := len(q) - 1; n >= 0; n-- {
+		q[n] = prec.Quo(prec.Add(q[n], slope), t.rate)
+		slope = prec.Quo(prec.MulInt(q[n], int64(n)), length)
+	}
+	return prec, length, q
+}
