@@ -63,6 +63,8 @@ func explain(err error, opts engine.Options) error {
 func explainNoRoute(method Method, exponential Exponential) error {
 	const distribution = "cannot serve a size distribution, whose tiny probabilities need sectors and taylor"
 	switch {
+	case method == Octaves && exponential == Eigen:
+		return &InputError{"exponential", string(exponential), "serves the method octaves only for some OTOCs; try pade"}
 	case method == Octaves && exponential != "" && exponential != Pade:
 		return &InputError{"exponential", string(exponential), "cannot serve the method octaves, which needs pade"}
 	case method == Chain && exponential == Eigen:

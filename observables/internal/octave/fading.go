@@ -38,6 +38,12 @@ type Fading struct {
 	Settles bool
 }
 
+// HasGain reports whether the gain can be bounded. An odd mirror may fold negative entries into the majorant.
+func (s System) HasGain() bool {
+	majorant, _ := s.majorant()
+	return majorant.foldsWithoutSigns()
+}
+
 // LateGoal guides the effort. Its Tolerance is relative to the values.
 type LateGoal struct {
 	Goal
@@ -102,7 +108,7 @@ func (l *lateRun) boundGrowth(ctx context.Context) (growth, error) {
 	majorant, inverseFloor := l.majorant()
 	g := growth{end: l.times[len(l.times)-1], gain: unbounded}
 	seen, err := l.surveyOf(ctx, majorant, g.end)
-	if err != nil || !majorant.foldsWithoutSigns() {
+	if err != nil || !l.HasGain() {
 		return g, err
 	}
 	g.rate = seen.rate
