@@ -91,8 +91,8 @@ func (l *lateRun) newStepper(system System, end *big.Rat, tolerance float64, rat
 	return s
 }
 
-// growth bounds a shifted evolution up to some time.
-type growth struct {
+// growthBound describes a shifted evolution up to some time.
+type growthBound struct {
 	end  *big.Rat
 	rate bigmath.Ball
 	gain bigmath.Mag
@@ -103,10 +103,10 @@ type growth struct {
 }
 
 // boundGrowth evolves the majorant twice: to guess the rate, and to bound the gain.
-func (l *lateRun) boundGrowth(ctx context.Context) (growth, error) {
+func (l *lateRun) boundGrowth(ctx context.Context) (growthBound, error) {
 	const spareBits = 8
 	majorant, inverseFloor := l.majorant()
-	g := growth{end: l.times[len(l.times)-1], gain: unbounded}
+	g := growthBound{end: l.times[len(l.times)-1], gain: unbounded}
 	seen, err := l.surveyOf(ctx, majorant, g.end)
 	if err != nil || !l.HasGain() {
 		return g, err
@@ -227,7 +227,7 @@ func (f Fading) Values(ctx context.Context, times []*big.Rat, goal LateGoal, ker
 var startBound = bigmath.Pow2(1)
 
 // ceilings encloses a shifted value at each time, by the gain alone. An integral is not bounded so.
-func (l *lateRun) ceilings(g growth, u sparse.Vector) []bigmath.Ball {
+func (l *lateRun) ceilings(g growthBound, u sparse.Vector) []bigmath.Ball {
 	ceilings := make([]bigmath.Ball, len(l.times))
 	for n := range ceilings {
 		if len(u) > 0 && l.Settles {
@@ -240,7 +240,7 @@ func (l *lateRun) ceilings(g growth, u sparse.Vector) []bigmath.Ball {
 }
 
 // toleranceFor is the binary logarithm of the error that the shifted vector may have, for a start of about 1.
-func (l *lateRun) toleranceFor(g growth) float64 {
+func (l *lateRun) toleranceFor(g growthBound) float64 {
 	var weight bigmath.Mag
 	for _, u := range l.Probes {
 		weight = weight.Max(weightOf(u))
@@ -257,7 +257,7 @@ func (l *lateRun) toleranceFor(g growth) float64 {
 }
 
 // refine evolves the system itself, and replaces the shifted values.
-func (l *lateRun) refine(ctx context.Context, shifted [][]bigmath.Ball, g growth, tolerance float64) error {
+func (l *lateRun) refine(ctx context.Context, shifted [][]bigmath.Ball, g growthBound, tolerance float64) error {
 	system := l.System
 	exponent := -int64(g.peak + l.startBits())
 	// The stepper takes the probes for exact, as its vector may pass ±1.
@@ -303,7 +303,7 @@ func (l *lateRun) startBits() float64 {
 //
 // Past the end T, each further stretch of that length multiplies the norm by at most G·exp(−rT). If that is below ½,
 // the integral from T on is at most 2G²·exp(−rT)/r times the start's.
-func (l *lateRun) integrals(traced *trace, g growth, probe int, exponent int64) []bigmath.Ball {
+func (l *lateRun) integrals(traced *trace, g growthBound, probe int, exponent int64) []bigmath.Ball {
 	const prec = bigmath.Prec(64)
 	integrals := l.ceilings(g, l.Probes[probe])
 	fall := func(time *big.Rat) bigmath.Mag { return near.Prec(prec).Ball(decay(prec, g.rate, time)).Abs() }

@@ -144,6 +144,8 @@ func (s *stepper) loadScheme(legendre [][]bigmath.Complex) {
 		}
 	}
 
+	s.loadPoles()
+
 	// Both arithmetics hold ±1 exactly.
 	s.ones, _ = s.pack(slices.Repeat([]bigmath.Complex{{Re: bigmath.Int(1)}}, s.width))
 	s.minusOne, _ = s.number(bigmath.Int(-1))
