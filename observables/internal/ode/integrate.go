@@ -18,68 +18,53 @@ type Effort struct {
 
 // Path is a computed solution, with what it takes to bound its error.
 type Path struct {
-	field  *Field
-	end    []bigmath.Ball
-	inputs []bigmath.Mag // for each unknown and constant, by its node: how far the truth may be from the first value
+	field *Field
+	end   []bigmath.Ball
+	// inputs has, by the node of each unknown and constant, how far the truth may be from its first value.
+	inputs []bigmath.Mag
 	steps  []stepRecord
 }
 
-// stepRecord describes the polynomials of a step, which stand for the nodes on [0, 1]. It has an entry for each node.
-type stepRecord struct {
-	// norms bound the sums of the sizes of their coefficients, and so their values.
-	norms []bigmath.Mag
-	// defects bound how far a sum's polynomial is from the sum of its terms' polynomials, and how far an unknown's is
-	// from its start plus the integral of its rate's.
-	defects []bigmath.Mag
+// Computed returns the unknowns after the steps as exact balls, which prove nothing.
+func (p *Path) Computed() []bigmath.Ball { return p.end }
+
+// Integrate takes some steps from the midpoints of the start.
+func (f *Field) Integrate(
+	ctx context.Context, start, constants []bigmath.Ball, steps int, effort Effort,
+) (*Path, error) {
+	s := f.newStepper(effort)
+	if f.largestFactors > s.mostFactors() {
+		return nil, ErrEffort
+	}
+	path := &Path{field: f, inputs: s.load(start, constants)}
+	for len(path.steps) < steps && !s.overflowed {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		order := s.expand()
+		path.steps = append(path.steps, s.record(order))
+		s.advance()
+	}
+	if s.overflowed {
+		return nil, ErrEffort
+	}
+	for _, node := range f.unknowns {
+		path.end = append(path.end, s.first(&s.series[node]))
+	}
+	return path, nil
 }
 
 // stepper holds the series of all nodes.
 type stepper struct {
 	*Field
 	*accumulator
-	series    []series
+	series []series
+	// bounds is the room in which record works.
+	bounds []coefficientBounds
+
+	// A step ends at mostOrder, or once the coefficients are within the tolerance.
 	mostOrder int
 	tolerance bigmath.Mag
-	// sizes and tails have, for each node and order, a bound on that coefficient, and on all from there on.
-	sizes, tails [][]bigmath.Mag
-}
-
-// Integrate takes some steps from the midpoints of the start.
-func (f *Field) Integrate(ctx context.Context, start, constants []bigmath.Ball, steps int, effort Effort) (*Path, error) {
-	s := f.newStepper(effort)
-	path := &Path{field: f, inputs: make([]bigmath.Mag, len(f.terms))}
-	load := func(node Node, value bigmath.Ball) {
-		s.addBall(value)
-		s.store(&s.series[node], 0)
-		path.inputs[node] = value.Rad().Add(s.unit())
-	}
-	s.addBall(bigmath.Int(1))
-	s.store(&s.series[One], 0)
-	for i, node := range f.constants {
-		load(node, constants[i])
-	}
-	for i, node := range f.unknowns {
-		load(node, start[i])
-	}
-
-	for range steps {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		order := s.expand()
-		path.steps = append(path.steps, s.record(order))
-		for _, node := range f.unknowns {
-			s.addAll(&s.series[node])
-			s.store(&s.series[node], 0)
-		}
-		if s.overflowed {
-			return nil, ErrEffort
-		}
-	}
-	for _, node := range f.unknowns {
-		path.end = append(path.end, s.first(&s.series[node]))
-	}
-	return path, nil
 }
 
 func (f *Field) newStepper(effort Effort) *stepper {
@@ -88,76 +73,78 @@ func (f *Field) newStepper(effort Effort) *stepper {
 	s := &stepper{
 		Field:       f,
 		accumulator: format.newAccumulator(),
-		mostOrder:   min(leastOrder+effort.WholeBits+effort.Bits, mostOrder),
+		bounds:      make([]coefficientBounds, len(f.terms)),
+		mostOrder:   min(leastOrder+effort.WholeBits+effort.Bits, highestOrder),
 		tolerance:   bigmath.Pow2(-int64(effort.Bits)),
 	}
 	for range f.terms {
-		s.series = append(s.series, format.newSeries(s.mostOrder))
-		s.sizes = append(s.sizes, make([]bigmath.Mag, s.mostOrder+2))
-		s.tails = append(s.tails, make([]bigmath.Mag, s.mostOrder+2))
+		s.series = append(s.series, format.newSeries())
 	}
 	return s
 }
 
+// load sets the first values, and returns their errors by node. One is exact.
+func (s *stepper) load(start, constants []bigmath.Ball) []bigmath.Mag {
+	inputs := make([]bigmath.Mag, len(s.terms))
+	s.set(One, bigmath.Int(1))
+	for i, node := range s.constants {
+		inputs[node] = s.set(node, constants[i])
+	}
+	for i, node := range s.unknowns {
+		inputs[node] = s.set(node, start[i])
+	}
+	return inputs
+}
+
+// set gives a node a value, and returns how far any number in the ball is from it.
+func (s *stepper) set(node Node, value bigmath.Ball) bigmath.Mag {
+	s.addMidpoint(value)
+	s.store(&s.series[node], 0)
+	return value.Rad().Add(s.units(1))
+}
+
 // expand returns the order of the unknowns' polynomials. That of the sums is one less.
-func (s *stepper) expand() int {
-	k := 0
-	for small := 0; small < 2 && k < s.mostOrder && !s.overflowed; k++ { // One small term may be an accident.
-		for _, node := range s.sums {
-			for _, t := range s.terms[node] {
-				s.addProduct(t.Factor, &s.series[t.A], &s.series[t.B], k)
-			}
-			s.store(&s.series[node], k)
-		}
+func (s *stepper) expand() (order int) {
+	small := 0
+	for small < smallTermsInARow && order < s.mostOrder && !s.overflowed {
+		s.extend(order)
+		order++
 		small++
-		for i, node := range s.unknowns {
-			s.addQuotient(&s.series[s.rates[i]], k, int64(k+1))
-			s.store(&s.series[node], k+1)
-			if small > 0 && s.tolerance.Less(s.size(&s.series[node], k+1)) {
-				small = 0
-			}
+		if !s.isSmall(order) {
+			small = 0
 		}
 	}
-	return k
+	return order
 }
 
-// record describes polynomials of an order.
-func (s *stepper) record(order int) stepRecord {
-	r := stepRecord{make([]bigmath.Mag, len(s.terms)), make([]bigmath.Mag, len(s.terms))}
-	for node := range s.terms {
-		sizes, tails := s.sizes[node], s.tails[node]
-		tails[order+1] = bigmath.Mag{}
-		for k := order; k >= 0; k-- {
-			sizes[k] = s.size(&s.series[node], k)
-			tails[k] = tails[k+1].Add(sizes[k])
-		}
-		r.norms[node] = tails[0]
-	}
-
-	for _, node := range s.unknowns { // Each coefficient is a quotient.
-		r.defects[node] = s.unit().Mul(bigmath.MagOf(float64(order)))
-	}
+// extend finds the coefficient k of each sum, and from that the next one of each unknown.
+func (s *stepper) extend(k int) {
 	for _, node := range s.sums {
-		r.defects[node] = s.defectOfSum(node, order)
-	}
-	return r
-}
-
-// defectOfSum counts the rounding of the coefficients below an order, and all the products from that order on.
-func (s *stepper) defectOfSum(node Node, order int) bigmath.Mag {
-	defect := s.unit().Mul(bigmath.MagOf(float64(order)))
-	pairs := float64(order) * float64(order+1) / 2
-	for _, t := range s.terms[node] {
-		ofTerm := s.unit().Mul(bigmath.MagOf(pairs * s.productLoss()))
-		for i, size := range s.sizes[t.A][:order+1] {
-			if !size.IsZero() {
-				ofTerm = ofTerm.Add(size.Mul(s.tails[t.B][order-i]))
-			}
+		for _, t := range s.terms[node] {
+			s.addProduct(t.Factor, &s.series[t.A], &s.series[t.B], k)
 		}
-		defect = defect.Add(ofTerm.Mul(bigmath.MagOf(float64(t.Factor))))
+		s.store(&s.series[node], k)
 	}
-	return defect
+	for i, node := range s.unknowns {
+		s.addQuotient(&s.series[s.rates[i]], k, int64(k+1))
+		s.store(&s.series[node], k+1)
+	}
 }
 
-// Computed returns the unknowns after the steps as exact balls, which prove nothing.
-func (p *Path) Computed() []bigmath.Ball { return p.end }
+// isSmall reports whether the coefficient k of every unknown is within the tolerance.
+func (s *stepper) isSmall(k int) bool {
+	for _, node := range s.unknowns {
+		if s.tolerance.Less(s.size(&s.series[node], k)) {
+			return false
+		}
+	}
+	return true
+}
+
+// advance starts each unknown afresh, at exactly the value with which its polynomial ends.
+func (s *stepper) advance() {
+	for _, node := range s.unknowns {
+		s.addAll(&s.series[node])
+		s.store(&s.series[node], 0)
+	}
+}
