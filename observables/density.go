@@ -25,12 +25,12 @@ type Densities struct {
 	rate *big.Rat
 }
 
-// The limits of Densities. The work grows as the fourth power of the digits, and the fifth of γt.
+// The limits of Densities. The work grows as the fourth power of the digits, and at last as the fifth of γt.
 const (
 	maxDensityQ      = 32
 	maxDensityAge    = 100
 	maxDensityDigits = 500
-	// maxPartDivisor keeps a region large enough for float64 to tell its saddles apart.
+	// maxPartDivisor keeps a part far enough from 0, ½ and 1 for the search, in float64, to tell its saddles apart.
 	maxPartDivisor = 1_000_000
 )
 
@@ -51,12 +51,8 @@ func newDensities(model Model, parameter string, part *big.Rat, kinds ...saddle.
 		return nil, err
 	}
 	couplings, rate := weighCouplings(model)
-	if q := couplings[len(couplings)-1].Q; q > maxDensityQ {
-		reason := fmt.Sprintf("q must be at most %d for this limit", maxDensityQ)
-		if model.Mix != (Mix{}) {
-			return nil, &InputError{"mix", model.Mix.text, reason}
-		}
-		return nil, badInt("q", q, "must be at most %d for this limit", maxDensityQ)
+	if err := checkDensityQ(model, couplings[len(couplings)-1].Q); err != nil {
+		return nil, err
 	}
 
 	d := &Densities{kinds: kinds, rate: rate}
@@ -69,20 +65,39 @@ func newDensities(model Model, parameter string, part *big.Rat, kinds ...saddle.
 	return d, nil
 }
 
+func checkDensityQ(model Model, largest int) error {
+	switch {
+	case largest <= maxDensityQ:
+		return nil
+	case model.Mix != Mix{}:
+		return &InputError{"mix", model.Mix.text, fmt.Sprintf("q must be at most %d for this limit", maxDensityQ)}
+	}
+	return badInt("q", largest, "must be at most %d for this limit", maxDensityQ)
+}
+
 func checkPart(parameter string, part *big.Rat) error {
 	if part == nil {
 		return &InputError{parameter, "nil", "must be a part of N from 0 to 1"}
 	}
-	rest := new(big.Rat).Sub(big.NewRat(1, 1), part)
-	least := big.NewRat(1, maxPartDivisor)
+	var reason string
 	switch {
-	case part.Sign() < 0 || rest.Sign() < 0:
-		return &InputError{parameter, part.RatString() + " of N", "must be a part of N from 0 to 1"}
-	case !part.IsInt() && (part.Cmp(least) < 0 || rest.Cmp(least) < 0):
-		reason := fmt.Sprintf("each side needs at least N/%d of the sites, or none", maxPartDivisor)
-		return &InputError{parameter, part.RatString() + " of N", reason}
+	case part.Sign() < 0 || part.Cmp(big.NewRat(1, 1)) > 0:
+		reason = "must be a part of N from 0 to 1"
+	case isJustBeside(part, new(big.Rat)) || isJustBeside(part, big.NewRat(1, 1)):
+		reason = fmt.Sprintf("each side needs at least N/%d of the sites, or none", maxPartDivisor)
+	case isJustBeside(part, big.NewRat(1, 2)):
+		reason = fmt.Sprintf("must be N/2, or at least N/%d away from it", maxPartDivisor)
+	default:
+		return nil
 	}
-	return nil
+	return &InputError{parameter, part.RatString() + " of N", reason}
+}
+
+// isJustBeside reports whether a part differs from another, but by too little.
+func isJustBeside(part, other *big.Rat) bool {
+	distance := new(big.Rat).Sub(part, other)
+	distance.Abs(distance)
+	return distance.Sign() > 0 && distance.Cmp(big.NewRat(1, maxPartDivisor)) < 0
 }
 
 // weighCouplings splits γ among them.
@@ -104,15 +119,17 @@ func weighCouplings(model Model) (couplings []saddle.Coupling, rate *big.Rat) {
 }
 
 // isEvolved reports whether a time needs saddles.
-func (d *Densities) isEvolved(t Time) bool {
-	return d.problems != nil && !t.IsInf() && !t.exact.IsZero()
-}
+func (d *Densities) isEvolved(t Time) bool { return !d.isAtStart(t) && !t.IsInf() }
+
+// isAtStart reports whether a time has the values of t = 0.
+func (d *Densities) isAtStart(t Time) bool { return d.problems == nil || t.exact.IsZero() }
 
 func (d *Densities) age(t Time) *big.Rat { return new(big.Rat).Mul(d.rate, t.exact.Rat()) }
 
-// latest is the last finite time that can be asked for, roughly.
+// latest is the last finite time that can be asked for, to four digits.
 func (d *Densities) latest() string {
-	return new(big.Float).SetRat(new(big.Rat).Quo(big.NewRat(maxDensityAge, 1), d.rate)).Text('g', 4)
+	latest := new(big.Rat).Quo(big.NewRat(maxDensityAge, 1), d.rate)
+	return new(big.Float).SetRat(latest).Text('g', 4)
 }
 
 func checkDensityDigits(digits int) error {
@@ -122,41 +139,33 @@ func checkDensityDigits(digits int) error {
 	return checkDigits(digits)
 }
 
-// Seconds guesses how long At takes on one thread. It gives the *InputError that At would.
+func (d *Densities) checkTime(t Time) error {
+	if d.isEvolved(t) && d.age(t).Cmp(big.NewRat(maxDensityAge, 1)) > 0 {
+		reason := fmt.Sprintf("must be at most %s for this limit, or inf for the plateau", d.latest())
+		return &InputError{"t", t.String(), reason}
+	}
+	return nil
+}
+
+// Seconds guesses how long At takes on one thread, apart from the search that all times share. It gives the
+// *InputError that At would.
 func (d *Densities) Seconds(t Time, digits int) (float64, error) {
-	if err := checkDensityDigits(digits); err != nil || !d.isEvolved(t) {
+	if err := cmp.Or(checkDensityDigits(digits), d.checkTime(t)); err != nil || !d.isEvolved(t) {
 		return 0, err
 	}
-	if d.age(t).Cmp(big.NewRat(maxDensityAge, 1)) > 0 {
-		reason := fmt.Sprintf("must be at most %s for this limit, or inf for the plateau", d.latest())
-		return 0, &InputError{"t", t.String(), reason}
-	}
-	age, _ := d.age(t).Float64()
 	seconds := 0.0
 	for _, p := range d.problems {
-		seconds += p.Seconds(age, d.firstBits(t, digits))
+		seconds += p.Seconds(d.age(t), firstSaddleBits(digits))
 	}
 	return seconds, nil
 }
 
-// firstBits should nearly always decide the digits.
-func (d *Densities) firstBits(t Time, digits int) int {
-	const guardBits = 16
-	bits := bigmath.DigitsToBits(digits) + guardBits
-	if !d.isEvolved(t) {
-		return bits + 64
-	}
-	return bits + d.problems[0].SmallBits(d.age(t))
-}
-
 // At returns the values at a time. An infinite time is taken after N → ∞.
 func (d *Densities) At(ctx context.Context, t Time, digits int) ([]string, error) {
-	if _, err := d.Seconds(t, digits); err != nil {
+	if err := cmp.Or(checkDensityDigits(digits), d.checkTime(t)); err != nil {
 		return nil, err
 	}
-	texts, err := decideSaddles(d.firstBits(t, digits), digits, func(bits int) ([]bigmath.Ball, error) {
-		return d.enclose(ctx, t, bits)
-	})
+	texts, err := decideSaddles(digits, func(bits int) ([]bigmath.Ball, error) { return d.enclose(ctx, t, bits) })
 	if errors.Is(err, saddle.ErrNoSaddle) || errors.Is(err, bigmath.ErrUndecided) {
 		return nil, fmt.Errorf("at t = %s: %w", t, err)
 	}
@@ -164,13 +173,13 @@ func (d *Densities) At(ctx context.Context, t Time, digits int) ([]string, error
 }
 
 func (d *Densities) enclose(ctx context.Context, t Time, bits int) ([]bigmath.Ball, error) {
-	prec := bigmath.Prec(bits + 32)
-	isStill := d.problems == nil || t.exact.IsZero()
+	const spareBits = 96 // for what cancels in the closed forms of a small part
+	prec := bigmath.Prec(bits + spareBits)
 	values := make([]saddle.Values, len(d.kinds))
 	for i, kind := range d.kinds {
 		var err error
 		switch {
-		case isStill:
+		case d.isAtStart(t):
 			values[i] = saddle.AtStart(kind, prec)
 		case t.IsInf():
 			values[i] = d.problems[i].Plateau(prec)
@@ -186,32 +195,54 @@ func (d *Densities) enclose(ctx context.Context, t Time, bits int) ([]bigmath.Ba
 	}
 
 	ac, ad := values[0], values[1]
-	var tripartite bigmath.Ball
-	if !isStill {
-		tripartite = prec.Sub(prec.Ln2().Scale(-1), prec.Add(ac.Density, ad.Density))
+	var tripartite bigmath.Ball // At the start it is exactly zero, which no difference of balls can show.
+	if !d.isAtStart(t) {
+		tripartite = tripartiteDensity(ac.Density, ad.Density)
 	}
 	return []bigmath.Ball{ac.Density, ad.Density, tripartite, ac.Constant, ad.Constant}, nil
 }
 
+// tripartiteDensity is ½·ln 2 − s_AC − s_AD. It nearly cancels at early times, so it takes all the bits of s_AD.
+func tripartiteDensity(ac, ad bigmath.Ball) bigmath.Ball {
+	prec := bigmath.Prec(ad.Mid().Prec())
+	return prec.Sub(prec.Ln2().Scale(-1), prec.Add(ac, ad))
+}
+
+// firstSaddleBits should nearly always decide the digits.
+func firstSaddleBits(digits int) int {
+	const guardBits = 16
+	return bigmath.DigitsToBits(digits) + guardBits
+}
+
 // decideSaddles raises the bits a few times. Each round costs several times the one before, so it stops far below
 // bigmath.MaxPrec.
-func decideSaddles(bits, digits int, enclose func(bits int) ([]bigmath.Ball, error)) ([]string, error) {
+func decideSaddles(digits int, enclose func(bits int) ([]bigmath.Ball, error)) ([]string, error) {
 	var failure error
 	for _, extraBits := range []int{0, 40, 120, 300} {
-		balls, err := enclose(bits + extraBits)
-		if err != nil && !errors.Is(err, saddle.ErrNoSaddle) {
+		balls, err := enclose(firstSaddleBits(digits) + extraBits)
+		if errors.Is(err, saddle.ErrNoSaddle) {
+			failure = err
+			continue
+		}
+		if err != nil {
 			return nil, err
 		}
-		var texts []string
-		for _, ball := range balls {
-			if text, ok := ball.Round(digits); ok {
-				texts = append(texts, text)
-			}
-		}
-		if err == nil && len(texts) == len(balls) {
+		if texts, ok := roundBalls(balls, digits); ok {
 			return texts, nil
 		}
-		failure = cmp.Or(err, bigmath.ErrUndecided)
+		failure = bigmath.ErrUndecided
 	}
 	return nil, failure
+}
+
+// roundBalls fails unless every ball decides its digits.
+func roundBalls(balls []bigmath.Ball, digits int) (texts []string, ok bool) {
+	for _, ball := range balls {
+		text, ok := ball.Round(digits)
+		if !ok {
+			return nil, false
+		}
+		texts = append(texts, text)
+	}
+	return texts, true
 }

@@ -32,7 +32,8 @@ func (d *Densities) Transitions(ctx context.Context, digits int) ([]Transition, 
 		name := entropyNames[d.kinds[i]]
 		found, err := p.Transitions(ctx, maxDensityAge)
 		if errors.Is(err, saddle.ErrUnsettled) {
-			return nil, fmt.Errorf("%s may have a transition after t = %s, the latest time of this limit", name, d.latest())
+			const message = "%s may have a transition after t = %s, the latest time of this limit"
+			return nil, fmt.Errorf(message, name, d.latest())
 		}
 		if err != nil {
 			return nil, fmt.Errorf("the transitions of %s: %w", name, err)
@@ -49,7 +50,7 @@ func (d *Densities) Transitions(ctx context.Context, digits int) ([]Transition, 
 }
 
 func (d *Densities) timeOf(ctx context.Context, p *saddle.Problem, t saddle.Transition, digits int) (string, error) {
-	texts, err := decideSaddles(bigmath.DigitsToBits(digits), digits, func(bits int) ([]bigmath.Ball, error) {
+	texts, err := decideSaddles(digits, func(bits int) ([]bigmath.Ball, error) {
 		age, err := p.Age(ctx, t, bits)
 		prec := bigmath.Prec(bits + 64)
 		return []bigmath.Ball{prec.Quo(age, prec.Rat(d.rate))}, err

@@ -1,10 +1,6 @@
 package saddle
 
-import (
-	"slices"
-
-	"github.com/bsyk-exact/bsyk/observables/internal/ode"
-)
+import "github.com/bsyk-exact/bsyk/observables/internal/ode"
 
 // # The path
 //
@@ -38,42 +34,23 @@ func newEquations(couplings []Coupling, withTangents bool) *equations {
 	for i := range u {
 		u[i] = e.Unknown()
 	}
-	x, z, w := u[0], u[1], u[2]
+	m := [3]ode.Node(u[:3])
+	linear, nonlinear, ordering := e.termsOfCouplings(couplings, m)
 
 	// The terms of q = 2 are a multiple of M, and drop out of its equation. Leaving them out spares its error bound.
-	var all, scrambling [3][]ode.Term
-	var ordering []ode.Term
-	for _, c := range couplings {
-		constant := e.Constant()
-		for axis, node := range u[:3] {
-			lower := e.power(node, c.Q-2)
-			ordering = append(ordering, term(c.Q-1, constant, lower))
-			if c.Q == 2 {
-				all[axis] = append(all[axis], term(1, constant, node))
-				continue
-			}
-			part := term(1, constant, e.Sum(term(1, lower, node)))
-			all[axis] = append(all[axis], part)
-			scrambling[axis] = append(scrambling[axis], part)
+	var h [3]ode.Node
+	for axis := range h {
+		h[axis] = e.Sum(nonlinear[axis]...)
+	}
+	e.setRatesOfM(m, h)
+
+	if couplings[0].Q == 2 {
+		for axis := range h {
+			h[axis] = e.Sum(linear[axis], term(1, ode.One, h[axis]))
 		}
 	}
-
-	hx, hz, hw := e.Sum(scrambling[0]...), e.Sum(scrambling[1]...), e.Sum(scrambling[2]...)
-	e.SetRate(x, term(2, hz, w), term(-2, hw, z))
-	e.SetRate(z, term(2, hw, x), term(-2, hx, w))
-	e.SetRate(w, term(2, hz, x), term(-2, hx, z))
-	if couplings[0].Q == 2 {
-		hx, hz, hw = e.Sum(all[0]...), e.Sum(all[1]...), e.Sum(all[2]...)
-	}
-
-	up := e.Sum(term(1, ode.One, hx), term(1, ode.One, hw))
-	down := e.Sum(term(1, ode.One, hx), term(-1, ode.One, hw))
-	for column := range 2 {
-		top, bottom := u[firstOfG+column], u[firstOfG+2+column]
-		e.SetRate(top, term(1, hz, top), term(1, up, bottom))
-		e.SetRate(bottom, term(1, down, top), term(-1, hz, bottom))
-	}
-	e.SetRate(u[workIntegral], term(1, x, hx), term(1, z, hz), term(-1, w, hw))
+	e.setRatesOfG(u[firstOfG:differentiated], h)
+	e.SetRate(u[workIntegral], term(1, m[0], h[0]), term(1, m[1], h[1]), term(-1, m[2], h[2]))
 	e.SetRate(u[orderIntegral], ordering...)
 
 	for withTangents && e.derivatives < 3 {
@@ -81,6 +58,47 @@ func newEquations(couplings []Coupling, withTangents bool) *equations {
 		e.derivatives++
 	}
 	return e
+}
+
+// termsOfCouplings adds the constants. It returns the terms of h(x), h(z) and h(w), that of q = 2 apart from the
+// others, and those of H_xx + H_zz − H_ww.
+func (e *equations) termsOfCouplings(couplings []Coupling, m [3]ode.Node) (
+	linear [3]ode.Term, nonlinear [3][]ode.Term, ordering []ode.Term,
+) {
+	for _, c := range couplings {
+		constant := e.Constant()
+		for axis, mean := range m {
+			lower := e.power(mean, c.Q-2)
+			ordering = append(ordering, term(c.Q-1, constant, lower))
+			if c.Q == 2 {
+				linear[axis] = term(1, constant, mean)
+				continue
+			}
+			higher := e.Sum(term(1, lower, mean))
+			nonlinear[axis] = append(nonlinear[axis], term(1, constant, higher))
+		}
+	}
+	return linear, nonlinear, ordering
+}
+
+func (e *equations) setRatesOfM(m, h [3]ode.Node) {
+	x, z, w := m[0], m[1], m[2]
+	hx, hz, hw := h[0], h[1], h[2]
+	e.SetRate(x, term(2, hz, w), term(-2, hw, z))
+	e.SetRate(z, term(2, hw, x), term(-2, hx, w))
+	e.SetRate(w, term(2, hz, x), term(-2, hx, z))
+}
+
+// setRatesOfG multiplies each column by A, whose rows are (hz, hx + hw) and (hx − hw, −hz).
+func (e *equations) setRatesOfG(g []ode.Node, h [3]ode.Node) {
+	hx, hz, hw := h[0], h[1], h[2]
+	above := e.Sum(term(1, ode.One, hx), term(1, ode.One, hw))
+	below := e.Sum(term(1, ode.One, hx), term(-1, ode.One, hw))
+	for column := range 2 {
+		top, bottom := g[column], g[2+column]
+		e.SetRate(top, term(1, hz, top), term(1, above, bottom))
+		e.SetRate(bottom, term(1, below, top), term(-1, hz, bottom))
+	}
 }
 
 func term(factor int, a, b ode.Node) ode.Term { return ode.Term{Factor: factor, A: a, B: b} }
@@ -110,53 +128,17 @@ func startOf[T number](a arithmetic[T], e *equations, m [3]T) []T {
 	return start
 }
 
-// directionsOf lists the halves of a path that must be integrated, onward first. If reversal keeps its middle, the way
-// back is the mirror image of that.
-func directionsOf(keptBy []symmetry) []int {
-	if slices.Contains(keptBy, reversal) {
-		return []int{1}
-	}
-	return []int{1, -1}
-}
-
-// mirrored gives the unknowns at the end of the way back. Negating w transposes A, so g is the inverse of
-// the transpose of the onward one.
-func mirrored[T number](a arithmetic[T], onward []T) []T {
-	back := make([]T, len(onward))
-	copySigned := func(to, from int, negates bool) {
-		back[to] = onward[from]
-		if negates {
-			back[to] = a.Sub(a.whole(0), back[to])
-		}
-	}
-	mirror := func(first int, negates bool) {
-		for axis := range 3 {
-			copySigned(first+axis, first+axis, (axis == 2) != negates)
-		}
-		for entry := range 4 {
-			isOffDiagonal := entry == 1 || entry == 2
-			copySigned(first+firstOfG+entry, first+firstOfG+3-entry, isOffDiagonal != negates)
-		}
-	}
-	mirror(0, false)
-	copySigned(workIntegral, workIntegral, true)
-	copySigned(orderIntegral, orderIntegral, true)
-	for axis := range derivativesIn(onward) {
-		mirror(firstTangent+axis*differentiated, axis == 2)
-	}
-	return back
-}
-
+// derivativesIn counts the sets of tangents among some unknowns.
 func derivativesIn[T number](unknowns []T) int {
 	return (len(unknowns) - firstTangent) / differentiated
 }
 
-// constantsOf gives those of a half that takes so many steps.
+// constantsOf gives the constants for half of a path, in so many steps. The direction is 1 onward, and −1 back.
 func constantsOf[T number](a arithmetic[T], couplings []Coupling, age T, direction, steps int) []T {
-	quarter := a.Quo(age, a.whole(4*direction*steps))
+	halfStep := a.Quo(age, a.whole(4*direction*steps))
 	var constants []T
 	for _, c := range couplings {
-		constants = append(constants, a.Mul(a.Rat(c.Weight), quarter))
+		constants = append(constants, a.Mul(a.Rat(c.Weight), halfStep))
 	}
 	return constants
 }

@@ -4,7 +4,7 @@ package saddle
 type symmetry struct{ swapsXZ, negatesW bool }
 
 // Reversing time exchanges the input with the output. The Hadamard transform exchanges the sites of a region with
-// those outside.
+// those outside. Each symmetry σ of a problem commutes with its residual: R(σm) = σR(m).
 var (
 	reversal = symmetry{negatesW: true}
 	hadamard = symmetry{swapsXZ: true, negatesW: true}
@@ -46,4 +46,21 @@ func project[T number](a arithmetic[T], symmetries []symmetry, m [3]T) [3]T {
 		}
 	}
 	return m
+}
+
+// within restricts the equations to the points that some symmetries keep. With the projection Π on those, the residual
+// R becomes Π·R(Πm) + (1 − Π)·m. Its roots have m = Πm, and there R = ΠR, as R commutes with the symmetries. So they
+// are the symmetric roots of R, and stay simple where others split off.
+//
+// The residual that it returns needs a symmetric middle. The Jacobian holds on any box that Π maps into the shot's.
+func (s shot[T]) within(a arithmetic[T], symmetries []symmetry) (residual [3]T, jacobian matrix[T]) {
+	for axis := range jacobian {
+		unit := unitVector(a, axis)
+		kept := project(a, symmetries, unit)
+		column := project(a, symmetries, s.jacobian.apply(a, kept))
+		for i, entry := range column {
+			jacobian[axis][i] = a.Add(entry, a.Sub(unit[i], kept[i]))
+		}
+	}
+	return project(a, symmetries, s.residual), jacobian
 }
