@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -90,6 +91,10 @@ func join(first, second *Reduction) *Reduction {
 	r.Probed += second.Probed
 	r.Rows = both.rows
 	r.Build = both.build
+	r.Hops = nil
+	if first.Hops != nil && second.Hops != nil {
+		r.Hops = &Hops{Rest: join(first.Hops.Rest, second.Hops.Rest), Decay: both.hopDecay}
+	}
 	if first.Smooth != nil {
 		r.Smooth = &Smooth{Build: both.buildSmooth, Sharpness: first.Smooth.Sharpness, Sides: both.sides}
 		if first.Smooth.Fading != nil && second.Smooth.Fading != nil {
@@ -121,6 +126,11 @@ func (j joint) pad(index int, probes []sparse.Vector) []sparse.Vector {
 func (j joint) rows(index int) float64 {
 	r, i := j.owner(index)
 	return r.Rows(i)
+}
+
+func (j joint) hopDecay(index int) *big.Rat {
+	r, i := j.owner(index)
+	return r.Hops.Decay(i)
 }
 
 func (j joint) sides(index int) float64 {

@@ -15,11 +15,21 @@ import (
 var meanBounds = fixedBounds(bigmath.Pow2(0))
 
 func (p *otocProblem) Reductions(clock.Time, float64) []*Reduction {
-	all := []*Reduction{p.bySectors(), p.byChain()}
+	all := []*Reduction{p.withHops((*otocProblem).bySectors), p.byChain()}
 	if p.IsSmooth(p.operators[0].size) && p.IsShort(p.b) {
-		all = append(all, p.byOctaves())
+		all = append(all, p.withHops((*otocProblem).byOctaves))
 	}
 	return all
+}
+
+// withHops makes a reduction whose system k is the sector k, and splits off its hops if it has any.
+func (p *otocProblem) withHops(reduce func(*otocProblem) *Reduction) *Reduction {
+	r := reduce(p)
+	if model, ok := p.WithoutHops(); ok {
+		rest := &otocProblem{Model: model, b: p.b, operators: p.operators}
+		r.Hops = &Hops{Rest: reduce(rest), Decay: p.HopDecay}
+	}
+	return r
 }
 
 // byChain evolves the sign (−1)^s1 itself.

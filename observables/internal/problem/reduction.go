@@ -37,8 +37,15 @@ type Reduction struct {
 	Halves      *Halves // if set, a faster way to the same Moments
 	Symmetric   bool    // the rows are diagonally dominant, and each matrix is symmetric for some positive weights
 	Smooth      *Smooth // if set, the systems are given by this alone
+	Hops        *Hops   // if set, a faster way to the same values at each time
 
 	Shape
+}
+
+// Hops splits each system of a reduction over sectors into a decay, due to the moves of two sites, and the rest.
+type Hops struct {
+	Rest  *Reduction
+	Decay func(system int) *big.Rat // a rate in units of time
 }
 
 // Smooth restates dominant systems as polynomials in the size.

@@ -31,8 +31,8 @@ var evolvers = []struct {
 }{
 	{Taylor, func(r *problem.Reduction) bool { return r.Moments != nil }, newSeriesEvolver},
 	{Taylor, func(r *problem.Reduction) bool { return r.WholeVector }, newVectorEvolver},
-	{Pade, func(r *problem.Reduction) bool { return r.Dominant }, newPadeEvolver},
-	{Pade, func(r *problem.Reduction) bool { return r.Smooth != nil }, newOctaveEvolver},
+	{Pade, func(r *problem.Reduction) bool { return r.Dominant }, withoutHops(newPadeEvolver)},
+	{Pade, func(r *problem.Reduction) bool { return r.Smooth != nil }, withoutHops(newOctaveEvolver)},
 }
 
 // evolver applies one exponential to the systems of a reduction.
