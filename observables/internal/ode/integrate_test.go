@@ -224,7 +224,10 @@ func TestRoughMatchesIntegrate(t *testing.T) {
 
 func TestRoughGivesUp(t *testing.T) {
 	isBelowTwo := func(u []float64) bool { return !(u[0] >= 2) }
-	for _, start := range []float64{-30, 1.9, math.NaN()} { // It diverges, grows too large, or is no number.
+	if blowUp().Rough([]float64{30}, []float64{0.1}, 1, 1e-13, func([]float64) bool { return true }) {
+		t.Error("it goes through a pole")
+	}
+	for _, start := range []float64{1.9, math.NaN()} { // It grows too large, or is no number.
 		if blowUp().Rough([]float64{start}, []float64{0.1}, 1, 1e-13, isBelowTwo) {
 			t.Errorf("it goes on from %v", start)
 		}

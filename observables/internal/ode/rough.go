@@ -5,68 +5,77 @@ import "math"
 const (
 	// smallTermsInARow end a series. A single small term may be an accident of symmetry.
 	smallTermsInARow = 2
-	// highestRoughOrder is where Rough takes a series not to converge.
-	highestRoughOrder = 40
+	// roughOrder suits an error near that of a float64.
+	roughOrder = 18
 )
 
-// roughStepper holds the series of all nodes, in float64.
-type roughStepper struct {
-	*Field
-	series    [][highestRoughOrder + 1]float64
-	tolerance float64
-}
+type roughSeries [roughOrder + 1]float64
 
-// Rough moves the unknowns on by some steps, with an error of about the tolerance in each. It gives up if a series does
-// not converge, or once goesOn, which sees the unknowns after each step, returns false.
+// Rough moves the unknowns on by the length of some steps. It chooses strides of its own, with about this error in
+// each. It gives up at a singularity, or once the function, which sees the unknowns after each stride, returns false.
 func (f *Field) Rough(unknowns, constants []float64, steps int, tolerance float64, goesOn func([]float64) bool) bool {
-	s := roughStepper{f, make([][highestRoughOrder + 1]float64, len(f.terms)), tolerance}
-	s.series[One][0] = 1
+	const shortest = 0.02
+	series := make([]roughSeries, len(f.terms))
+	series[One][0] = 1
 	for i, node := range f.constants {
-		s.series[node][0] = constants[i]
+		series[node][0] = constants[i]
 	}
-	for range steps {
-		if !s.step(unknowns) || !goesOn(unknowns) {
+
+	for left := float64(steps); left > 0; {
+		f.expandRoughly(series, unknowns)
+		stride := f.roughStride(series, tolerance)
+		if !(stride > shortest) {
+			return false
+		}
+		stride = min(stride, left)
+		left -= stride
+		for i, node := range f.unknowns {
+			change := 0.0
+			for k := roughOrder; k > 0; k-- {
+				change = (change + series[node][k]) * stride
+			}
+			unknowns[i] += change
+		}
+		if !goesOn(unknowns) {
 			return false
 		}
 	}
 	return true
 }
 
-// step moves the unknowns on, and reports whether their series have converged.
-func (s *roughStepper) step(unknowns []float64) bool {
-	for i, node := range s.unknowns {
-		s.series[node][0] = unknowns[i]
+// expandRoughly fills in the Taylor series of the nodes at a point.
+func (f *Field) expandRoughly(series []roughSeries, unknowns []float64) {
+	for i, node := range f.unknowns {
+		series[node][0] = unknowns[i]
 	}
-	small := 0
-	for k := 0; k < highestRoughOrder && small < smallTermsInARow; k++ {
-		s.extendSums(k)
-		small++
-		for i, node := range s.unknowns {
-			next := s.series[s.rates[i]][k] / float64(k+1)
-			s.series[node][k+1] = next
-			unknowns[i] += next
-			isSmall := math.Abs(next) <= s.tolerance*(1+math.Abs(s.series[node][0]))
-			if !isSmall {
-				small = 0
+	for k := range roughOrder {
+		for _, node := range f.sums {
+			total := 0.0
+			for _, t := range f.terms[node] {
+				a, b := &series[t.A], &series[t.B]
+				if f.isConstant[t.A] {
+					total += float64(t.Factor) * a[0] * b[k]
+				} else {
+					total += float64(t.Factor) * convolve(a[:k+1], b[:k+1])
+				}
 			}
+			series[node][k] = total
+		}
+		for i, node := range f.unknowns {
+			series[node][k+1] = series[f.rates[i]][k] / float64(k+1)
 		}
 	}
-	return small == smallTermsInARow
 }
 
-// extendSums finds the coefficient k of each.
-func (s *roughStepper) extendSums(k int) {
-	series := s.series
-	for _, node := range s.sums {
-		total := 0.0
-		for _, t := range s.terms[node] {
-			a, b := &series[t.A], &series[t.B]
-			if s.isConstant[t.A] {
-				total += float64(t.Factor) * a[0] * b[k]
-			} else {
-				total += float64(t.Factor) * convolve(a[:k+1], b[:k+1])
-			}
+// roughStride keeps the last terms within the tolerance.
+func (f *Field) roughStride(series []roughSeries, tolerance float64) float64 {
+	stride := math.Inf(1)
+	for k := roughOrder + 1 - smallTermsInARow; k <= roughOrder; k++ {
+		size := 0.0
+		for _, node := range f.unknowns {
+			size = max(size, math.Abs(series[node][k])/(1+math.Abs(series[node][0])))
 		}
-		series[node][k] = total
+		stride = min(stride, math.Pow(tolerance/size, 1/float64(k)))
 	}
+	return stride
 }

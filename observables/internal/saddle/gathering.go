@@ -11,14 +11,12 @@ type gathering struct {
 	*Problem
 	age   float64
 	roots []root
-	// hasSplit says that the saddles which split off have been found.
-	hasSplit bool
 }
 
 // unstable is the index of a root whose determinant is not positive.
 const unstable = -1
 
-// add returns the index of the root that it reaches from a start.
+// add returns the index of the root that it reaches from a start. If that is unstable, it adds those that split off.
 func (g *gathering) add(start [3]float64) (index int, ok bool) {
 	r, ok := g.solve(g.standard(start), g.age)
 	switch {
@@ -26,10 +24,26 @@ func (g *gathering) add(start [3]float64) (index int, ok bool) {
 		return 0, false
 	case r.determinant > 0:
 		return g.keep(r), true
-	case len(r.keptBy) > 0 && !g.hasSplit:
+	case !g.hasSplitOff(r):
 		g.split(r)
 	}
 	return unstable, true
+}
+
+// hasSplitOff reports whether a saddle is known that is lower than a root, and less symmetric.
+func (g *gathering) hasSplitOff(r root) bool {
+	return slices.ContainsFunc(g.roots, func(known root) bool {
+		return len(known.keptBy) < len(r.keptBy) && known.density < r.density+densityNoise
+	})
+}
+
+// lowest is the least density so far.
+func (g *gathering) lowest() float64 {
+	lowest := math.Inf(1)
+	for _, r := range g.roots {
+		lowest = min(lowest, r.density)
+	}
+	return lowest
 }
 
 func (g *gathering) keep(r root) (index int) {
@@ -46,7 +60,7 @@ func (g *gathering) keep(r root) (index int) {
 // direction, and that may bend sharply. So it walks along the floor of that valley until the slope there changes sign.
 func (g *gathering) split(r root) {
 	const firstReach, longestStride, mostTries, furthest = 1e-5, 0.3, 150, 1
-	soft := softestDirection(r)
+	soft := softestDirection(r, r.keptBy)
 	floor, heading := r.middle, soft
 	reach, stride := 0.0, longestStride
 	firstSlope := 0.0
@@ -82,19 +96,20 @@ func (g *gathering) keepIfStable(start [3]float64) bool {
 		return false
 	}
 	g.keep(found)
-	g.hasSplit = true
 	return true
 }
 
-// softestDirection is a unit vector that breaks a root's symmetries, found by inverse iteration.
-func softestDirection(r root) [3]float64 {
+// softestDirection is a unit vector found by inverse iteration. It breaks the given symmetries, if any.
+func softestDirection(r root, broken []symmetry) [3]float64 {
 	soft := [3]float64{1, -0.7, 0.4} // in no special direction
 	inverse := r.jacobian.inverseRows(rough)
 	for range 8 {
 		soft = applyRows(rough, inverse, soft)
-		kept := project(rough, r.keptBy, soft)
-		for i := range soft {
-			soft[i] -= kept[i]
+		if len(broken) > 0 {
+			kept := project(rough, broken, soft)
+			for i := range soft {
+				soft[i] -= kept[i]
+			}
 		}
 		length := math.Sqrt(dot(rough, soft, soft))
 		for i := range soft {

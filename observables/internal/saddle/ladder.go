@@ -1,7 +1,6 @@
 package saddle
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -17,6 +16,7 @@ type ladder struct {
 }
 
 type rung struct {
+	number   int
 	age      float64
 	branches []branch
 }
@@ -41,15 +41,21 @@ func (b branch) after(change float64) [3]float64 {
 	return [3]float64{x, z, (c[2] + change*b.velocity[2]) * x * z}
 }
 
+// leadsTo guesses whether a root that was reached from a branch is on it. A jump to another says nothing of its motion.
+func (b branch) leadsTo(r root, change float64) bool {
+	const jump = 0.2
+	return r.isWaiting() || distance(b.after(change), r.middle) < jump
+}
+
 // firstRung has the one saddle of age 0, where g is the identity and F does not depend on m.
 func (p *Problem) firstRung() rung {
 	s, _, _ := p.shootRoughly([3]float64{}, nil, 0)
 	middle := [3]float64{-s.residual[0] / 2, -s.residual[1] / 2, -s.residual[2] / 2}
 	s, _, _ = p.shootRoughly(middle, nil, 0)
-	return rung{0, []branch{{root: p.newRoot(p.standard(middle), s)}}}
+	return rung{branches: []branch{{root: p.newRoot(p.standard(middle), s)}}}
 }
 
-// nextRung follows each branch, and then looks for new ones unless the lowest has settled.
+// nextRung follows each branch, and then looks for new ones unless it has the latest.
 func (p *Problem) nextRung(last rung) rung {
 	const leastGap, gapPerAge = 0.25, 0.08
 	gap := max(leastGap, gapPerAge*last.age) / math.Sqrt(p.pace())
@@ -61,19 +67,22 @@ func (p *Problem) nextRung(last rung) rung {
 	}
 	for _, b := range followed {
 		index, ok := g.follow(b, last.age)
-		if ok && index != unstable {
+		if ok && index != unstable && b.leadsTo(g.roots[index], gap) {
 			velocities[index] = velocityOf(b.root, g.roots[index], gap)
 		}
 	}
-	if p.scrambles() && !p.hasSettled(last) || len(g.roots) == 0 {
+	// At a large q the rungs are close, and a new branch lives long before it is the lowest.
+	next := rung{number: last.number + 1, age: g.age}
+	isDue := p.scrambles() && next.number%int(math.Ceil(p.pace()/2)) == 0
+	if len(g.roots) == 0 || isDue && !slices.ContainsFunc(g.roots, root.isWaiting) {
 		g.scatter()
 	}
+	g.probe()
 
-	next := rung{age: g.age}
 	for index, r := range g.roots {
 		next.branches = append(next.branches, branch{r, velocities[index]})
 	}
-	slices.SortStableFunc(next.branches, func(a, b branch) int { return cmp.Compare(a.density, b.density) })
+	slices.SortStableFunc(next.branches, func(a, b branch) int { return byDensity(a.root, b.root) })
 	return next
 }
 
@@ -119,28 +128,15 @@ func velocityOf(from, to root, change float64) (velocity [3]float64) {
 	return velocity
 }
 
-// scatter starts from points between the two fixed points, x = 1 and z = 1, beside which a late saddle waits.
-func (g *gathering) scatter() {
-	const high = 0.95
-	var tried [][3]float64
-	for _, low := range []float64{0.05, 0.2, 0.5} {
-		for _, start := range [][3]float64{{low, high, 0}, {high, low, 0}} {
-			if g.kind != AC {
-				start[2] = low / 2
-			}
-			start = g.standard(start)
-			if !slices.Contains(tried, start) {
-				tried = append(tried, start)
-				g.add(start)
-			}
-		}
-	}
+// isWaiting reports whether a saddle waits beside the fixed point z = 1, as the latest branch does.
+func (r root) isWaiting() bool {
+	const near = 0.03
+	return r.middle[0] < near
 }
 
-// hasSettled reports whether the lowest saddle waits so near a fixed point that no other will overtake it.
+// hasSettled reports whether the lowest saddle is on the latest branch, so that no other will overtake it.
 func (p *Problem) hasSettled(r rung) bool {
-	const near = 0.03
-	return len(r.branches) > 0 && r.branches[0].middle[0] < near && p.scrambles()
+	return len(r.branches) > 0 && r.branches[0].isWaiting() && p.scrambles()
 }
 
 // rungsAround returns the last rung that is not past an age, and the next.
@@ -161,7 +157,17 @@ func (p *Problem) rungsAround(ctx context.Context, age float64) ([]rung, error) 
 	return l.rungs[next-1 : next+1], nil
 }
 
-// rootsAt lists the saddles at an age, lowest first. A branch that is born between two rungs comes from the later one.
+// steepest is the most that a density changes in a unit of age. Its slope is −H, and a path has |w| ≤ x and |z| ≤ 1.
+func (p *Problem) steepest() float64 {
+	slope := 0.0
+	for _, c := range p.couplings {
+		slope += toFloat(c.Weight) / float64(2*c.Q)
+	}
+	return slope
+}
+
+// rootsAt lists the saddles that may be the lowest at an age, lowest first. A branch that is born between two rungs
+// comes from the later one.
 func (p *Problem) rootsAt(ctx context.Context, age float64) ([]root, error) {
 	rungs, err := p.rungsAround(ctx, age)
 	if err != nil {
@@ -170,9 +176,19 @@ func (p *Problem) rootsAt(ctx context.Context, age float64) ([]root, error) {
 	g := gathering{Problem: p, age: age}
 	for _, r := range slices.Backward(rungs) {
 		for _, b := range r.branches {
-			g.follow(b, r.age)
+			if b.density-p.steepest()*math.Abs(age-r.age) < g.lowest()+densityNoise {
+				g.follow(b, r.age)
+			}
 		}
 	}
-	slices.SortStableFunc(g.roots, func(a, b root) int { return cmp.Compare(a.density, b.density) })
-	return g.roots, nil
+	g.probe()
+
+	// No density passes the plateau. If all do, the lowest saddle was missed, and no other may stand in for it.
+	ceiling := p.Plateau(64).Density.Float64() + densityNoise
+	if p.kind == AD { // At q = 2 it falls to its plateau.
+		ceiling = math.Ln2/2 + densityNoise
+	}
+	roots := slices.DeleteFunc(g.roots, func(r root) bool { return r.density > ceiling })
+	slices.SortStableFunc(roots, byDensity)
+	return roots, nil
 }

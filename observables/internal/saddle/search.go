@@ -1,6 +1,7 @@
 package saddle
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -19,8 +20,13 @@ type root struct {
 	jacobian    matrix[float64]
 }
 
+func byDensity(a, b root) int { return cmp.Compare(a.density, b.density) }
+
 // samePoint is the relative distance within which two middles count as one.
 const samePoint = 1e-5
+
+// densityNoise is more than the error of a density in float64.
+const densityNoise = 1e-12
 
 // distance is relative, since a late saddle has a tiny x and a tiny w.
 func distance(m, n [3]float64) float64 {
@@ -34,7 +40,7 @@ func distance(m, n [3]float64) float64 {
 func (p *Problem) shootRoughly(middle [3]float64, keptBy []symmetry, age float64) (
 	s shot[float64], strayed float64, ok bool,
 ) {
-	const tolerance, far, largestX = 1e-13, 0.5, 3
+	const tolerance, far, largestX = 1e-14, 0.5, 3
 	isNear := func(m []float64) bool {
 		strayed = max(strayed, math.Abs(m[2])-m[0], math.Abs(m[1])-1)
 		return strayed < far && m[0] < largestX
@@ -51,9 +57,10 @@ func (p *Problem) shootRoughly(middle [3]float64, keptBy []symmetry, age float64
 	return newShot(rough, p, middle, age, ends), strayed, true
 }
 
-// solve keeps the symmetries of its start.
+// solve keeps the symmetries of its start. It refuses a root that is unstable even among the points with those
+// symmetries: that is the barrier between two branches.
 func (p *Problem) solve(m [3]float64, age float64) (root, bool) {
-	const mostRounds, freeRounds, slowest, converged, noisy, offPath = 60, 6, 0.8, 1e-8, 1e-5, 1e-4
+	const mostRounds, freeRounds, slowest, converged, noisy, offPath = 60, 6, 0.9, 1e-8, 1e-5, 1e-4
 	keptBy := p.symmetriesKeeping(m)
 	m = project(rough, keptBy, m)
 	previous := math.Inf(1)
@@ -66,7 +73,7 @@ func (p *Problem) solve(m [3]float64, age float64) (root, bool) {
 		next := stepBack(m, applyRows(rough, jacobian.inverseRows(rough), residual))
 		moved := distance(m, next)
 		if moved < converged || moved < noisy && moved > slowest*previous {
-			return p.newRoot(next, s), strayed < offPath
+			return p.newRoot(next, s), strayed < offPath && jacobian.determinant(rough) > 0
 		}
 		if math.IsNaN(moved) || round >= freeRounds && moved > slowest*previous {
 			break
