@@ -58,7 +58,8 @@ func Verify(ctx context.Context, deep bool, only string, report func(Outcome) er
 
 func allChecks(deep bool) []check {
 	return slices.Concat(matrixChecks(deep), extensionChecks(deep), samplingChecks(deep), paperChecks(deep),
-		identityChecks(deep), limitChecks(deep), routeChecks(deep), tieChecks(deep), formFactorChecks(deep))
+		identityChecks(deep), limitChecks(deep), saddleChecks(deep), routeChecks(deep), tieChecks(deep),
+		formFactorChecks(deep))
 }
 
 func (c check) description() string { return c.what + " against " + c.against }
