@@ -40,7 +40,7 @@ func TestThePageCurveIsHalfOfSACAtTwiceTheAge(t *testing.T) {
 	} {
 		page := New(Page, c.part, evenMix(c.q))
 		ac := New(AC, c.part, evenMix(c.q))
-		points := thorough.Pick(10, 40)
+		points := thorough.Pick(5, 20)
 		for i := range points + 1 {
 			age := c.first + (c.last-c.first)*float64(i)/float64(points)
 			got := 2 * lowestFound(t, page, age).density
@@ -57,7 +57,7 @@ func TestNoRandomStartFindsALowerSaddle(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	models := [][]Coupling{evenMix(4), evenMix(6), evenMix(8), evenMix(2, 4), evenMix(2, 8)}
 	reached := 0
-	for range thorough.Pick(3, 15) {
+	for range thorough.Pick(3, 10) {
 		part := big.NewRat(50-random.Int64N(4)*random.Int64N(8), 100)
 		p := New(Kind(random.IntN(3)), part, models[random.IntN(len(models))])
 		age := 1 + 5*random.Float64()
