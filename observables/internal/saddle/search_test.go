@@ -114,3 +114,13 @@ func TestABranchAboveThePlateauDoesNotStandInForALostOne(t *testing.T) {
 		t.Errorf("took %v", roots)
 	}
 }
+
+// Here the jump of S_AC has only just become a split, and the new branch leaves very steeply.
+func TestASteepBranchIsNoJump(t *testing.T) {
+	thorough.Only(t)
+	p := New(AC, big.NewRat(1, 2), []Coupling{{2, big.NewRat(1, 10)}, {4, big.NewRat(9, 10)}})
+	found, err := p.Transitions(t.Context(), 100)
+	if err != nil || len(found) != 1 || found[0].Order != 2 {
+		t.Errorf("found %v, %v", found, err)
+	}
+}

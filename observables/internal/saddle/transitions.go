@@ -81,16 +81,21 @@ func (p *Problem) Transitions(ctx context.Context, latestAge float64) ([]Transit
 // transitionsBetween halves a stretch until the saddle in its middle is where those at its ends predict.
 func (p *Problem) transitionsBetween(ctx context.Context, before, after sample) ([]Transition, error) {
 	const (
-		narrow   = 1e-6 // a stretch of ages that is halved no more
-		jump     = 2e-3 // a distance that no branch moves in that
+		narrow   = 1e-6 // a stretch of ages that is seldom halved
+		jump     = 2e-3 // a distance that only a steep branch moves in that
 		straight = 3e-4 // a distance within which a prediction counts as met
 	)
 	isAlike := slices.Equal(before.keptBy, after.keptBy)
-	if after.age-before.age < narrow {
-		if isAlike && distance(before.middle, after.middle) < jump {
+	width := after.age - before.age
+	if width < narrow {
+		moved := distance(before.middle, after.middle)
+		if isAlike && moved < jump {
 			return nil, nil
 		}
-		return []Transition{p.classify(before, after)}, nil
+		// Where a line of jumps ends, one branch is steep. Only more halving tells that from a small jump.
+		if !isAlike || moved > 20*jump || width < narrow/1000 {
+			return []Transition{p.classify(before, after)}, nil
+		}
 	}
 
 	middle, err := p.sampleBetween(ctx, before, after)
