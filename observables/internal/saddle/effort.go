@@ -7,7 +7,7 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 )
 
-// This file guesses the bits that a proof takes. No bound rests on it.
+// This file guesses the bits and the steps that a proof takes. No bound rests on it.
 
 // smallBits guesses how far below 1 the smallest value is at an age. All start in proportion to the share and to a power
 // of the age, and I3 also to 2^−q. One constant dies away unless the halves are equal.
@@ -51,4 +51,14 @@ func (p *Problem) workingBits(age float64, bits, softBits int) int {
 	)
 	doublings := max(0, math.Log2(float64(bits)/fewBits))
 	return bits + p.lostBits(age) + lossesToSoftness*softBits + int(lostForDoubleBits*doublings)
+}
+
+// provedSteps is how many Taylor steps take a proved path from its middle to one end. They are longer than those of the
+// search, except where the bounds already grow fast.
+func (p *Problem) provedSteps(age float64) int {
+	const agePerStep, smallShare = 0.45, 0.2
+	if p.kind == AD && toFloat(p.share) < smallShare {
+		return p.steps(age)
+	}
+	return 1 + int(age/2*p.pace()/agePerStep)
 }

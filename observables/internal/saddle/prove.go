@@ -47,7 +47,7 @@ func (v *prover) integrate(ctx context.Context, e *equations, bits int) ([]*ode.
 	age := v.age.Float64()
 	a := v.arithmetic(bits)
 	effort := ode.Effort{WholeBits: wholeBits + int(bitsPerAge*age), Bits: bits}
-	steps := v.steps(age)
+	steps := v.provedSteps(age)
 	start := startOf(a, e, v.centre)
 
 	var halves []*ode.Path

@@ -36,7 +36,7 @@ func (p *Problem) Seconds(exactAge *big.Rat, bits int) float64 {
 	case !isStill:
 		perCoefficient += p.products() * order * digits * digits * perProduct
 	}
-	return fixed + float64(p.halves()*p.steps(age))*order*perCoefficient
+	return fixed + float64(p.halves()*p.provedSteps(age))*order*perCoefficient
 }
 
 // isEarly guesses whether an age is before the transition, or before the bend that unequal parts have in its place.
@@ -53,9 +53,9 @@ func (p *Problem) isEarly(age float64) bool {
 
 // bitsPerOrder guesses how fast the terms of a step shrink.
 func (p *Problem) bitsPerOrder(exactAge *big.Rat) float64 {
-	const atUnitLength, perWeakening = 4.7, 2.6
+	const atUnitLength, perWeakening = 4.2, 2.6
 	age := toFloat(exactAge)
-	shortening := halvingsBelowOne(exactAge) + math.Log2(float64(p.steps(age))/(2*p.pace()))
+	shortening := halvingsBelowOne(exactAge) + math.Log2(float64(p.provedSteps(age))/(2*p.pace()))
 	bits := atUnitLength + shortening
 	if p.kind != AD && p.isEarly(age) { // The field is then a power of means that are well below 1.
 		bits += perWeakening * float64(p.couplings[0].Q-2) * toFloat(p.share)
