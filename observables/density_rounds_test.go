@@ -12,7 +12,8 @@ import (
 )
 
 func TestAPartJustBesideAHalfIsRefused(t *testing.T) {
-	for text, isRefused := range map[string]bool{"0.499999": false, "0.4999991": true, "0.5": false, "0.5000009": true} {
+	parts := map[string]bool{"0.499999": false, "0.4999991": true, "0.5": false, "0.5000009": true}
+	for text, isRefused := range parts {
 		part, _ := new(big.Rat).SetString(text)
 		_, err := EntropyDensities(Model{Q: 4}, part)
 		var refusal *InputError

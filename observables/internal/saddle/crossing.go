@@ -52,7 +52,7 @@ func (p *Problem) gapAt(ctx context.Context, t Transition, age bigmath.Ball, bit
 	return gap{difference, []proof{first, second}}, nil
 }
 
-// refineAge takes secant steps, each with about the bits that it can gain. It returns an exact ball, and proves nothing.
+// refineAge takes secant steps, each with about the bits that it can gain. It proves nothing.
 func (p *Problem) refineAge(ctx context.Context, t Transition, bits int) (bigmath.Ball, error) {
 	const (
 		mostRounds      = 40

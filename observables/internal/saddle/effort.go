@@ -9,8 +9,8 @@ import (
 
 // This file guesses the bits and the steps that a proof takes. No bound rests on it.
 
-// smallBits guesses how far below 1 the smallest value is at an age. All start in proportion to the share and to a power
-// of the age, and I3 also to 2^−q. One constant dies away unless the halves are equal.
+// smallBits guesses how far below 1 the smallest value is at an age. All start in proportion to the share and to a
+// power of the age, and I3 also to 2^−q. One constant dies away unless the halves are equal.
 func (p *Problem) smallBits(age *big.Rat) int {
 	small := -math.Log2(toFloat(p.share))
 	early := halvingsBelowOne(age)

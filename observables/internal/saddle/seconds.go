@@ -11,12 +11,12 @@ import (
 // power, or only the third while m stands still.
 func (p *Problem) Seconds(exactAge *big.Rat, bits int) float64 {
 	const (
-		fixed        = 8e-4 // seconds
-		perDigit     = 7e-6 // of a coefficient
-		perDigitPair = 9e-8 // of a coefficient
-		perProduct   = 9e-9 // of two digits of two coefficients
-		linearShare  = 0.55 // of that work, if only q = 2 is left
-		softPerAge   = 0.75 // bits, once a saddle waits beside a fixed point
+		fixed        = 8e-4   // seconds
+		perDigit     = 9.5e-6 // of a coefficient
+		perDigitPair = 1.1e-7 // of a coefficient
+		perProduct   = 1.2e-8 // of two digits of two coefficients
+		linearShare  = 0.55   // of that work, if only q = 2 is left
+		softPerAge   = 0.75   // bits, once a saddle waits beside a fixed point
 		bitsPerDigit = 27.0
 	)
 	age := toFloat(exactAge)
