@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bsyk-exact/bsyk/internal/process"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
@@ -22,10 +23,10 @@ type Hardware struct {
 }
 
 func describeHardware(ctx context.Context, threads int) Hardware {
-	processor := cmp.Or(systemField("/proc/cpuinfo", "model name"), os.Getenv("PROCESSOR_IDENTIFIER"))
+	processor := cmp.Or(process.SystemField("/proc/cpuinfo", "model name"), os.Getenv("PROCESSOR_IDENTIFIER"))
 	if runtime.GOOS == "darwin" {
-		run := measure(ctx, []string{"sysctl", "-n", "machdep.cpu.brand_string"}, time.Minute)
-		processor = strings.TrimSpace(run.output)
+		run := process.Measure(ctx, []string{"sysctl", "-n", "machdep.cpu.brand_string"}, time.Minute)
+		processor = strings.TrimSpace(run.Output)
 	}
 	kernels := sparse.Kernels()
 	return Hardware{
@@ -36,16 +37,4 @@ func describeHardware(ctx context.Context, threads int) Hardware {
 		System:    runtime.GOOS + "/" + runtime.GOARCH,
 		Go:        runtime.Version(),
 	}
-}
-
-// systemField reads a line "name: value" from one of Linux's status files. It is empty elsewhere.
-func systemField(path, name string) string {
-	text, _ := os.ReadFile(path)
-	for line := range strings.Lines(string(text)) {
-		key, value, _ := strings.Cut(line, ":")
-		if strings.TrimSpace(key) == name {
-			return strings.TrimSpace(value)
-		}
-	}
-	return ""
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/bsyk-exact/bsyk/internal/checks/thorough"
+	"github.com/bsyk-exact/bsyk/internal/process"
 )
 
 // The answers are bsyk-exact's, at 25 digits.
@@ -59,11 +60,11 @@ func TestFloat64PeerStopsWhereItsRangeEnds(t *testing.T) {
 	// The weights span their whole range at any time, so the cheapest is enough. The answers are bsyk-exact's.
 	command := s.command(Problem{entropy, 2000, 10})
 	earliest := slices.Index(command, times[entropy][0])
-	run := measure(t.Context(), command[:earliest+1], time.Hour)
-	if run.err != nil {
-		t.Fatal(run.err)
+	run := process.Measure(t.Context(), command[:earliest+1], time.Hour)
+	if run.Err != nil {
+		t.Fatal(run.Err)
 	}
-	values, err := parseValues(listedValues(run.output), 2)
+	values, err := parseValues(listedValues(run.Output), 2)
 	if err != nil {
 		t.Fatal(err)
 	}

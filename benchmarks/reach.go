@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"strconv"
 
+	"github.com/bsyk-exact/bsyk/internal/process"
 	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
@@ -32,8 +33,8 @@ func refuseUnreachable(ctx context.Context, o Options, graded []Problem) error {
 func obstacleToReference(ctx context.Context, o Options, p Problem) string {
 	const refused = 2
 	p.Digits += referenceGuard
-	run := measure(ctx, append(ownCommand(o, p), "--dry-run", "--format", "json"), setUpTimeout)
-	if exit, ok := errors.AsType[*exec.ExitError](run.err); ok && exit.ExitCode() == refused {
+	run := process.Measure(ctx, append(ownCommand(o, p), "--dry-run", "--format", "json"), setUpTimeout)
+	if exit, ok := errors.AsType[*exec.ExitError](run.Err); ok && exit.ExitCode() == refused {
 		return "is past what this program serves"
 	}
 
@@ -41,7 +42,7 @@ func obstacleToReference(ctx context.Context, o Options, p Problem) string {
 		Seconds, Bytes float64
 		WithinLimits   bool `json:"within_limits"`
 	}
-	err := json.Unmarshal([]byte(run.output), &estimate)
+	err := json.Unmarshal([]byte(run.Output), &estimate)
 	if err != nil || estimate.WithinLimits {
 		return ""
 	}

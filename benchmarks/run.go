@@ -14,6 +14,7 @@ import (
 
 	"github.com/cockroachdb/apd/v3"
 
+	"github.com/bsyk-exact/bsyk/internal/process"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -203,22 +204,22 @@ func (s Solver) reasonToSkip(p Problem, earlier []Result) string {
 
 func (s Solver) solve(ctx context.Context, p Problem, timeout time.Duration) Result {
 	r := Result{Problem: p, Solver: s.Name, Status: Done}
-	m := measure(ctx, s.command(p), timeout)
-	if m.err == nil {
-		r.values, m.err = parseValues(s.values(m.output), p.valueCount())
+	m := process.Measure(ctx, s.command(p), timeout)
+	if m.Err == nil {
+		r.values, m.Err = parseValues(s.values(m.Output), p.valueCount())
 	}
 
 	switch {
-	case errors.Is(m.err, errTimeout):
+	case errors.Is(m.Err, process.ErrTimeout):
 		r.Status = TimedOut
-	case m.err != nil:
+	case m.Err != nil:
 		r.Status = Failed
-		r.Note = m.err.Error()
+		r.Note = m.Err.Error()
 	default:
-		r.Seconds = m.wall.Seconds()
-		r.CPUSeconds = m.cpu.Seconds()
-		r.PeakBytes = m.peak
-		r.PeakIsBound = m.peakBound
+		r.Seconds = m.Wall.Seconds()
+		r.CPUSeconds = m.CPU.Seconds()
+		r.PeakBytes = m.Peak
+		r.PeakIsBound = m.PeakIsBound
 		if s.proves {
 			r.CertifiedDigits = p.Digits
 		}

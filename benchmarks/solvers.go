@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/bsyk-exact/bsyk/internal/process"
 )
 
 // Own is the name under which bsyk-exact itself is reported.
@@ -91,7 +93,7 @@ func listedValues(output string) (values []string) {
 
 func enteredSolver(entry Entry) Solver {
 	return Solver{Name: entry.Name, Method: entry.Command, values: listedValues, command: func(p Problem) []string {
-		return shellCommand(strings.TrimSpace(entry.Command) + " " + strings.Join(p.arguments(), " "))
+		return process.ShellCommand(strings.TrimSpace(entry.Command) + " " + strings.Join(p.arguments(), " "))
 	}}
 }
 
@@ -140,9 +142,9 @@ func peer(ctx context.Context, name, dir string, o Options) Solver {
 func findPython(ctx context.Context, path, module, details string) (program []string, version string, err error) {
 	probe := fmt.Sprintf("import %s as m; print(m.__name__, m.__version__, %s)", module, details)
 	for _, python := range []string{"/usr/bin/python3", "python3", "python"} {
-		run := measure(ctx, []string{python, "-c", probe}, setUpTimeout)
-		if run.err == nil {
-			return []string{python, path}, strings.TrimSpace(run.output), nil
+		run := process.Measure(ctx, []string{python, "-c", probe}, setUpTimeout)
+		if run.Err == nil {
+			return []string{python, path}, strings.TrimSpace(run.Output), nil
 		}
 	}
 	return nil, "", fmt.Errorf("no Python has %s; on Debian, install python3-%[1]s", module)
@@ -173,10 +175,10 @@ func compileFloat64(ctx context.Context, dir string) (program []string, version 
 func compile(ctx context.Context, source string, flags ...string) (program []string, version string, err error) {
 	binary := strings.TrimSuffix(source, ".c") + ".exe"
 	command := slices.Concat([]string{"cc", "-o", binary, source}, flags, []string{"-lm"})
-	build := measure(ctx, command, setUpTimeout)
-	if build.err != nil {
-		return nil, "", build.err
+	build := process.Measure(ctx, command, setUpTimeout)
+	if build.Err != nil {
+		return nil, "", build.Err
 	}
-	run := measure(ctx, []string{binary}, setUpTimeout)
-	return []string{binary}, strings.TrimSpace(run.output), run.err
+	run := process.Measure(ctx, []string{binary}, setUpTimeout)
+	return []string{binary}, strings.TrimSpace(run.Output), run.Err
 }

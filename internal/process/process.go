@@ -1,4 +1,5 @@
-package benchmarks
+// Package process runs a program for a benchmark, and measures its time and memory.
+package process
 
 import (
 	"cmp"
@@ -17,24 +18,25 @@ const (
 )
 
 var (
-	errTimeout = errors.New("timed out")
+	// ErrTimeout ends a process that has used up its time.
+	ErrTimeout = errors.New("timed out")
 	errFlood   = errors.New("printed more than 1 MiB")
 )
 
-// measurement is what one process printed and used.
-type measurement struct {
-	output    string
-	wall, cpu time.Duration
-	peak      int64 // bytes, or 0 if unknown
-	peakBound bool  // the true peak may be lower
-	err       error
+// Measurement is what one process printed and used.
+type Measurement struct {
+	Output      string
+	Wall, CPU   time.Duration
+	Peak        int64 // bytes, or 0 if unknown
+	PeakIsBound bool  // the true peak may be lower
+	Err         error
 }
 
-// measure runs a command to its end or the timeout, and then ends whatever it started.
-func measure(ctx context.Context, command []string, timeout time.Duration) measurement {
+// Measure runs a command to its end or the timeout, and then ends whatever it started.
+func Measure(ctx context.Context, command []string, timeout time.Duration) Measurement {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	timer := time.AfterFunc(timeout, func() { stop(errTimeout) })
+	timer := time.AfterFunc(timeout, func() { stop(ErrTimeout) })
 	defer timer.Stop()
 
 	stdout := &head{full: func() { stop(errFlood) }}
@@ -48,23 +50,24 @@ func measure(ctx context.Context, command []string, timeout time.Duration) measu
 
 	start := time.Now()
 	if err := cmd.Start(); err != nil {
-		return measurement{err: cmp.Or(context.Cause(ctx), err)}
+		return Measurement{Err: cmp.Or(context.Cause(ctx), err)}
 	}
 	err := cmd.Wait()
-	m := measurement{wall: time.Since(start), output: string(stdout.text)}
+	m := Measurement{Wall: time.Since(start), Output: string(stdout.text)}
 	killStragglers(cmd.Process)
+	if cmd.ProcessState != nil {
+		m.CPU = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+		m.Peak, m.PeakIsBound = peakMemory(cmd.ProcessState)
+	}
 	switch {
 	case ctx.Err() != nil:
-		m.err = context.Cause(ctx)
+		m.Err = context.Cause(ctx)
 	case errors.Is(err, exec.ErrWaitDelay):
-		m.err = errors.New("left a process running")
+		m.Err = errors.New("left a process running")
 	case err != nil && stderr.lastLine() != "":
-		m.err = fmt.Errorf("%w: %q", err, stderr.lastLine())
+		m.Err = fmt.Errorf("%w: %q", err, stderr.lastLine())
 	case err != nil:
-		m.err = err
-	default:
-		m.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
-		m.peak, m.peakBound = peakMemory(cmd.ProcessState)
+		m.Err = err
 	}
 	return m
 }

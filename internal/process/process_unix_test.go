@@ -1,6 +1,6 @@
 //go:build unix
 
-package benchmarks
+package process
 
 import (
 	"io"
@@ -27,8 +27,8 @@ func TestNoDescendantOutlivesARun(t *testing.T) {
 			seen <- string(text)
 		}()
 		script := `exec 3>"$0"; (sleep 60; echo survived) >&3 2>&3 & ` + ending
-		if m := measure(t.Context(), []string{"/bin/sh", "-c", script, path}, time.Minute); m.err != want {
-			t.Errorf("%s: got %v, want %v", ending, m.err, want)
+		if m := Measure(t.Context(), []string{"/bin/sh", "-c", script, path}, time.Minute); m.Err != want {
+			t.Errorf("%s: got %v, want %v", ending, m.Err, want)
 		}
 		if text := <-seen; strings.Contains(text, "survived") {
 			t.Errorf("%s: a descendant survived", ending)

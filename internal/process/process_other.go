@@ -1,13 +1,14 @@
 //go:build !unix && !windows
 
-package benchmarks
+package process
 
 import (
 	"os"
 	"os/exec"
 )
 
-func shellCommand(line string) []string { return []string{"sh", "-c", line} }
+// ShellCommand has the system's shell run a line.
+func ShellCommand(line string) []string { return []string{"sh", "-c", line} }
 
 func prepare(*exec.Cmd) {}
 

@@ -1,4 +1,4 @@
-package benchmarks
+package process
 
 import "testing"
 

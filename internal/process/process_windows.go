@@ -1,4 +1,4 @@
-package benchmarks
+package process
 
 import (
 	"os"
@@ -7,7 +7,8 @@ import (
 	"syscall"
 )
 
-func shellCommand(line string) []string { return cmdCommand(line) }
+// ShellCommand has the system's shell run a line.
+func ShellCommand(line string) []string { return cmdCommand(line) }
 
 // prepare keeps Go from quoting a line that is meant for cmd.exe.
 func prepare(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{CmdLine: cmdLine(cmd.Args)} }

@@ -1,6 +1,6 @@
 //go:build unix
 
-package benchmarks
+package process
 
 import (
 	"fmt"
@@ -10,7 +10,8 @@ import (
 	"syscall"
 )
 
-func shellCommand(line string) []string { return []string{"/bin/sh", "-c", line} }
+// ShellCommand has the system's shell run a line.
+func ShellCommand(line string) []string { return []string{"/bin/sh", "-c", line} }
 
 // prepare gives a command a process group of its own, so that one signal reaches its descendants.
 func prepare(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} }
@@ -28,6 +29,6 @@ func peakMemory(state *os.ProcessState) (bytes int64, bound bool) {
 	}
 	const slackKiB = 512 // the kernel's counters lag
 	var ownKiB int64
-	_, err := fmt.Sscan(systemField("/proc/self/status", "VmHWM"), &ownKiB)
+	_, err := fmt.Sscan(SystemField("/proc/self/status", "VmHWM"), &ownKiB)
 	return int64(usage.Maxrss) << 10, err == nil && int64(usage.Maxrss) <= ownKiB+slackKiB
 }
