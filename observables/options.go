@@ -81,6 +81,9 @@ type Options struct {
 
 	MaxTime   time.Duration // refuse a request estimated to take longer
 	MaxMemory int64         // bytes; refuse a request estimated to need more
+	// Slowdown, if set, says how many times as long this machine takes as the one that prices were fitted on, up to 100.
+	// It scales every estimated time, and never changes a route or a shard. It is called only where it can matter.
+	Slowdown func() float64
 
 	Checkpoint Checkpoint
 	// Shard makes Compute do a part of the work, leave it in the Checkpoint for Merge, and return no values.
@@ -103,7 +106,7 @@ func (o Options) complete() (engine.Options, error) {
 			Kernel:  cmp.Or(sparse.Kernel(o.Kernel), fastest),
 			Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)),
 		},
-		Limits:     engine.Limits{MaxTime: o.MaxTime, MaxMemory: o.MaxMemory},
+		Limits:     o.limits(),
 		Checkpoint: checkpoint.Options(o.Checkpoint),
 		Shard:      checkpoint.Shard(o.Shard),
 		Progress:   o.Progress,
@@ -126,6 +129,10 @@ func (o Options) complete() (engine.Options, error) {
 		return e, &InputError{"kernel", string(o.Kernel), fmt.Sprintf("this machine runs only %v", kernels)}
 	}
 	return e, checkDigits(e.Digits)
+}
+
+func (o Options) limits() engine.Limits {
+	return engine.Limits{MaxTime: o.MaxTime, MaxMemory: o.MaxMemory, Slowdown: o.Slowdown}
 }
 
 const defaultDigits = 30

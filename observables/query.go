@@ -67,7 +67,7 @@ type Result struct {
 	Bits       int      // the highest working precision
 }
 
-// Cost is the estimated price of a list of queries on this machine.
+// Cost is the estimated price of a list of queries, with the kernel, threads and slowdown of the Options.
 type Cost struct {
 	Seconds    float64
 	Bytes      float64

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/bsyk-exact/bsyk/internal/calibration"
 	"github.com/bsyk-exact/bsyk/observables/internal/engine"
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
 	"github.com/bsyk-exact/bsyk/observables/internal/route"
@@ -93,6 +94,7 @@ func (q SpectrumQuery) check() error {
 // EstimateSpectrum prices the queries without computing them. It refuses invalid ones, but none for their cost.
 func EstimateSpectrum(queries []SpectrumQuery, opts Options) (Cost, error) {
 	plan, err := planSpectrum(queries, opts)
+	plan.cost.Seconds = plan.limits.LocalSeconds(plan.cost.Seconds)
 	return plan.cost, err
 }
 
@@ -107,7 +109,7 @@ type spectrumPlan struct {
 func planSpectrum(queries []SpectrumQuery, opts Options) (spectrumPlan, error) {
 	plan := spectrumPlan{
 		digits: cmp.Or(opts.Digits, defaultDigits),
-		limits: engine.Limits{MaxTime: opts.MaxTime, MaxMemory: opts.MaxMemory},
+		limits: opts.limits(),
 	}
 	if err := checkDigits(plan.digits); err != nil {
 		return plan, err
@@ -132,8 +134,9 @@ func planSpectrum(queries []SpectrumQuery, opts Options) (spectrumPlan, error) {
 	for plan.workers > 1 && fixed+float64(plan.workers)*largest.Bytes > plan.limits.Memory() {
 		plan.workers--
 	}
+	wall := max(largest.Seconds, plan.seconds/calibration.Speedup(min(plan.workers, runtime.GOMAXPROCS(0))))
 	plan.cost = Cost{
-		Seconds: max(largest.Seconds, plan.seconds/float64(min(plan.workers, runtime.GOMAXPROCS(0)))),
+		Seconds: wall * calibration.Factor(calibration.Spectrum),
 		Bytes:   fixed + float64(plan.workers)*largest.Bytes,
 		Routes:  []string{"sectors/inertia"},
 	}

@@ -22,6 +22,7 @@ func (l tolerance) negligibleFor(t *Table, options observables.Options) bigmath.
 		return bigmath.Decimal{}
 	}
 	queries, _, _ := t.queries(t.switches())
+	options.Slowdown = nil // The report must be the same on a slower machine.
 	options.Negligible = bigmath.Decimal{}
 	full, refusal := observables.Estimate(queries, options)
 

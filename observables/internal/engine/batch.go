@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/calibration"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
@@ -54,6 +55,9 @@ func (b *batch) priceOf(first, stride int, kernel sparse.Kernel) (total Price) {
 func (b *batch) seconds(kernel sparse.Kernel) float64 {
 	return b.priceOf(0, 1, kernel).Seconds + b.FinishSeconds
 }
+
+// factor turns its prices into times on the reference machine.
+func (b *batch) factor() float64 { return calibration.Factor(b.Method + "/" + b.Exponential) }
 
 // referenceKernel prices the routes when one is chosen, so that the choice is the same on every machine.
 const referenceKernel = sparse.AVX512

@@ -98,6 +98,8 @@ type Options struct {
 type Limits struct {
 	MaxTime   time.Duration
 	MaxMemory int64
+	// Slowdown is as in observables.Options. It scales the times that are reported or refused, and no others.
+	Slowdown func() float64
 }
 
 // Evolution names a route with the kernel that runs it, which is empty if a checkpoint does not record it.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/calibration"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 )
 
@@ -52,15 +53,34 @@ func (l Limits) Memory() float64 {
 	return addressableBytes
 }
 
-// Check returns nil if work with this estimate is within the limits, after so many seconds have been spent.
-func (l Limits) Check(estimate Report, spent float64) *LimitError {
-	switch {
-	case l.MaxTime > 0 && !(estimate.Seconds+spent <= l.MaxTime.Seconds()):
-		return &LimitError{Limit: TimeLimit, Estimate: estimate}
-	case estimate.Bytes > l.Memory():
-		return &LimitError{Limit: MemoryLimit, Estimate: estimate}
-	case estimate.Bits > int(bigmath.MaxPrec):
-		return &LimitError{Limit: PrecisionLimit, Estimate: estimate}
+// LocalSeconds turns a time on the reference machine into one on this machine.
+func (l Limits) LocalSeconds(seconds float64) float64 {
+	if l.Slowdown == nil {
+		return seconds
 	}
-	return nil
+	return seconds * l.Slowdown()
+}
+
+// Check returns nil if work with this estimate is within the limits, after so many seconds have been spent. Both times
+// are for the reference machine, and that of a refusal is for this one.
+func (l Limits) Check(estimate Report, spent float64) *LimitError {
+	var passed Limit
+	switch {
+	case !l.hasTimeFor(estimate.Seconds + spent):
+		passed = TimeLimit
+	case estimate.Bytes > l.Memory():
+		passed = MemoryLimit
+	case estimate.Bits > int(bigmath.MaxPrec):
+		passed = PrecisionLimit
+	default:
+		return nil
+	}
+	estimate.Seconds = l.LocalSeconds(estimate.Seconds)
+	return &LimitError{Limit: passed, Estimate: estimate}
+}
+
+// hasTimeFor asks for the slowdown only if it can matter.
+func (l Limits) hasTimeFor(seconds float64) bool {
+	limit := l.MaxTime.Seconds()
+	return limit <= 0 || seconds*calibration.MostSlowdown <= limit || l.LocalSeconds(seconds) <= limit
 }

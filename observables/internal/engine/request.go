@@ -24,6 +24,7 @@ type Request struct {
 // Estimate prices the first round.
 func (q *Request) Estimate() (Report, error) {
 	r, err := q.plan(nil)
+	r.estimate.Seconds = q.LocalSeconds(r.estimate.Seconds)
 	return r.estimate, err
 }
 

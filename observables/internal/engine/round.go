@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/bsyk-exact/bsyk/internal/calibration"
 	"github.com/bsyk-exact/bsyk/observables/internal/near"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
@@ -55,9 +56,9 @@ func (q *Request) slowestShard(batches []*batch) (slowest float64) {
 	for _, pieces := range deal(batches, q.Shard.Count) {
 		seconds := 0.0
 		for _, p := range pieces {
-			seconds += p.price(q.Kernel).Seconds
+			seconds += p.factor() * p.price(q.Kernel).Seconds
 		}
-		slowest = max(slowest, seconds/float64(q.Threads))
+		slowest = max(slowest, seconds/calibration.Speedup(q.Threads))
 	}
 	return slowest
 }
@@ -110,9 +111,11 @@ func (q *Request) addBatch(r *round, b *batch) {
 	if !b.Feasible {
 		r.outOfReach = b
 	}
-	r.seconds += b.seconds(q.Kernel)
+	r.seconds += b.factor() * b.seconds(q.Kernel)
 	for system := range min(b.Systems, q.Threads) {
-		q.noteSystem(r, b.route.Price(system, q.Kernel), b.Threads)
+		price := b.route.Price(system, q.Kernel)
+		price.Seconds *= b.factor()
+		q.noteSystem(r, price, b.Threads)
 	}
 
 	evolution := Evolution{b.Method, b.Exponential, q.Kernel}
@@ -128,7 +131,7 @@ func (q *Request) addBatch(r *round, b *batch) {
 
 // noteSystem keeps track of the slowest and the largest systems. This one can use so many threads.
 func (q *Request) noteSystem(r *round, p Price, threads int) {
-	r.longest = max(r.longest, p.Seconds/float64(min(threads, q.Threads)))
+	r.longest = max(r.longest, p.Seconds/calibration.Speedup(min(threads, q.Threads)))
 	at, _ := slices.BinarySearchFunc(r.largest, p.Bytes, func(a, b float64) int { return cmp.Compare(b, a) })
 	r.largest = slices.Insert(r.largest, at, p.Bytes)
 	r.largest = r.largest[:min(len(r.largest), q.Threads)]
@@ -136,7 +139,7 @@ func (q *Request) noteSystem(r *round, p Price, threads int) {
 
 // summarize fills in the estimate. Systems run side by side only as far as the memory allows.
 func (q *Request) summarize(r *round) {
-	evenShare := r.seconds / float64(q.Threads) / float64(max(1, q.Shard.Count))
+	evenShare := r.seconds / calibration.Speedup(q.Threads) / float64(max(1, q.Shard.Count))
 	r.estimate.Seconds = max(evenShare, r.longest)
 
 	r.estimate.Bytes = r.fixed

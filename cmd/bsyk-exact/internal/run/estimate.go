@@ -23,6 +23,7 @@ type costReport struct {
 	Bytes         float64  `json:"bytes"`
 	Routes        []string `json:"routes"`
 	Bits          int      `json:"working_precision_bits,omitempty"`
+	Slowdown      float64  `json:"slowdown"`
 	WithinLimits  bool     `json:"within_limits"`
 }
 
@@ -42,6 +43,7 @@ func printEstimate(ctx context.Context, work Request, s settings.Settings) error
 		Bytes:         min(math.Ceil(cost.Bytes), math.MaxFloat64),
 		Routes:        append([]string{}, cost.Routes...),
 		Bits:          cost.Bits,
+		Slowdown:      s.Options.Slowdown(),
 		WithinLimits:  len(exceeded) == 0,
 	}
 
@@ -56,6 +58,7 @@ func printEstimate(ctx context.Context, work Request, s settings.Settings) error
 	if report.Bits > 0 {
 		text += fmt.Sprintf("precision: %d bits\n", report.Bits)
 	}
+	text += fmt.Sprintf("slowdown: %.3g\n", report.Slowdown)
 	return output.Destination{}.WriteString(ctx, text)
 }
 

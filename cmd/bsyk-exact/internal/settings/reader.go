@@ -54,6 +54,7 @@ func (r *Reader) Duration(flag string) time.Duration {
 // Resources reads ResourceFlags, but for --quiet.
 func (r *Reader) Resources() observables.Options {
 	options := observables.Options{Threads: machine.Threads(), MaxMemory: machine.Memory()}
+	options.Slowdown = r.slowdown()
 	if !r.IsAuto("threads") {
 		options.Threads = r.Integer("threads", 1, MaxThreads)
 	}
@@ -64,6 +65,14 @@ func (r *Reader) Resources() observables.Options {
 		options.MaxMemory = limit
 	}
 	return options
+}
+
+func (r *Reader) slowdown() func() float64 {
+	slowdown, err := machine.Slowdown()
+	if err != nil {
+		r.Check(cmdline.UsageError(err.Error()))
+	}
+	return slowdown
 }
 
 // Destination checks that the file of a flag can be written. It is standard output if the flag is absent.

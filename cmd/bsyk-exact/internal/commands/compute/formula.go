@@ -13,6 +13,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/internal/calibration"
 	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
@@ -36,6 +37,9 @@ func (f formula) Size() (rows, valuesPerRow int) { return f.rows, len(f.valueCol
 
 func (f formula) Estimate(ctx context.Context, options observables.Options) (observables.Cost, error) {
 	seconds, err := f.secondsPerRow(ctx, options.Digits)
+	if f.route == saddleRoute { // The others time some of their rows on this machine.
+		seconds = saddleSeconds(seconds, options)
+	}
 	return observables.Cost{
 		Seconds: seconds * tasksPerThread(f.rows, options),
 		Bytes:   run.TableBytes(f, options.Digits),
@@ -82,7 +86,7 @@ func checkTime(ctx context.Context, work run.Request, options observables.Option
 }
 
 func tasksPerThread(tasks int, options observables.Options) float64 {
-	return max(1, float64(tasks)/float64(min(options.Threads, runtime.GOMAXPROCS(0))))
+	return max(1, float64(tasks)/calibration.Speedup(min(options.Threads, runtime.GOMAXPROCS(0))))
 }
 
 // inParallel does the tasks within the threads of the options, reports progress, and stops at the first error.

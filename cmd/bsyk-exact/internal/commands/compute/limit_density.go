@@ -10,6 +10,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/run"
+	"github.com/bsyk-exact/bsyk/internal/calibration"
 	"github.com/bsyk-exact/bsyk/internal/tables/quantity"
 	"github.com/bsyk-exact/bsyk/observables"
 )
@@ -184,4 +185,9 @@ func (t densityTable) secondsPerRow(_ context.Context, digits int) (float64, err
 		samples++
 	}
 	return total/float64(samples) + searchSeconds*float64(len(t.curves))/float64(t.rows), nil
+}
+
+// saddleSeconds turns a price of saddle points into a time on this machine.
+func saddleSeconds(price float64, options observables.Options) float64 {
+	return price * calibration.Factor(calibration.Saddle) * options.Slowdown()
 }

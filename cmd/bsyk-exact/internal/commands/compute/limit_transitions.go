@@ -60,7 +60,7 @@ func (r transitionsRequest) Estimate(_ context.Context, options observables.Opti
 		total += searchSeconds + proofs*seconds
 	}
 	return observables.Cost{
-		Seconds: total / float64(len(r.curves)) * tasksPerThread(len(r.curves), options),
+		Seconds: saddleSeconds(total, options) / float64(len(r.curves)) * tasksPerThread(len(r.curves), options),
 		Bytes:   run.TableBytes(r, options.Digits),
 		Routes:  []string{saddleRoute},
 	}, nil
