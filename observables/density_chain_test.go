@@ -65,6 +65,7 @@ func (c limitCase) isClear(n int, t float64, transitions []Transition) bool {
 }
 
 func TestTheRestHalvesWhenNDoubles(t *testing.T) {
+	thorough.Only(t)
 	const n, earliest = 300, 0.5
 	random := rand.New(rand.NewPCG(3, 4))
 	// The next order grows as q²t/N, so a larger q must stop earlier at this N.
@@ -72,7 +73,7 @@ func TestTheRestHalvesWhenNDoubles(t *testing.T) {
 		mix    string
 		latest float64
 	}{{"4:1/6", 40}, {"2:1/6", 40}, {"6:1/6", 15}, {"8:1/6", 8}, {"2:1/12+4:1/12", 40}, {"4:1/12+6:1/12", 15}}
-	for _, model := range models[:thorough.Pick(1, len(models))] {
+	for _, model := range models {
 		for _, isPage := range []bool{false, true} {
 			c := newLimitCase(t, model.mix, big.NewRat(2+random.Int64N(7), 10), isPage)
 			transitions := c.transitions(2)

@@ -215,7 +215,7 @@ func TestLateTimesMeetTheHaarValue(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, at := range []float64{40, math.Inf(1)} {
+		for _, at := range []float64{math.Inf(1), 40}[:thorough.Pick(1, 2)] {
 			densities, constants := c.terms(at, 12)
 			for i, want := range c.balls(haar[:2]) {
 				got := n*densities[i].Float64() + constants[i].Float64()

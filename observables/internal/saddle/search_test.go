@@ -46,7 +46,7 @@ func TestThePageCurveIsHalfOfSACAtTwiceTheAge(t *testing.T) {
 			got := 2 * lowestFound(t, page, age).density
 			want := lowestFound(t, ac, 2*age).density
 			if math.Abs(got-want) > densityNoise {
-				t.Errorf("q = %d, part %v, age %g: twice the Page curve is %g, and S_AC %g", c.q, c.part, age, got, want)
+				t.Errorf("q = %d, part %v, age %g: got %g, and S_AC is %g", c.q, c.part, age, got, want)
 			}
 		}
 	}
@@ -91,7 +91,7 @@ func TestTheLadderReachesThePlateau(t *testing.T) {
 		got := lowestFound(t, p, age).density
 		want := p.Plateau(64).Density.Float64()
 		if math.Abs(got-want) > 1e-10 {
-			t.Errorf("kind %d, share %v, %v: the density is %g, and its plateau %g", p.kind, p.share, p.couplings, got, want)
+			t.Errorf("kind %d, share %v, %v: got %g, want %g", p.kind, p.share, p.couplings, got, want)
 		}
 	}
 }
