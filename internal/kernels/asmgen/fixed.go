@@ -21,6 +21,7 @@ func fixedKernels() {
 	for _, v := range []isa{avx2, avx512} {
 		multiply(v, "mulAdd"+v.name, "uint64", rowBytes)
 		multiply(v, "scaleAdd"+v.name, "int32", 4)
+		sumKernels(v)
 	}
 	declareSplats()
 }
@@ -28,11 +29,11 @@ func fixedKernels() {
 // multiplier emits one routine, which sums the product column by column from the guard column up.
 type multiplier struct {
 	isa
-	digitBytes       int // of a: a row if it is complex
-	dst, add, aTop   reg.Register
-	b, bEnd          reg.Register
-	re, im           reg.VecVirtual // the current column
-	one, bias, debit Op
+	digitBytes     int // of a: a row if it is complex
+	dst, add, aTop reg.Register
+	b, bEnd        reg.Register
+	re, im         reg.VecVirtual // the current column
+	one            Op
 }
 
 func multiply(v isa, name, digitType string, digitBytes int) {
@@ -48,10 +49,7 @@ func multiply(v isa, name, digitType string, digitBytes int) {
 	ADDQ(m.b, m.bEnd)
 
 	m.one = v.hot(1)
-	m.bias = v.hot(signBias + halfDigit)
-	m.debit = v.hot(signBias >> digitBits)
-	digitMask := v.hot((1<<digitBits - 1) * bothParts)
-	halves := v.hot(halfDigit * bothParts)
+	c := v.newCarrier()
 
 	span := parameter("aDigits")
 	lastRow := copyOf(m.bEnd)
@@ -62,8 +60,8 @@ func multiply(v isa, name, digitType string, digitBytes int) {
 	end := GP64()
 	LEAQ(Mem{Base: m.b, Index: span, Scale: 1, Disp: -rowBytes}, end)
 	m.addProducts(-digitBytes, end)
-	m.addBias()
-	m.carry()
+	c.addBias(m.re, m.im)
+	c.carry(m.re, m.im)
 
 	repeat("column", m.b, rowBytes, lastRow, func() {
 		LEAQ(Mem{Base: m.b, Index: span, Scale: 1}, end)
@@ -71,12 +69,9 @@ func multiply(v isa, name, digitType string, digitBytes int) {
 		CMOVQHI(m.bEnd, end)
 		m.addAddend()
 		m.addProducts(0, end)
-		m.addBias()
-		digits := m.pack()
-		v.and(digitMask, digits, digits)
-		VPSUBD(halves, digits, digits)
-		v.move(digits, Mem{Base: m.dst})
-		m.carry()
+		c.addBias(m.re, m.im)
+		v.move(c.balancedDigits(m.re, m.im), Mem{Base: m.dst})
+		c.carry(m.re, m.im)
 		ADDQ(U8(rowBytes), m.dst)
 		ADDQ(U8(rowBytes), m.add)
 	})
@@ -84,20 +79,20 @@ func multiply(v isa, name, digitType string, digitBytes int) {
 	// The integer part is stored as it is.
 	m.addAddend()
 	m.addProducts(0, m.bEnd)
-	v.move(m.pack(), Mem{Base: m.dst})
+	v.move(m.pack(m.re, m.im), Mem{Base: m.dst})
 	VZEROUPPER()
 	RET()
 }
 
 // parts loads a row twice, with the real and then the imaginary digits in the low halves of the lanes.
-func (m *multiplier) parts(row Mem) (re, im reg.VecVirtual) {
-	re, im = m.load(row), m.vector()
+func (v isa) parts(row Mem) (re, im reg.VecVirtual) {
+	re, im = v.load(row), v.vector()
 	VMOVSHDUP(row, im)
 	return re, im
 }
 
-func (m *multiplier) product(x, y Op) reg.VecVirtual {
-	p := m.vector()
+func (v isa) product(x, y Op) reg.VecVirtual {
+	p := v.vector()
 	VPMULDQ(x, y, p)
 	return p
 }
@@ -132,23 +127,46 @@ func (m *multiplier) addAddend() {
 	VPADDQ(m.product(m.one, im), m.im, m.im)
 }
 
-func (m *multiplier) addBias() {
-	VPADDQ(m.bias, m.re, m.re)
-	VPADDQ(m.bias, m.im, m.im)
+// pack joins the low halves of two columns.
+func (v isa) pack(re, im reg.VecVirtual) reg.VecVirtual {
+	word, low := v.vector(), v.vector()
+	VPSLLQ(U8(32), im, word)
+	v.and(splat(1<<32-1), re, low)
+	v.or(low, word, word)
+	return word
 }
 
-func (m *multiplier) carry() {
-	for _, column := range []reg.VecVirtual{m.re, m.im} {
-		VPSRLQ(U8(digitBits), column, column)
-		VPSUBQ(m.debit, column, column)
+// carrier holds the constants that split a column into a balanced digit and a carry. Both need its bias added first.
+type carrier struct {
+	isa
+	bias, debit, digitMask, halves Op
+}
+
+func (v isa) newCarrier() carrier {
+	return carrier{
+		isa:       v,
+		bias:      v.hot(signBias + halfDigit),
+		debit:     v.hot(signBias >> digitBits),
+		digitMask: v.hot((1<<digitBits - 1) * bothParts),
+		halves:    v.hot(halfDigit * bothParts),
 	}
 }
 
-// pack joins the low halves of the two columns.
-func (m *multiplier) pack() reg.VecVirtual {
-	word, low := m.vector(), m.vector()
-	VPSLLQ(U8(32), m.im, word)
-	m.and(splat(1<<32-1), m.re, low)
-	m.or(low, word, word)
-	return word
+func (c carrier) addBias(re, im reg.VecVirtual) {
+	VPADDQ(c.bias, re, re)
+	VPADDQ(c.bias, im, im)
+}
+
+func (c carrier) balancedDigits(re, im reg.VecVirtual) reg.VecVirtual {
+	digits := c.pack(re, im)
+	c.and(c.digitMask, digits, digits)
+	VPSUBD(c.halves, digits, digits)
+	return digits
+}
+
+func (c carrier) carry(re, im reg.VecVirtual) {
+	for _, column := range []reg.VecVirtual{re, im} {
+		VPSRLQ(U8(digitBits), column, column)
+		VPSUBQ(c.debit, column, column)
+	}
 }

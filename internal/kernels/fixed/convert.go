@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // SetInt sets r to n units of its last digit. It reports whether the integer part is within ±2^27.
@@ -43,12 +44,61 @@ func (r Real) SetFloat(x *big.Float) bool {
 
 // Float returns r exactly.
 func (r Real) Float() *big.Float {
-	var n, digit big.Int
-	for k := len(r) - 1; k >= 0; k-- {
-		n.Lsh(&n, DigitBits).Add(&n, digit.SetInt64(int64(r[k])))
+	return r.FloatVia(new(big.Int))
+}
+
+// FloatVia is Float, with some scratch that saves an allocation.
+func (r Real) FloatVia(scratch *big.Int) *big.Float {
+	top := r.leadingPlace()
+	sign := int64(1)
+	if r[top] < 0 {
+		sign = -1
 	}
-	x := new(big.Float).SetInt(&n)
+
+	// Borrowing makes the digits of |r| positive. The leading one may have 32 bits.
+	count := (top*DigitBits+32)/bits.UintSize + 2
+	words := slices.Grow(scratch.Bits()[:0], count)[:count]
+	clear(words)
+	var column int64
+	for k, digit := range r[:top+1] {
+		column += sign * int64(digit)
+		positive := big.Word(column)
+		if k < top {
+			positive &= 1<<DigitBits - 1
+		}
+		column >>= DigitBits
+		i, offset := k*DigitBits/bits.UintSize, k*DigitBits%bits.UintSize
+		words[i] |= positive << offset
+		words[i+1] |= positive >> (bits.UintSize - offset)
+	}
+
+	scratch.SetBits(words)
+	if sign < 0 {
+		scratch.Neg(scratch)
+	}
+	x := new(big.Float).SetInt(scratch)
 	return x.SetMantExp(x, -(len(r)-1)*DigitBits)
+}
+
+// leadingPlace is that of the highest digit that is not zero, or else 0.
+func (r Real) leadingPlace() int {
+	top := len(r) - 1
+	for top > 0 && r[top] == 0 {
+		top--
+	}
+	return top
+}
+
+// Above bounds |r| by factor·2^(28·place) units, to some 25 bits. It needs all the digits.
+func (r Real) Above() (factor float64, place int) {
+	top := r.leadingPlace()
+	if top == 0 {
+		return math.Abs(float64(r[0])), 0
+	}
+
+	// Two leading digits make at least 2^27. The others add less than 1, and each rounding a share of 2^−53.
+	leading := int64(r[top])<<DigitBits + int64(r[top-1])
+	return math.Abs(float64(leading)) * (1 + 0x1p-26), top - 1
 }
 
 // SetSum sets r to the sum of unbalanced columns, moved up by whole digits. It reports whether the integer part is
@@ -102,16 +152,19 @@ func (s *Size) NoteReal(r Real) {
 func (s *Size) NoteCell(c Cell) {
 	for k := len(c)/Lanes - 1; k >= s.Place; k-- {
 		r := c.row(k)
-		if r[0]|r[1]|r[2]|r[3]|r[4]|r[5]|r[6]|r[7] != 0 {
-			var largest int64
-			for _, word := range r {
-				re, im := split(word)
-				largest = max(largest, re, -re, im, -im)
-			}
-			s.note(k, largest)
+		if !areZeros(r[:]) {
+			s.note(k, largestDigit(r[:]))
 			return
 		}
 	}
+}
+
+func largestDigit(words []uint64) (largest int64) {
+	for _, word := range words {
+		re, im := split(word)
+		largest = max(largest, re, -re, im, -im)
+	}
+	return largest
 }
 
 func (c Cell) row(k int) *[Lanes]uint64 { return (*[Lanes]uint64)(c[k*Lanes:]) }
@@ -138,12 +191,16 @@ func (c Cell) Broadcast(r Real) {
 	}
 }
 
-// AddRealParts adds the real parts of all lanes to the columns. Eight digits within ±2^27 add up within 32 bits.
+// AddRealParts adds the real parts of all lanes to the columns.
 func (c Cell) AddRealParts(columns []int64) {
 	for k := range columns {
-		r := c.row(k)
-		columns[k] += int64(int32(r[0] + r[1] + r[2] + r[3] + r[4] + r[5] + r[6] + r[7]))
+		columns[k] += realParts(c.row(k))
 	}
+}
+
+// realParts adds those of a row. Eight digits within ±2^27 add up within 32 bits.
+func realParts(r *[Lanes]uint64) int64 {
+	return int64(int32(r[0] + r[1] + r[2] + r[3] + r[4] + r[5] + r[6] + r[7]))
 }
 
 // SetLane sets one lane to re + i·im, which have all their digits.

@@ -5,6 +5,7 @@
 // A real number of L digits is Σ digit[k]·2^(28(k−L+1)). The top digit is the integer part. The others are balanced,
 // in [−2^27, 2^27), so signs need no special care and a small number has zeros on top. One unit is 2^(−28(L−1)).
 // A word holds one digit of a complex number, the real part in its low half. Eight numbers make a cell of L rows.
+// A [Bundle] has wider rows, and a [Sum] adds up many products of bundles before it rounds.
 //
 // # The bound
 //

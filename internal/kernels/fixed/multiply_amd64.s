@@ -237,6 +237,1050 @@ product8:
 	VZEROUPPER
 	RET
 
+// func addProductAVX2x1(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addProductAVX2x1(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VMOVDQU   (R10), Y2
+	VMOVSHDUP (R10), Y3
+	VMOVDQU   (R11), Y4
+	VMOVSHDUP (R11), Y5
+	VPMULDQ   Y2, Y4, Y6
+	VPADDQ    Y6, Y0, Y0
+	VPMULDQ   Y2, Y5, Y2
+	VPADDQ    Y2, Y1, Y1
+	VPMULDQ   Y3, Y5, Y2
+	VPSUBQ    Y2, Y0, Y0
+	VPMULDQ   Y3, Y4, Y2
+	VPADDQ    Y2, Y1, Y1
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2x1(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addScaledAVX2x1(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VPBROADCASTD (R10), Y2
+	VMOVDQU      (R11), Y3
+	VMOVSHDUP    (R11), Y4
+	VPMULDQ      Y2, Y3, Y3
+	VPADDQ       Y3, Y0, Y0
+	VPMULDQ      Y2, Y4, Y2
+	VPADDQ       Y2, Y1, Y1
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    $0x04, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX2x1(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX2
+TEXT ·roundAVX2x1(SB), NOSPLIT, $0-32
+	MOVQ    sum+0(FP), AX
+	MOVQ    stride+16(FP), CX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVQ    dst+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	VXORPD  Y2, Y2, Y2
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y2, (AX)
+	VMOVDQU Y2, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	LEAQ    (AX)(CX*2), AX
+	DECQ    BX
+
+row:
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y2, (AX)
+	VMOVDQU Y2, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSLLQ  $0x20, Y1, Y3
+	VPAND   splats<>+320(SB), Y0, Y4
+	VPOR    Y4, Y3, Y3
+	VPAND   splats<>+192(SB), Y3, Y3
+	VPSUBD  splats<>+256(SB), Y3, Y3
+	VMOVDQU Y3, (DX)
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	DECQ    BX
+	JNE     row
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y2, (AX)
+	VMOVDQU Y2, (AX)(CX*1)
+	VPSLLQ  $0x20, Y1, Y1
+	VPAND   splats<>+320(SB), Y0, Y0
+	VPOR    Y0, Y1, Y1
+	VMOVDQU Y1, (DX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX2x2(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addProductAVX2x2(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU 32(AX), Y2
+	VMOVDQU 32(AX)(CX*1), Y3
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VMOVDQU   (R10), Y4
+	VMOVSHDUP (R10), Y5
+	VMOVDQU   (R11), Y6
+	VMOVSHDUP (R11), Y7
+	VPMULDQ   Y4, Y6, Y8
+	VPADDQ    Y8, Y0, Y0
+	VPMULDQ   Y4, Y7, Y4
+	VPADDQ    Y4, Y1, Y1
+	VPMULDQ   Y5, Y7, Y4
+	VPSUBQ    Y4, Y0, Y0
+	VPMULDQ   Y5, Y6, Y4
+	VPADDQ    Y4, Y1, Y1
+	VMOVDQU   32(R10), Y4
+	VMOVSHDUP 32(R10), Y5
+	VMOVDQU   32(R11), Y6
+	VMOVSHDUP 32(R11), Y7
+	VPMULDQ   Y4, Y6, Y8
+	VPADDQ    Y8, Y2, Y2
+	VPMULDQ   Y4, Y7, Y4
+	VPADDQ    Y4, Y3, Y3
+	VPMULDQ   Y5, Y7, Y4
+	VPSUBQ    Y4, Y2, Y2
+	VPMULDQ   Y5, Y6, Y4
+	VPADDQ    Y4, Y3, Y3
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	VMOVDQU Y2, 32(AX)
+	VMOVDQU Y3, 32(AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2x2(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addScaledAVX2x2(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU 32(AX), Y2
+	VMOVDQU 32(AX)(CX*1), Y3
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VPBROADCASTD (R10), Y4
+	VMOVDQU      (R11), Y5
+	VMOVSHDUP    (R11), Y6
+	VPMULDQ      Y4, Y5, Y5
+	VPADDQ       Y5, Y0, Y0
+	VPMULDQ      Y4, Y6, Y5
+	VPADDQ       Y5, Y1, Y1
+	VMOVDQU      32(R11), Y5
+	VMOVSHDUP    32(R11), Y6
+	VPMULDQ      Y4, Y5, Y5
+	VPADDQ       Y5, Y2, Y2
+	VPMULDQ      Y4, Y6, Y4
+	VPADDQ       Y4, Y3, Y3
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	VMOVDQU Y2, 32(AX)
+	VMOVDQU Y3, 32(AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    $0x04, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX2x2(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX2
+TEXT ·roundAVX2x2(SB), NOSPLIT, $0-32
+	MOVQ    sum+0(FP), AX
+	MOVQ    stride+16(FP), CX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVQ    dst+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	VXORPD  Y4, Y4, Y4
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y4, (AX)
+	VMOVDQU Y4, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y4, 32(AX)
+	VMOVDQU Y4, 32(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y2, Y2
+	VPADDQ  splats<>+64(SB), Y3, Y3
+	VPSRLQ  $0x1c, Y2, Y2
+	VPSUBQ  splats<>+128(SB), Y2, Y2
+	VPSRLQ  $0x1c, Y3, Y3
+	VPSUBQ  splats<>+128(SB), Y3, Y3
+	LEAQ    (AX)(CX*2), AX
+	DECQ    BX
+
+row:
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y4, (AX)
+	VMOVDQU Y4, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSLLQ  $0x20, Y1, Y5
+	VPAND   splats<>+320(SB), Y0, Y6
+	VPOR    Y6, Y5, Y5
+	VPAND   splats<>+192(SB), Y5, Y5
+	VPSUBD  splats<>+256(SB), Y5, Y5
+	VMOVDQU Y5, (DX)
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y4, 32(AX)
+	VMOVDQU Y4, 32(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y2, Y2
+	VPADDQ  splats<>+64(SB), Y3, Y3
+	VPSLLQ  $0x20, Y3, Y5
+	VPAND   splats<>+320(SB), Y2, Y6
+	VPOR    Y6, Y5, Y5
+	VPAND   splats<>+192(SB), Y5, Y5
+	VPSUBD  splats<>+256(SB), Y5, Y5
+	VMOVDQU Y5, 32(DX)
+	VPSRLQ  $0x1c, Y2, Y2
+	VPSUBQ  splats<>+128(SB), Y2, Y2
+	VPSRLQ  $0x1c, Y3, Y3
+	VPSUBQ  splats<>+128(SB), Y3, Y3
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	DECQ    BX
+	JNE     row
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y4, (AX)
+	VMOVDQU Y4, (AX)(CX*1)
+	VPSLLQ  $0x20, Y1, Y1
+	VPAND   splats<>+320(SB), Y0, Y0
+	VPOR    Y0, Y1, Y1
+	VMOVDQU Y1, (DX)
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y4, 32(AX)
+	VMOVDQU Y4, 32(AX)(CX*1)
+	VPSLLQ  $0x20, Y3, Y0
+	VPAND   splats<>+320(SB), Y2, Y1
+	VPOR    Y1, Y0, Y0
+	VMOVDQU Y0, 32(DX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX2x3(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addProductAVX2x3(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU 32(AX), Y2
+	VMOVDQU 32(AX)(CX*1), Y3
+	VMOVDQU 64(AX), Y4
+	VMOVDQU 64(AX)(CX*1), Y5
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VMOVDQU   (R10), Y6
+	VMOVSHDUP (R10), Y7
+	VMOVDQU   (R11), Y8
+	VMOVSHDUP (R11), Y9
+	VPMULDQ   Y6, Y8, Y10
+	VPADDQ    Y10, Y0, Y0
+	VPMULDQ   Y6, Y9, Y6
+	VPADDQ    Y6, Y1, Y1
+	VPMULDQ   Y7, Y9, Y6
+	VPSUBQ    Y6, Y0, Y0
+	VPMULDQ   Y7, Y8, Y6
+	VPADDQ    Y6, Y1, Y1
+	VMOVDQU   32(R10), Y6
+	VMOVSHDUP 32(R10), Y7
+	VMOVDQU   32(R11), Y8
+	VMOVSHDUP 32(R11), Y9
+	VPMULDQ   Y6, Y8, Y10
+	VPADDQ    Y10, Y2, Y2
+	VPMULDQ   Y6, Y9, Y6
+	VPADDQ    Y6, Y3, Y3
+	VPMULDQ   Y7, Y9, Y6
+	VPSUBQ    Y6, Y2, Y2
+	VPMULDQ   Y7, Y8, Y6
+	VPADDQ    Y6, Y3, Y3
+	VMOVDQU   64(R10), Y6
+	VMOVSHDUP 64(R10), Y7
+	VMOVDQU   64(R11), Y8
+	VMOVSHDUP 64(R11), Y9
+	VPMULDQ   Y6, Y8, Y10
+	VPADDQ    Y10, Y4, Y4
+	VPMULDQ   Y6, Y9, Y6
+	VPADDQ    Y6, Y5, Y5
+	VPMULDQ   Y7, Y9, Y6
+	VPSUBQ    Y6, Y4, Y4
+	VPMULDQ   Y7, Y8, Y6
+	VPADDQ    Y6, Y5, Y5
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	VMOVDQU Y2, 32(AX)
+	VMOVDQU Y3, 32(AX)(CX*1)
+	VMOVDQU Y4, 64(AX)
+	VMOVDQU Y5, 64(AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2x3(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addScaledAVX2x3(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU 32(AX), Y2
+	VMOVDQU 32(AX)(CX*1), Y3
+	VMOVDQU 64(AX), Y4
+	VMOVDQU 64(AX)(CX*1), Y5
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VPBROADCASTD (R10), Y6
+	VMOVDQU      (R11), Y7
+	VMOVSHDUP    (R11), Y8
+	VPMULDQ      Y6, Y7, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPMULDQ      Y6, Y8, Y7
+	VPADDQ       Y7, Y1, Y1
+	VMOVDQU      32(R11), Y7
+	VMOVSHDUP    32(R11), Y8
+	VPMULDQ      Y6, Y7, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPMULDQ      Y6, Y8, Y7
+	VPADDQ       Y7, Y3, Y3
+	VMOVDQU      64(R11), Y7
+	VMOVSHDUP    64(R11), Y8
+	VPMULDQ      Y6, Y7, Y7
+	VPADDQ       Y7, Y4, Y4
+	VPMULDQ      Y6, Y8, Y6
+	VPADDQ       Y6, Y5, Y5
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	VMOVDQU Y2, 32(AX)
+	VMOVDQU Y3, 32(AX)(CX*1)
+	VMOVDQU Y4, 64(AX)
+	VMOVDQU Y5, 64(AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    $0x04, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX2x3(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX2
+TEXT ·roundAVX2x3(SB), NOSPLIT, $0-32
+	MOVQ    sum+0(FP), AX
+	MOVQ    stride+16(FP), CX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVQ    dst+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	VXORPD  Y6, Y6, Y6
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y6, (AX)
+	VMOVDQU Y6, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y6, 32(AX)
+	VMOVDQU Y6, 32(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y2, Y2
+	VPADDQ  splats<>+64(SB), Y3, Y3
+	VPSRLQ  $0x1c, Y2, Y2
+	VPSUBQ  splats<>+128(SB), Y2, Y2
+	VPSRLQ  $0x1c, Y3, Y3
+	VPSUBQ  splats<>+128(SB), Y3, Y3
+	VPADDQ  64(AX), Y4, Y4
+	VPADDQ  64(AX)(CX*1), Y5, Y5
+	VMOVDQU Y6, 64(AX)
+	VMOVDQU Y6, 64(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y4, Y4
+	VPADDQ  splats<>+64(SB), Y5, Y5
+	VPSRLQ  $0x1c, Y4, Y4
+	VPSUBQ  splats<>+128(SB), Y4, Y4
+	VPSRLQ  $0x1c, Y5, Y5
+	VPSUBQ  splats<>+128(SB), Y5, Y5
+	LEAQ    (AX)(CX*2), AX
+	DECQ    BX
+
+row:
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y6, (AX)
+	VMOVDQU Y6, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSLLQ  $0x20, Y1, Y7
+	VPAND   splats<>+320(SB), Y0, Y8
+	VPOR    Y8, Y7, Y7
+	VPAND   splats<>+192(SB), Y7, Y7
+	VPSUBD  splats<>+256(SB), Y7, Y7
+	VMOVDQU Y7, (DX)
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y6, 32(AX)
+	VMOVDQU Y6, 32(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y2, Y2
+	VPADDQ  splats<>+64(SB), Y3, Y3
+	VPSLLQ  $0x20, Y3, Y7
+	VPAND   splats<>+320(SB), Y2, Y8
+	VPOR    Y8, Y7, Y7
+	VPAND   splats<>+192(SB), Y7, Y7
+	VPSUBD  splats<>+256(SB), Y7, Y7
+	VMOVDQU Y7, 32(DX)
+	VPSRLQ  $0x1c, Y2, Y2
+	VPSUBQ  splats<>+128(SB), Y2, Y2
+	VPSRLQ  $0x1c, Y3, Y3
+	VPSUBQ  splats<>+128(SB), Y3, Y3
+	VPADDQ  64(AX), Y4, Y4
+	VPADDQ  64(AX)(CX*1), Y5, Y5
+	VMOVDQU Y6, 64(AX)
+	VMOVDQU Y6, 64(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y4, Y4
+	VPADDQ  splats<>+64(SB), Y5, Y5
+	VPSLLQ  $0x20, Y5, Y7
+	VPAND   splats<>+320(SB), Y4, Y8
+	VPOR    Y8, Y7, Y7
+	VPAND   splats<>+192(SB), Y7, Y7
+	VPSUBD  splats<>+256(SB), Y7, Y7
+	VMOVDQU Y7, 64(DX)
+	VPSRLQ  $0x1c, Y4, Y4
+	VPSUBQ  splats<>+128(SB), Y4, Y4
+	VPSRLQ  $0x1c, Y5, Y5
+	VPSUBQ  splats<>+128(SB), Y5, Y5
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	DECQ    BX
+	JNE     row
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y6, (AX)
+	VMOVDQU Y6, (AX)(CX*1)
+	VPSLLQ  $0x20, Y1, Y1
+	VPAND   splats<>+320(SB), Y0, Y0
+	VPOR    Y0, Y1, Y1
+	VMOVDQU Y1, (DX)
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y6, 32(AX)
+	VMOVDQU Y6, 32(AX)(CX*1)
+	VPSLLQ  $0x20, Y3, Y0
+	VPAND   splats<>+320(SB), Y2, Y1
+	VPOR    Y1, Y0, Y0
+	VMOVDQU Y0, 32(DX)
+	VPADDQ  64(AX), Y4, Y4
+	VPADDQ  64(AX)(CX*1), Y5, Y5
+	VMOVDQU Y6, 64(AX)
+	VMOVDQU Y6, 64(AX)(CX*1)
+	VPSLLQ  $0x20, Y5, Y0
+	VPAND   splats<>+320(SB), Y4, Y1
+	VPOR    Y1, Y0, Y0
+	VMOVDQU Y0, 64(DX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX2x4(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addProductAVX2x4(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU 32(AX), Y2
+	VMOVDQU 32(AX)(CX*1), Y3
+	VMOVDQU 64(AX), Y4
+	VMOVDQU 64(AX)(CX*1), Y5
+	VMOVDQU 96(AX), Y6
+	VMOVDQU 96(AX)(CX*1), Y7
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VMOVDQU   (R10), Y8
+	VMOVSHDUP (R10), Y9
+	VMOVDQU   (R11), Y10
+	VMOVSHDUP (R11), Y11
+	VPMULDQ   Y8, Y10, Y12
+	VPADDQ    Y12, Y0, Y0
+	VPMULDQ   Y8, Y11, Y8
+	VPADDQ    Y8, Y1, Y1
+	VPMULDQ   Y9, Y11, Y8
+	VPSUBQ    Y8, Y0, Y0
+	VPMULDQ   Y9, Y10, Y8
+	VPADDQ    Y8, Y1, Y1
+	VMOVDQU   32(R10), Y8
+	VMOVSHDUP 32(R10), Y9
+	VMOVDQU   32(R11), Y10
+	VMOVSHDUP 32(R11), Y11
+	VPMULDQ   Y8, Y10, Y12
+	VPADDQ    Y12, Y2, Y2
+	VPMULDQ   Y8, Y11, Y8
+	VPADDQ    Y8, Y3, Y3
+	VPMULDQ   Y9, Y11, Y8
+	VPSUBQ    Y8, Y2, Y2
+	VPMULDQ   Y9, Y10, Y8
+	VPADDQ    Y8, Y3, Y3
+	VMOVDQU   64(R10), Y8
+	VMOVSHDUP 64(R10), Y9
+	VMOVDQU   64(R11), Y10
+	VMOVSHDUP 64(R11), Y11
+	VPMULDQ   Y8, Y10, Y12
+	VPADDQ    Y12, Y4, Y4
+	VPMULDQ   Y8, Y11, Y8
+	VPADDQ    Y8, Y5, Y5
+	VPMULDQ   Y9, Y11, Y8
+	VPSUBQ    Y8, Y4, Y4
+	VPMULDQ   Y9, Y10, Y8
+	VPADDQ    Y8, Y5, Y5
+	VMOVDQU   96(R10), Y8
+	VMOVSHDUP 96(R10), Y9
+	VMOVDQU   96(R11), Y10
+	VMOVSHDUP 96(R11), Y11
+	VPMULDQ   Y8, Y10, Y12
+	VPADDQ    Y12, Y6, Y6
+	VPMULDQ   Y8, Y11, Y8
+	VPADDQ    Y8, Y7, Y7
+	VPMULDQ   Y9, Y11, Y8
+	VPSUBQ    Y8, Y6, Y6
+	VPMULDQ   Y9, Y10, Y8
+	VPADDQ    Y8, Y7, Y7
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	VMOVDQU Y2, 32(AX)
+	VMOVDQU Y3, 32(AX)(CX*1)
+	VMOVDQU Y4, 64(AX)
+	VMOVDQU Y5, 64(AX)(CX*1)
+	VMOVDQU Y6, 96(AX)
+	VMOVDQU Y7, 96(AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2x4(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX2
+TEXT ·addScaledAVX2x4(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU 32(AX), Y2
+	VMOVDQU 32(AX)(CX*1), Y3
+	VMOVDQU 64(AX), Y4
+	VMOVDQU 64(AX)(CX*1), Y5
+	VMOVDQU 96(AX), Y6
+	VMOVDQU 96(AX)(CX*1), Y7
+	MOVQ    DX, R10
+	MOVQ    DI, R11
+
+pair:
+	VPBROADCASTD (R10), Y8
+	VMOVDQU      (R11), Y9
+	VMOVSHDUP    (R11), Y10
+	VPMULDQ      Y8, Y9, Y9
+	VPADDQ       Y9, Y0, Y0
+	VPMULDQ      Y8, Y10, Y9
+	VPADDQ       Y9, Y1, Y1
+	VMOVDQU      32(R11), Y9
+	VMOVSHDUP    32(R11), Y10
+	VPMULDQ      Y8, Y9, Y9
+	VPADDQ       Y9, Y2, Y2
+	VPMULDQ      Y8, Y10, Y9
+	VPADDQ       Y9, Y3, Y3
+	VMOVDQU      64(R11), Y9
+	VMOVSHDUP    64(R11), Y10
+	VPMULDQ      Y8, Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPMULDQ      Y8, Y10, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVDQU      96(R11), Y9
+	VMOVSHDUP    96(R11), Y10
+	VPMULDQ      Y8, Y9, Y9
+	VPADDQ       Y9, Y6, Y6
+	VPMULDQ      Y8, Y10, Y8
+	VPADDQ       Y8, Y7, Y7
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, (AX)(CX*1)
+	VMOVDQU Y2, 32(AX)
+	VMOVDQU Y3, 32(AX)(CX*1)
+	VMOVDQU Y4, 64(AX)
+	VMOVDQU Y5, 64(AX)(CX*1)
+	VMOVDQU Y6, 96(AX)
+	VMOVDQU Y7, 96(AX)(CX*1)
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    $0x04, DX
+	CMPQ    DX, SI
+	JLS     next
+	MOVQ    SI, DX
+	ADDQ    CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX2x4(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX2
+TEXT ·roundAVX2x4(SB), NOSPLIT, $0-32
+	MOVQ    sum+0(FP), AX
+	MOVQ    stride+16(FP), CX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	MOVQ    dst+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	VXORPD  Y8, Y8, Y8
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y8, (AX)
+	VMOVDQU Y8, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y8, 32(AX)
+	VMOVDQU Y8, 32(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y2, Y2
+	VPADDQ  splats<>+64(SB), Y3, Y3
+	VPSRLQ  $0x1c, Y2, Y2
+	VPSUBQ  splats<>+128(SB), Y2, Y2
+	VPSRLQ  $0x1c, Y3, Y3
+	VPSUBQ  splats<>+128(SB), Y3, Y3
+	VPADDQ  64(AX), Y4, Y4
+	VPADDQ  64(AX)(CX*1), Y5, Y5
+	VMOVDQU Y8, 64(AX)
+	VMOVDQU Y8, 64(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y4, Y4
+	VPADDQ  splats<>+64(SB), Y5, Y5
+	VPSRLQ  $0x1c, Y4, Y4
+	VPSUBQ  splats<>+128(SB), Y4, Y4
+	VPSRLQ  $0x1c, Y5, Y5
+	VPSUBQ  splats<>+128(SB), Y5, Y5
+	VPADDQ  96(AX), Y6, Y6
+	VPADDQ  96(AX)(CX*1), Y7, Y7
+	VMOVDQU Y8, 96(AX)
+	VMOVDQU Y8, 96(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y6, Y6
+	VPADDQ  splats<>+64(SB), Y7, Y7
+	VPSRLQ  $0x1c, Y6, Y6
+	VPSUBQ  splats<>+128(SB), Y6, Y6
+	VPSRLQ  $0x1c, Y7, Y7
+	VPSUBQ  splats<>+128(SB), Y7, Y7
+	LEAQ    (AX)(CX*2), AX
+	DECQ    BX
+
+row:
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y8, (AX)
+	VMOVDQU Y8, (AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y0, Y0
+	VPADDQ  splats<>+64(SB), Y1, Y1
+	VPSLLQ  $0x20, Y1, Y9
+	VPAND   splats<>+320(SB), Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPAND   splats<>+192(SB), Y9, Y9
+	VPSUBD  splats<>+256(SB), Y9, Y9
+	VMOVDQU Y9, (DX)
+	VPSRLQ  $0x1c, Y0, Y0
+	VPSUBQ  splats<>+128(SB), Y0, Y0
+	VPSRLQ  $0x1c, Y1, Y1
+	VPSUBQ  splats<>+128(SB), Y1, Y1
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y8, 32(AX)
+	VMOVDQU Y8, 32(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y2, Y2
+	VPADDQ  splats<>+64(SB), Y3, Y3
+	VPSLLQ  $0x20, Y3, Y9
+	VPAND   splats<>+320(SB), Y2, Y10
+	VPOR    Y10, Y9, Y9
+	VPAND   splats<>+192(SB), Y9, Y9
+	VPSUBD  splats<>+256(SB), Y9, Y9
+	VMOVDQU Y9, 32(DX)
+	VPSRLQ  $0x1c, Y2, Y2
+	VPSUBQ  splats<>+128(SB), Y2, Y2
+	VPSRLQ  $0x1c, Y3, Y3
+	VPSUBQ  splats<>+128(SB), Y3, Y3
+	VPADDQ  64(AX), Y4, Y4
+	VPADDQ  64(AX)(CX*1), Y5, Y5
+	VMOVDQU Y8, 64(AX)
+	VMOVDQU Y8, 64(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y4, Y4
+	VPADDQ  splats<>+64(SB), Y5, Y5
+	VPSLLQ  $0x20, Y5, Y9
+	VPAND   splats<>+320(SB), Y4, Y10
+	VPOR    Y10, Y9, Y9
+	VPAND   splats<>+192(SB), Y9, Y9
+	VPSUBD  splats<>+256(SB), Y9, Y9
+	VMOVDQU Y9, 64(DX)
+	VPSRLQ  $0x1c, Y4, Y4
+	VPSUBQ  splats<>+128(SB), Y4, Y4
+	VPSRLQ  $0x1c, Y5, Y5
+	VPSUBQ  splats<>+128(SB), Y5, Y5
+	VPADDQ  96(AX), Y6, Y6
+	VPADDQ  96(AX)(CX*1), Y7, Y7
+	VMOVDQU Y8, 96(AX)
+	VMOVDQU Y8, 96(AX)(CX*1)
+	VPADDQ  splats<>+64(SB), Y6, Y6
+	VPADDQ  splats<>+64(SB), Y7, Y7
+	VPSLLQ  $0x20, Y7, Y9
+	VPAND   splats<>+320(SB), Y6, Y10
+	VPOR    Y10, Y9, Y9
+	VPAND   splats<>+192(SB), Y9, Y9
+	VPSUBD  splats<>+256(SB), Y9, Y9
+	VMOVDQU Y9, 96(DX)
+	VPSRLQ  $0x1c, Y6, Y6
+	VPSUBQ  splats<>+128(SB), Y6, Y6
+	VPSRLQ  $0x1c, Y7, Y7
+	VPSUBQ  splats<>+128(SB), Y7, Y7
+	LEAQ    (AX)(CX*2), AX
+	ADDQ    CX, DX
+	DECQ    BX
+	JNE     row
+	VPADDQ  (AX), Y0, Y0
+	VPADDQ  (AX)(CX*1), Y1, Y1
+	VMOVDQU Y8, (AX)
+	VMOVDQU Y8, (AX)(CX*1)
+	VPSLLQ  $0x20, Y1, Y1
+	VPAND   splats<>+320(SB), Y0, Y0
+	VPOR    Y0, Y1, Y1
+	VMOVDQU Y1, (DX)
+	VPADDQ  32(AX), Y2, Y2
+	VPADDQ  32(AX)(CX*1), Y3, Y3
+	VMOVDQU Y8, 32(AX)
+	VMOVDQU Y8, 32(AX)(CX*1)
+	VPSLLQ  $0x20, Y3, Y0
+	VPAND   splats<>+320(SB), Y2, Y1
+	VPOR    Y1, Y0, Y0
+	VMOVDQU Y0, 32(DX)
+	VPADDQ  64(AX), Y4, Y4
+	VPADDQ  64(AX)(CX*1), Y5, Y5
+	VMOVDQU Y8, 64(AX)
+	VMOVDQU Y8, 64(AX)(CX*1)
+	VPSLLQ  $0x20, Y5, Y0
+	VPAND   splats<>+320(SB), Y4, Y1
+	VPOR    Y1, Y0, Y0
+	VMOVDQU Y0, 64(DX)
+	VPADDQ  96(AX), Y6, Y6
+	VPADDQ  96(AX)(CX*1), Y7, Y7
+	VMOVDQU Y8, 96(AX)
+	VMOVDQU Y8, 96(AX)(CX*1)
+	VPSLLQ  $0x20, Y7, Y0
+	VPAND   splats<>+320(SB), Y6, Y1
+	VPOR    Y1, Y0, Y0
+	VMOVDQU Y0, 96(DX)
+	VZEROUPPER
+	RET
+
 // func mulAddAVX512(dst *uint64, add *uint64, aTop *uint64, b *uint64, aDigits int, bDigits int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·mulAddAVX512(SB), NOSPLIT, $0-48
@@ -477,6 +1521,1066 @@ product16:
 	VPANDQ       splats<>+320(SB), Z0, Z0
 	VPORQ        Z0, Z1, Z1
 	VMOVDQU64    Z1, (AX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX512x1(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addProductAVX512x1(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VMOVDQU64 (R10), Z2
+	VMOVSHDUP (R10), Z3
+	VMOVDQU64 (R11), Z4
+	VMOVSHDUP (R11), Z5
+	VPMULDQ   Z2, Z4, Z6
+	VPADDQ    Z6, Z0, Z0
+	VPMULDQ   Z2, Z5, Z2
+	VPADDQ    Z2, Z1, Z1
+	VPMULDQ   Z3, Z5, Z2
+	VPSUBQ    Z2, Z0, Z0
+	VPMULDQ   Z3, Z4, Z2
+	VPADDQ    Z2, Z1, Z1
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX512x1(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addScaledAVX512x1(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VPBROADCASTD (R10), Z2
+	VMOVDQU64    (R11), Z3
+	VMOVSHDUP    (R11), Z4
+	VPMULDQ      Z2, Z3, Z3
+	VPADDQ       Z3, Z0, Z0
+	VPMULDQ      Z2, Z4, Z2
+	VPADDQ       Z2, Z1, Z1
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      $0x04, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX512x1(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·roundAVX512x1(SB), NOSPLIT, $0-32
+	MOVQ      sum+0(FP), AX
+	MOVQ      stride+16(FP), CX
+	VXORPD    Z0, Z0, Z0
+	VXORPD    Z1, Z1, Z1
+	MOVQ      dst+8(FP), DX
+	MOVQ      rows+24(FP), BX
+	VXORPD    Z2, Z2, Z2
+	VMOVDQU64 splats<>+64(SB), Z3
+	VMOVDQU64 splats<>+128(SB), Z4
+	VMOVDQU64 splats<>+192(SB), Z5
+	VMOVDQU64 splats<>+256(SB), Z6
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z2, (AX)
+	VMOVDQU64 Z2, (AX)(CX*1)
+	VPADDQ    Z3, Z0, Z0
+	VPADDQ    Z3, Z1, Z1
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z4, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z4, Z1, Z1
+	LEAQ      (AX)(CX*2), AX
+	DECQ      BX
+
+row:
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z2, (AX)
+	VMOVDQU64 Z2, (AX)(CX*1)
+	VPADDQ    Z3, Z0, Z0
+	VPADDQ    Z3, Z1, Z1
+	VPSLLQ    $0x20, Z1, Z7
+	VPANDQ    splats<>+320(SB), Z0, Z8
+	VPORQ     Z8, Z7, Z7
+	VPANDQ    Z5, Z7, Z7
+	VPSUBD    Z6, Z7, Z7
+	VMOVDQU64 Z7, (DX)
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z4, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z4, Z1, Z1
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	DECQ      BX
+	JNE       row
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z2, (AX)
+	VMOVDQU64 Z2, (AX)(CX*1)
+	VPSLLQ    $0x20, Z1, Z1
+	VPANDQ    splats<>+320(SB), Z0, Z0
+	VPORQ     Z0, Z1, Z1
+	VMOVDQU64 Z1, (DX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX512x2(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addProductAVX512x2(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 64(AX), Z2
+	VMOVDQU64 64(AX)(CX*1), Z3
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VMOVDQU64 (R10), Z4
+	VMOVSHDUP (R10), Z5
+	VMOVDQU64 (R11), Z6
+	VMOVSHDUP (R11), Z7
+	VPMULDQ   Z4, Z6, Z8
+	VPADDQ    Z8, Z0, Z0
+	VPMULDQ   Z4, Z7, Z4
+	VPADDQ    Z4, Z1, Z1
+	VPMULDQ   Z5, Z7, Z4
+	VPSUBQ    Z4, Z0, Z0
+	VPMULDQ   Z5, Z6, Z4
+	VPADDQ    Z4, Z1, Z1
+	VMOVDQU64 64(R10), Z4
+	VMOVSHDUP 64(R10), Z5
+	VMOVDQU64 64(R11), Z6
+	VMOVSHDUP 64(R11), Z7
+	VPMULDQ   Z4, Z6, Z8
+	VPADDQ    Z8, Z2, Z2
+	VPMULDQ   Z4, Z7, Z4
+	VPADDQ    Z4, Z3, Z3
+	VPMULDQ   Z5, Z7, Z4
+	VPSUBQ    Z4, Z2, Z2
+	VPMULDQ   Z5, Z6, Z4
+	VPADDQ    Z4, Z3, Z3
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z2, 64(AX)
+	VMOVDQU64 Z3, 64(AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX512x2(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addScaledAVX512x2(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 64(AX), Z2
+	VMOVDQU64 64(AX)(CX*1), Z3
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VPBROADCASTD (R10), Z4
+	VMOVDQU64    (R11), Z5
+	VMOVSHDUP    (R11), Z6
+	VPMULDQ      Z4, Z5, Z5
+	VPADDQ       Z5, Z0, Z0
+	VPMULDQ      Z4, Z6, Z5
+	VPADDQ       Z5, Z1, Z1
+	VMOVDQU64    64(R11), Z5
+	VMOVSHDUP    64(R11), Z6
+	VPMULDQ      Z4, Z5, Z5
+	VPADDQ       Z5, Z2, Z2
+	VPMULDQ      Z4, Z6, Z4
+	VPADDQ       Z4, Z3, Z3
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z2, 64(AX)
+	VMOVDQU64 Z3, 64(AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      $0x04, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX512x2(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·roundAVX512x2(SB), NOSPLIT, $0-32
+	MOVQ      sum+0(FP), AX
+	MOVQ      stride+16(FP), CX
+	VXORPD    Z0, Z0, Z0
+	VXORPD    Z1, Z1, Z1
+	VXORPD    Z2, Z2, Z2
+	VXORPD    Z3, Z3, Z3
+	MOVQ      dst+8(FP), DX
+	MOVQ      rows+24(FP), BX
+	VXORPD    Z4, Z4, Z4
+	VMOVDQU64 splats<>+64(SB), Z5
+	VMOVDQU64 splats<>+128(SB), Z6
+	VMOVDQU64 splats<>+192(SB), Z7
+	VMOVDQU64 splats<>+256(SB), Z8
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z4, (AX)
+	VMOVDQU64 Z4, (AX)(CX*1)
+	VPADDQ    Z5, Z0, Z0
+	VPADDQ    Z5, Z1, Z1
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z6, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z6, Z1, Z1
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z4, 64(AX)
+	VMOVDQU64 Z4, 64(AX)(CX*1)
+	VPADDQ    Z5, Z2, Z2
+	VPADDQ    Z5, Z3, Z3
+	VPSRLQ    $0x1c, Z2, Z2
+	VPSUBQ    Z6, Z2, Z2
+	VPSRLQ    $0x1c, Z3, Z3
+	VPSUBQ    Z6, Z3, Z3
+	LEAQ      (AX)(CX*2), AX
+	DECQ      BX
+
+row:
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z4, (AX)
+	VMOVDQU64 Z4, (AX)(CX*1)
+	VPADDQ    Z5, Z0, Z0
+	VPADDQ    Z5, Z1, Z1
+	VPSLLQ    $0x20, Z1, Z9
+	VPANDQ    splats<>+320(SB), Z0, Z10
+	VPORQ     Z10, Z9, Z9
+	VPANDQ    Z7, Z9, Z9
+	VPSUBD    Z8, Z9, Z9
+	VMOVDQU64 Z9, (DX)
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z6, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z6, Z1, Z1
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z4, 64(AX)
+	VMOVDQU64 Z4, 64(AX)(CX*1)
+	VPADDQ    Z5, Z2, Z2
+	VPADDQ    Z5, Z3, Z3
+	VPSLLQ    $0x20, Z3, Z9
+	VPANDQ    splats<>+320(SB), Z2, Z10
+	VPORQ     Z10, Z9, Z9
+	VPANDQ    Z7, Z9, Z9
+	VPSUBD    Z8, Z9, Z9
+	VMOVDQU64 Z9, 64(DX)
+	VPSRLQ    $0x1c, Z2, Z2
+	VPSUBQ    Z6, Z2, Z2
+	VPSRLQ    $0x1c, Z3, Z3
+	VPSUBQ    Z6, Z3, Z3
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	DECQ      BX
+	JNE       row
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z4, (AX)
+	VMOVDQU64 Z4, (AX)(CX*1)
+	VPSLLQ    $0x20, Z1, Z1
+	VPANDQ    splats<>+320(SB), Z0, Z0
+	VPORQ     Z0, Z1, Z1
+	VMOVDQU64 Z1, (DX)
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z4, 64(AX)
+	VMOVDQU64 Z4, 64(AX)(CX*1)
+	VPSLLQ    $0x20, Z3, Z0
+	VPANDQ    splats<>+320(SB), Z2, Z1
+	VPORQ     Z1, Z0, Z0
+	VMOVDQU64 Z0, 64(DX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX512x3(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addProductAVX512x3(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 64(AX), Z2
+	VMOVDQU64 64(AX)(CX*1), Z3
+	VMOVDQU64 128(AX), Z4
+	VMOVDQU64 128(AX)(CX*1), Z5
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VMOVDQU64 (R10), Z6
+	VMOVSHDUP (R10), Z7
+	VMOVDQU64 (R11), Z8
+	VMOVSHDUP (R11), Z9
+	VPMULDQ   Z6, Z8, Z10
+	VPADDQ    Z10, Z0, Z0
+	VPMULDQ   Z6, Z9, Z6
+	VPADDQ    Z6, Z1, Z1
+	VPMULDQ   Z7, Z9, Z6
+	VPSUBQ    Z6, Z0, Z0
+	VPMULDQ   Z7, Z8, Z6
+	VPADDQ    Z6, Z1, Z1
+	VMOVDQU64 64(R10), Z6
+	VMOVSHDUP 64(R10), Z7
+	VMOVDQU64 64(R11), Z8
+	VMOVSHDUP 64(R11), Z9
+	VPMULDQ   Z6, Z8, Z10
+	VPADDQ    Z10, Z2, Z2
+	VPMULDQ   Z6, Z9, Z6
+	VPADDQ    Z6, Z3, Z3
+	VPMULDQ   Z7, Z9, Z6
+	VPSUBQ    Z6, Z2, Z2
+	VPMULDQ   Z7, Z8, Z6
+	VPADDQ    Z6, Z3, Z3
+	VMOVDQU64 128(R10), Z6
+	VMOVSHDUP 128(R10), Z7
+	VMOVDQU64 128(R11), Z8
+	VMOVSHDUP 128(R11), Z9
+	VPMULDQ   Z6, Z8, Z10
+	VPADDQ    Z10, Z4, Z4
+	VPMULDQ   Z6, Z9, Z6
+	VPADDQ    Z6, Z5, Z5
+	VPMULDQ   Z7, Z9, Z6
+	VPSUBQ    Z6, Z4, Z4
+	VPMULDQ   Z7, Z8, Z6
+	VPADDQ    Z6, Z5, Z5
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z2, 64(AX)
+	VMOVDQU64 Z3, 64(AX)(CX*1)
+	VMOVDQU64 Z4, 128(AX)
+	VMOVDQU64 Z5, 128(AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX512x3(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addScaledAVX512x3(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 64(AX), Z2
+	VMOVDQU64 64(AX)(CX*1), Z3
+	VMOVDQU64 128(AX), Z4
+	VMOVDQU64 128(AX)(CX*1), Z5
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VPBROADCASTD (R10), Z6
+	VMOVDQU64    (R11), Z7
+	VMOVSHDUP    (R11), Z8
+	VPMULDQ      Z6, Z7, Z7
+	VPADDQ       Z7, Z0, Z0
+	VPMULDQ      Z6, Z8, Z7
+	VPADDQ       Z7, Z1, Z1
+	VMOVDQU64    64(R11), Z7
+	VMOVSHDUP    64(R11), Z8
+	VPMULDQ      Z6, Z7, Z7
+	VPADDQ       Z7, Z2, Z2
+	VPMULDQ      Z6, Z8, Z7
+	VPADDQ       Z7, Z3, Z3
+	VMOVDQU64    128(R11), Z7
+	VMOVSHDUP    128(R11), Z8
+	VPMULDQ      Z6, Z7, Z7
+	VPADDQ       Z7, Z4, Z4
+	VPMULDQ      Z6, Z8, Z6
+	VPADDQ       Z6, Z5, Z5
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z2, 64(AX)
+	VMOVDQU64 Z3, 64(AX)(CX*1)
+	VMOVDQU64 Z4, 128(AX)
+	VMOVDQU64 Z5, 128(AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      $0x04, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX512x3(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·roundAVX512x3(SB), NOSPLIT, $0-32
+	MOVQ      sum+0(FP), AX
+	MOVQ      stride+16(FP), CX
+	VXORPD    Z0, Z0, Z0
+	VXORPD    Z1, Z1, Z1
+	VXORPD    Z2, Z2, Z2
+	VXORPD    Z3, Z3, Z3
+	VXORPD    Z4, Z4, Z4
+	VXORPD    Z5, Z5, Z5
+	MOVQ      dst+8(FP), DX
+	MOVQ      rows+24(FP), BX
+	VXORPD    Z6, Z6, Z6
+	VMOVDQU64 splats<>+64(SB), Z7
+	VMOVDQU64 splats<>+128(SB), Z8
+	VMOVDQU64 splats<>+192(SB), Z9
+	VMOVDQU64 splats<>+256(SB), Z10
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z6, (AX)
+	VMOVDQU64 Z6, (AX)(CX*1)
+	VPADDQ    Z7, Z0, Z0
+	VPADDQ    Z7, Z1, Z1
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z8, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z8, Z1, Z1
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z6, 64(AX)
+	VMOVDQU64 Z6, 64(AX)(CX*1)
+	VPADDQ    Z7, Z2, Z2
+	VPADDQ    Z7, Z3, Z3
+	VPSRLQ    $0x1c, Z2, Z2
+	VPSUBQ    Z8, Z2, Z2
+	VPSRLQ    $0x1c, Z3, Z3
+	VPSUBQ    Z8, Z3, Z3
+	VPADDQ    128(AX), Z4, Z4
+	VPADDQ    128(AX)(CX*1), Z5, Z5
+	VMOVDQU64 Z6, 128(AX)
+	VMOVDQU64 Z6, 128(AX)(CX*1)
+	VPADDQ    Z7, Z4, Z4
+	VPADDQ    Z7, Z5, Z5
+	VPSRLQ    $0x1c, Z4, Z4
+	VPSUBQ    Z8, Z4, Z4
+	VPSRLQ    $0x1c, Z5, Z5
+	VPSUBQ    Z8, Z5, Z5
+	LEAQ      (AX)(CX*2), AX
+	DECQ      BX
+
+row:
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z6, (AX)
+	VMOVDQU64 Z6, (AX)(CX*1)
+	VPADDQ    Z7, Z0, Z0
+	VPADDQ    Z7, Z1, Z1
+	VPSLLQ    $0x20, Z1, Z11
+	VPANDQ    splats<>+320(SB), Z0, Z12
+	VPORQ     Z12, Z11, Z11
+	VPANDQ    Z9, Z11, Z11
+	VPSUBD    Z10, Z11, Z11
+	VMOVDQU64 Z11, (DX)
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z8, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z8, Z1, Z1
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z6, 64(AX)
+	VMOVDQU64 Z6, 64(AX)(CX*1)
+	VPADDQ    Z7, Z2, Z2
+	VPADDQ    Z7, Z3, Z3
+	VPSLLQ    $0x20, Z3, Z11
+	VPANDQ    splats<>+320(SB), Z2, Z12
+	VPORQ     Z12, Z11, Z11
+	VPANDQ    Z9, Z11, Z11
+	VPSUBD    Z10, Z11, Z11
+	VMOVDQU64 Z11, 64(DX)
+	VPSRLQ    $0x1c, Z2, Z2
+	VPSUBQ    Z8, Z2, Z2
+	VPSRLQ    $0x1c, Z3, Z3
+	VPSUBQ    Z8, Z3, Z3
+	VPADDQ    128(AX), Z4, Z4
+	VPADDQ    128(AX)(CX*1), Z5, Z5
+	VMOVDQU64 Z6, 128(AX)
+	VMOVDQU64 Z6, 128(AX)(CX*1)
+	VPADDQ    Z7, Z4, Z4
+	VPADDQ    Z7, Z5, Z5
+	VPSLLQ    $0x20, Z5, Z11
+	VPANDQ    splats<>+320(SB), Z4, Z12
+	VPORQ     Z12, Z11, Z11
+	VPANDQ    Z9, Z11, Z11
+	VPSUBD    Z10, Z11, Z11
+	VMOVDQU64 Z11, 128(DX)
+	VPSRLQ    $0x1c, Z4, Z4
+	VPSUBQ    Z8, Z4, Z4
+	VPSRLQ    $0x1c, Z5, Z5
+	VPSUBQ    Z8, Z5, Z5
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	DECQ      BX
+	JNE       row
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z6, (AX)
+	VMOVDQU64 Z6, (AX)(CX*1)
+	VPSLLQ    $0x20, Z1, Z1
+	VPANDQ    splats<>+320(SB), Z0, Z0
+	VPORQ     Z0, Z1, Z1
+	VMOVDQU64 Z1, (DX)
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z6, 64(AX)
+	VMOVDQU64 Z6, 64(AX)(CX*1)
+	VPSLLQ    $0x20, Z3, Z0
+	VPANDQ    splats<>+320(SB), Z2, Z1
+	VPORQ     Z1, Z0, Z0
+	VMOVDQU64 Z0, 64(DX)
+	VPADDQ    128(AX), Z4, Z4
+	VPADDQ    128(AX)(CX*1), Z5, Z5
+	VMOVDQU64 Z6, 128(AX)
+	VMOVDQU64 Z6, 128(AX)(CX*1)
+	VPSLLQ    $0x20, Z5, Z0
+	VPANDQ    splats<>+320(SB), Z4, Z1
+	VPORQ     Z1, Z0, Z0
+	VMOVDQU64 Z0, 128(DX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX512x4(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addProductAVX512x4(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 64(AX), Z2
+	VMOVDQU64 64(AX)(CX*1), Z3
+	VMOVDQU64 128(AX), Z4
+	VMOVDQU64 128(AX)(CX*1), Z5
+	VMOVDQU64 192(AX), Z6
+	VMOVDQU64 192(AX)(CX*1), Z7
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VMOVDQU64 (R10), Z8
+	VMOVSHDUP (R10), Z9
+	VMOVDQU64 (R11), Z10
+	VMOVSHDUP (R11), Z11
+	VPMULDQ   Z8, Z10, Z12
+	VPADDQ    Z12, Z0, Z0
+	VPMULDQ   Z8, Z11, Z8
+	VPADDQ    Z8, Z1, Z1
+	VPMULDQ   Z9, Z11, Z8
+	VPSUBQ    Z8, Z0, Z0
+	VPMULDQ   Z9, Z10, Z8
+	VPADDQ    Z8, Z1, Z1
+	VMOVDQU64 64(R10), Z8
+	VMOVSHDUP 64(R10), Z9
+	VMOVDQU64 64(R11), Z10
+	VMOVSHDUP 64(R11), Z11
+	VPMULDQ   Z8, Z10, Z12
+	VPADDQ    Z12, Z2, Z2
+	VPMULDQ   Z8, Z11, Z8
+	VPADDQ    Z8, Z3, Z3
+	VPMULDQ   Z9, Z11, Z8
+	VPSUBQ    Z8, Z2, Z2
+	VPMULDQ   Z9, Z10, Z8
+	VPADDQ    Z8, Z3, Z3
+	VMOVDQU64 128(R10), Z8
+	VMOVSHDUP 128(R10), Z9
+	VMOVDQU64 128(R11), Z10
+	VMOVSHDUP 128(R11), Z11
+	VPMULDQ   Z8, Z10, Z12
+	VPADDQ    Z12, Z4, Z4
+	VPMULDQ   Z8, Z11, Z8
+	VPADDQ    Z8, Z5, Z5
+	VPMULDQ   Z9, Z11, Z8
+	VPSUBQ    Z8, Z4, Z4
+	VPMULDQ   Z9, Z10, Z8
+	VPADDQ    Z8, Z5, Z5
+	VMOVDQU64 192(R10), Z8
+	VMOVSHDUP 192(R10), Z9
+	VMOVDQU64 192(R11), Z10
+	VMOVSHDUP 192(R11), Z11
+	VPMULDQ   Z8, Z10, Z12
+	VPADDQ    Z12, Z6, Z6
+	VPMULDQ   Z8, Z11, Z8
+	VPADDQ    Z8, Z7, Z7
+	VPMULDQ   Z9, Z11, Z8
+	VPSUBQ    Z8, Z6, Z6
+	VPMULDQ   Z9, Z10, Z8
+	VPADDQ    Z8, Z7, Z7
+	SUBQ      CX, R10
+	ADDQ      CX, R11
+	CMPQ      R10, BX
+	JCS       store
+	CMPQ      R11, R8
+	JLS       pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z2, 64(AX)
+	VMOVDQU64 Z3, 64(AX)(CX*1)
+	VMOVDQU64 Z4, 128(AX)
+	VMOVDQU64 Z5, 128(AX)(CX*1)
+	VMOVDQU64 Z6, 192(AX)
+	VMOVDQU64 Z7, 192(AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func addScaledAVX512x4(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addScaledAVX512x4(SB), NOSPLIT, $0-64
+	MOVQ   sum+0(FP), AX
+	MOVQ   stride+48(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   a+8(FP), DX
+	MOVQ   aLow+16(FP), BX
+	MOVQ   aTop+24(FP), SI
+	MOVQ   b+32(FP), DI
+	MOVQ   bTop+40(FP), R8
+	MOVQ   columns+56(FP), R9
+
+column:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 64(AX), Z2
+	VMOVDQU64 64(AX)(CX*1), Z3
+	VMOVDQU64 128(AX), Z4
+	VMOVDQU64 128(AX)(CX*1), Z5
+	VMOVDQU64 192(AX), Z6
+	VMOVDQU64 192(AX)(CX*1), Z7
+	MOVQ      DX, R10
+	MOVQ      DI, R11
+
+pair:
+	VPBROADCASTD (R10), Z8
+	VMOVDQU64    (R11), Z9
+	VMOVSHDUP    (R11), Z10
+	VPMULDQ      Z8, Z9, Z9
+	VPADDQ       Z9, Z0, Z0
+	VPMULDQ      Z8, Z10, Z9
+	VPADDQ       Z9, Z1, Z1
+	VMOVDQU64    64(R11), Z9
+	VMOVSHDUP    64(R11), Z10
+	VPMULDQ      Z8, Z9, Z9
+	VPADDQ       Z9, Z2, Z2
+	VPMULDQ      Z8, Z10, Z9
+	VPADDQ       Z9, Z3, Z3
+	VMOVDQU64    128(R11), Z9
+	VMOVSHDUP    128(R11), Z10
+	VPMULDQ      Z8, Z9, Z9
+	VPADDQ       Z9, Z4, Z4
+	VPMULDQ      Z8, Z10, Z9
+	VPADDQ       Z9, Z5, Z5
+	VMOVDQU64    192(R11), Z9
+	VMOVSHDUP    192(R11), Z10
+	VPMULDQ      Z8, Z9, Z9
+	VPADDQ       Z9, Z6, Z6
+	VPMULDQ      Z8, Z10, Z8
+	VPADDQ       Z8, Z7, Z7
+	SUBQ         $0x04, R10
+	ADDQ         CX, R11
+	CMPQ         R10, BX
+	JCS          store
+	CMPQ         R11, R8
+	JLS          pair
+
+store:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z2, 64(AX)
+	VMOVDQU64 Z3, 64(AX)(CX*1)
+	VMOVDQU64 Z4, 128(AX)
+	VMOVDQU64 Z5, 128(AX)(CX*1)
+	VMOVDQU64 Z6, 192(AX)
+	VMOVDQU64 Z7, 192(AX)(CX*1)
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      $0x04, DX
+	CMPQ      DX, SI
+	JLS       next
+	MOVQ      SI, DX
+	ADDQ      CX, DI
+
+next:
+	DECQ R9
+	JNE  column
+	VZEROUPPER
+	RET
+
+// func roundAVX512x4(sum *int64, dst *uint64, stride int, rows int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·roundAVX512x4(SB), NOSPLIT, $0-32
+	MOVQ      sum+0(FP), AX
+	MOVQ      stride+16(FP), CX
+	VXORPD    Z0, Z0, Z0
+	VXORPD    Z1, Z1, Z1
+	VXORPD    Z2, Z2, Z2
+	VXORPD    Z3, Z3, Z3
+	VXORPD    Z4, Z4, Z4
+	VXORPD    Z5, Z5, Z5
+	VXORPD    Z6, Z6, Z6
+	VXORPD    Z7, Z7, Z7
+	MOVQ      dst+8(FP), DX
+	MOVQ      rows+24(FP), BX
+	VXORPD    Z8, Z8, Z8
+	VMOVDQU64 splats<>+64(SB), Z9
+	VMOVDQU64 splats<>+128(SB), Z10
+	VMOVDQU64 splats<>+192(SB), Z11
+	VMOVDQU64 splats<>+256(SB), Z12
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z8, (AX)
+	VMOVDQU64 Z8, (AX)(CX*1)
+	VPADDQ    Z9, Z0, Z0
+	VPADDQ    Z9, Z1, Z1
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z10, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z10, Z1, Z1
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z8, 64(AX)
+	VMOVDQU64 Z8, 64(AX)(CX*1)
+	VPADDQ    Z9, Z2, Z2
+	VPADDQ    Z9, Z3, Z3
+	VPSRLQ    $0x1c, Z2, Z2
+	VPSUBQ    Z10, Z2, Z2
+	VPSRLQ    $0x1c, Z3, Z3
+	VPSUBQ    Z10, Z3, Z3
+	VPADDQ    128(AX), Z4, Z4
+	VPADDQ    128(AX)(CX*1), Z5, Z5
+	VMOVDQU64 Z8, 128(AX)
+	VMOVDQU64 Z8, 128(AX)(CX*1)
+	VPADDQ    Z9, Z4, Z4
+	VPADDQ    Z9, Z5, Z5
+	VPSRLQ    $0x1c, Z4, Z4
+	VPSUBQ    Z10, Z4, Z4
+	VPSRLQ    $0x1c, Z5, Z5
+	VPSUBQ    Z10, Z5, Z5
+	VPADDQ    192(AX), Z6, Z6
+	VPADDQ    192(AX)(CX*1), Z7, Z7
+	VMOVDQU64 Z8, 192(AX)
+	VMOVDQU64 Z8, 192(AX)(CX*1)
+	VPADDQ    Z9, Z6, Z6
+	VPADDQ    Z9, Z7, Z7
+	VPSRLQ    $0x1c, Z6, Z6
+	VPSUBQ    Z10, Z6, Z6
+	VPSRLQ    $0x1c, Z7, Z7
+	VPSUBQ    Z10, Z7, Z7
+	LEAQ      (AX)(CX*2), AX
+	DECQ      BX
+
+row:
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z8, (AX)
+	VMOVDQU64 Z8, (AX)(CX*1)
+	VPADDQ    Z9, Z0, Z0
+	VPADDQ    Z9, Z1, Z1
+	VPSLLQ    $0x20, Z1, Z13
+	VPANDQ    splats<>+320(SB), Z0, Z14
+	VPORQ     Z14, Z13, Z13
+	VPANDQ    Z11, Z13, Z13
+	VPSUBD    Z12, Z13, Z13
+	VMOVDQU64 Z13, (DX)
+	VPSRLQ    $0x1c, Z0, Z0
+	VPSUBQ    Z10, Z0, Z0
+	VPSRLQ    $0x1c, Z1, Z1
+	VPSUBQ    Z10, Z1, Z1
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z8, 64(AX)
+	VMOVDQU64 Z8, 64(AX)(CX*1)
+	VPADDQ    Z9, Z2, Z2
+	VPADDQ    Z9, Z3, Z3
+	VPSLLQ    $0x20, Z3, Z13
+	VPANDQ    splats<>+320(SB), Z2, Z14
+	VPORQ     Z14, Z13, Z13
+	VPANDQ    Z11, Z13, Z13
+	VPSUBD    Z12, Z13, Z13
+	VMOVDQU64 Z13, 64(DX)
+	VPSRLQ    $0x1c, Z2, Z2
+	VPSUBQ    Z10, Z2, Z2
+	VPSRLQ    $0x1c, Z3, Z3
+	VPSUBQ    Z10, Z3, Z3
+	VPADDQ    128(AX), Z4, Z4
+	VPADDQ    128(AX)(CX*1), Z5, Z5
+	VMOVDQU64 Z8, 128(AX)
+	VMOVDQU64 Z8, 128(AX)(CX*1)
+	VPADDQ    Z9, Z4, Z4
+	VPADDQ    Z9, Z5, Z5
+	VPSLLQ    $0x20, Z5, Z13
+	VPANDQ    splats<>+320(SB), Z4, Z14
+	VPORQ     Z14, Z13, Z13
+	VPANDQ    Z11, Z13, Z13
+	VPSUBD    Z12, Z13, Z13
+	VMOVDQU64 Z13, 128(DX)
+	VPSRLQ    $0x1c, Z4, Z4
+	VPSUBQ    Z10, Z4, Z4
+	VPSRLQ    $0x1c, Z5, Z5
+	VPSUBQ    Z10, Z5, Z5
+	VPADDQ    192(AX), Z6, Z6
+	VPADDQ    192(AX)(CX*1), Z7, Z7
+	VMOVDQU64 Z8, 192(AX)
+	VMOVDQU64 Z8, 192(AX)(CX*1)
+	VPADDQ    Z9, Z6, Z6
+	VPADDQ    Z9, Z7, Z7
+	VPSLLQ    $0x20, Z7, Z13
+	VPANDQ    splats<>+320(SB), Z6, Z14
+	VPORQ     Z14, Z13, Z13
+	VPANDQ    Z11, Z13, Z13
+	VPSUBD    Z12, Z13, Z13
+	VMOVDQU64 Z13, 192(DX)
+	VPSRLQ    $0x1c, Z6, Z6
+	VPSUBQ    Z10, Z6, Z6
+	VPSRLQ    $0x1c, Z7, Z7
+	VPSUBQ    Z10, Z7, Z7
+	LEAQ      (AX)(CX*2), AX
+	ADDQ      CX, DX
+	DECQ      BX
+	JNE       row
+	VPADDQ    (AX), Z0, Z0
+	VPADDQ    (AX)(CX*1), Z1, Z1
+	VMOVDQU64 Z8, (AX)
+	VMOVDQU64 Z8, (AX)(CX*1)
+	VPSLLQ    $0x20, Z1, Z1
+	VPANDQ    splats<>+320(SB), Z0, Z0
+	VPORQ     Z0, Z1, Z1
+	VMOVDQU64 Z1, (DX)
+	VPADDQ    64(AX), Z2, Z2
+	VPADDQ    64(AX)(CX*1), Z3, Z3
+	VMOVDQU64 Z8, 64(AX)
+	VMOVDQU64 Z8, 64(AX)(CX*1)
+	VPSLLQ    $0x20, Z3, Z0
+	VPANDQ    splats<>+320(SB), Z2, Z1
+	VPORQ     Z1, Z0, Z0
+	VMOVDQU64 Z0, 64(DX)
+	VPADDQ    128(AX), Z4, Z4
+	VPADDQ    128(AX)(CX*1), Z5, Z5
+	VMOVDQU64 Z8, 128(AX)
+	VMOVDQU64 Z8, 128(AX)(CX*1)
+	VPSLLQ    $0x20, Z5, Z0
+	VPANDQ    splats<>+320(SB), Z4, Z1
+	VPORQ     Z1, Z0, Z0
+	VMOVDQU64 Z0, 128(DX)
+	VPADDQ    192(AX), Z6, Z6
+	VPADDQ    192(AX)(CX*1), Z7, Z7
+	VMOVDQU64 Z8, 192(AX)
+	VMOVDQU64 Z8, 192(AX)(CX*1)
+	VPSLLQ    $0x20, Z7, Z0
+	VPANDQ    splats<>+320(SB), Z6, Z1
+	VPORQ     Z1, Z0, Z0
+	VMOVDQU64 Z0, 192(DX)
 	VZEROUPPER
 	RET
 

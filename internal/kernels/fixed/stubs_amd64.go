@@ -11,7 +11,79 @@ func mulAddAVX2(dst *uint64, add *uint64, aTop *uint64, b *uint64, aDigits int, 
 func scaleAddAVX2(dst *uint64, add *uint64, aTop *int32, b *uint64, aDigits int, bDigits int)
 
 //go:noescape
+func addProductAVX2x1(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX2x1(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX2x1(sum *int64, dst *uint64, stride int, rows int)
+
+//go:noescape
+func addProductAVX2x2(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX2x2(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX2x2(sum *int64, dst *uint64, stride int, rows int)
+
+//go:noescape
+func addProductAVX2x3(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX2x3(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX2x3(sum *int64, dst *uint64, stride int, rows int)
+
+//go:noescape
+func addProductAVX2x4(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX2x4(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX2x4(sum *int64, dst *uint64, stride int, rows int)
+
+//go:noescape
 func mulAddAVX512(dst *uint64, add *uint64, aTop *uint64, b *uint64, aDigits int, bDigits int)
 
 //go:noescape
 func scaleAddAVX512(dst *uint64, add *uint64, aTop *int32, b *uint64, aDigits int, bDigits int)
+
+//go:noescape
+func addProductAVX512x1(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX512x1(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX512x1(sum *int64, dst *uint64, stride int, rows int)
+
+//go:noescape
+func addProductAVX512x2(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX512x2(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX512x2(sum *int64, dst *uint64, stride int, rows int)
+
+//go:noescape
+func addProductAVX512x3(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX512x3(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX512x3(sum *int64, dst *uint64, stride int, rows int)
+
+//go:noescape
+func addProductAVX512x4(sum *int64, a *uint64, aLow *uint64, aTop *uint64, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func addScaledAVX512x4(sum *int64, a *int32, aLow *int32, aTop *int32, b *uint64, bTop *uint64, stride int, columns int)
+
+//go:noescape
+func roundAVX512x4(sum *int64, dst *uint64, stride int, rows int)
