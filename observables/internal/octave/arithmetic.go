@@ -14,7 +14,7 @@ import (
 
 // bundle has the field that its arithmetic uses, and the other is nil.
 type bundle struct {
-	cells  []uint64       // for tuned
+	rows   *fixed.Bundle  // for tuned
 	floats []complexFloat // for plain
 }
 
@@ -22,11 +22,11 @@ type complexFloat struct{ re, im big.Float }
 
 // number is a real factor that all poles share, in the same two forms. The zero value is 0.
 type number struct {
-	digits fixed.Real
+	digits fixed.Scalar
 	float  *big.Float
 }
 
-func (a number) isZero() bool { return a.digits == nil && a.float == nil }
+func (a number) isZero() bool { return a.digits.IsZero() && a.float == nil }
 
 // arithmetic is what the twins plain and tuned do. All that they are given must be below 2^rangeBits.
 type arithmetic interface {
@@ -42,15 +42,21 @@ type arithmetic interface {
 	at(b bundle, pole int) bigmath.Complex
 
 	set(dst, src bundle)
-	// mulAdd sets dst to add + a·b. Only add may be dst.
-	mulAdd(dst, add, a, b bundle)
-	// scaleAdd adds a·b to dst, which must not be b.
-	scaleAdd(dst bundle, a number, b bundle)
-	// negatedInverse sets dst to about −1/x, given a bundle of ones. No bound relies on it.
+
+	// There is one running sum. These add to it, and takeSum moves it to a bundle, which leaves zero.
+	add(b bundle)
+	addProduct(a, b bundle)
+	addScaled(a number, b bundle)
+	takeSum(dst bundle)
+
+	// negatedInverse sets dst to about −1/x, given a bundle of ones. It needs the running sum to be zero.
+	// No bound relies on it.
 	negatedInverse(dst, x, ones bundle)
 
 	// realSum encloses the sum of the real parts, which must be below 2^rangeBits too.
 	realSum(b bundle) bigmath.Ball
+	// realSumSize bounds the size of realSum, at less cost.
+	realSumSize(b bundle) bigmath.Mag
 	// largestPart bounds every real and imaginary part.
 	largestPart(bundles []bundle) bigmath.Mag
 }
@@ -76,8 +82,9 @@ type format struct {
 // floatBits makes a rounding below 2^27 at most a thousandth of a unit.
 func (f format) floatBits() uint { return uint(f.digits*fixed.DigitBits + 10) }
 
-// machine is an arithmetic with the bounds that hold for either twin. While all factors and results are below
-// 2^rangeBits, a product and sum is off by at most productError in each pole. It serves one goroutine.
+// machine is an arithmetic with the bounds that hold for either twin. While all factors and partial sums are below
+// 2^rangeBits, a sum is off in each pole by at most productError for each of its products, of which it needs one. It
+// serves one goroutine.
 type machine struct {
 	arithmetic
 	format
@@ -105,13 +112,20 @@ func newMachine(poles int, bits float64, kernel sparse.Kernel) *machine {
 
 func (m *machine) newBundle() bundle { return m.newBundles(1)[0] }
 
+// multiply sets dst to a·b.
+func (m *machine) multiply(dst, a, b bundle) {
+	m.addProduct(a, b)
+	m.takeSum(dst)
+}
+
 // number converts any x, and bounds the distance from the result to anything in x.
 func (m *machine) number(x bigmath.Ball) (number, bigmath.Mag) {
+	size := x.Abs()
 	switch {
-	case !inRange(x):
+	case !size.Less(bigmath.Pow2(rangeBits)):
 		return number{}, unbounded
-	case x.Abs().Less(m.unit):
-		return number{}, x.Abs()
+	case size.Less(m.unit):
+		return number{}, size
 	}
 	return m.convert(x)
 }

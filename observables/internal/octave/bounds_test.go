@@ -170,21 +170,21 @@ func TestFormsAndWeightsBoundTheirErrors(t *testing.T) {
 		m := newMachine(16, 0, sparse.Kernels()[trial%len(sparse.Kernels())])
 		values, _ := m.pack(numbers())
 		factor := number()
-		weights := numbers()
+		given := numbers()
 		if trial%3 == 0 { // factors that the machine holds exactly, so that only its products are off
 			factor = bigmath.Int(random.Int64N(1 << 60)).Scale(-60)
 		}
 		wideFactor := factor
-		wideWeights := slices.Clone(weights)
+		wideWeights := slices.Clone(given)
 		if trial%3 == 1 {
 			wideFactor = widened(factor, 30)
-			wideWeights[0].Re = widened(weights[0].Re, 30)
+			wideWeights[0].Re = widened(given[0].Re, 20)
 		}
 		f := m.newForm(bigmath.Int(1), band{0, []bigmath.Ball{wideFactor}})
 		got := m.newBundles(1)[0]
 		m.apply(got, f, []bundle{values})
 		var sum bigmath.Ball
-		for j, weight := range weights {
+		for j, weight := range given {
 			miss := fine.ComplexSub(m.at(got, j), fine.ComplexScale(m.at(values, j), factor)).Abs()
 			closest = max(closest, miss.Log2()-f.error.Log2())
 			sizesHold := !f.size.Less(m.at(got, j).Abs()) && !m.size(values).Less(m.at(values, j).Abs())
@@ -193,8 +193,13 @@ func TestFormsAndWeightsBoundTheirErrors(t *testing.T) {
 			}
 			sum = fine.Add(sum, fine.ComplexMul(weight, m.at(values, j)).Re)
 		}
-		if got := m.combine(m.newWeights(wideWeights), values); !got.Overlaps(sum) {
+		converted := []weights{m.newWeights(wideWeights)}
+		if got := m.combine(converted[0], values); !got.Overlaps(sum) {
 			t.Fatalf("%s: %v misses %v", m.kernel(), got, sum)
+		}
+		size := m.sumOfSizes(converted, values)
+		if size.Less(sum.Abs()) || size.Log2() > sum.Abs().Log2()+0.01 {
+			t.Fatalf("%s: %v is given the size 2^%g", m.kernel(), sum, size.Log2())
 		}
 	}
 	if closest < -2 {

@@ -145,12 +145,7 @@ func (s *stepper) normAlongStep() (norm bigmath.Mag) {
 		if r.idle {
 			continue
 		}
-		norm = norm.Max(r.height(func(n int) (size bigmath.Mag) {
-			for _, coefficient := range s.legendre {
-				size = size.Add(s.combine(coefficient, r.w[n]).Abs())
-			}
-			return size
-		}))
+		norm = norm.Max(r.height(func(n int) bigmath.Mag { return s.sumOfSizes(s.legendre, r.w[n]) }))
 	}
 	return norm
 }

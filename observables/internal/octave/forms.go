@@ -76,7 +76,7 @@ func (f form) at(column int) number {
 
 // newForm converts factor·b.
 func (m *machine) newForm(factor bigmath.Ball, b band) form {
-	f := form{first: b.first}
+	f := form{first: b.first, entries: make([]number, 0, len(b.entries))}
 	for _, x := range b.entries {
 		x = bigmath.Prec(m.floatBits()).Mul(factor, x)
 		entry, distance := m.number(x)
@@ -90,11 +90,17 @@ func (m *machine) newForm(factor bigmath.Ball, b band) form {
 	return f
 }
 
-// apply adds the form of a vector to dst.
-func (m *machine) apply(dst bundle, f form, vector []bundle) {
+// addForm adds the form of a vector to the running sum.
+func (m *machine) addForm(f form, vector []bundle) {
 	for i, entry := range f.entries {
-		m.scaleAdd(dst, entry, vector[f.first+i])
+		m.addScaled(entry, vector[f.first+i])
 	}
+}
+
+// apply sets dst to the form of a vector.
+func (m *machine) apply(dst bundle, f form, vector []bundle) {
+	m.addForm(f, vector)
+	m.takeSum(dst)
 }
 
 // weights holds a weight for each pole, over 2^exponent.
@@ -124,6 +130,15 @@ func (m *machine) newWeights(values []bigmath.Complex) weights {
 
 // combine encloses Σ Re(weight·value), for a small bundle.
 func (m *machine) combine(w weights, values bundle) bigmath.Ball {
-	m.mulAdd(m.spare, m.zero, w.bundle, values)
+	m.multiply(m.spare, w.bundle, values)
 	return m.realSum(m.spare).Widen(w.error).Scale(w.exponent)
+}
+
+// sumOfSizes bounds the sum of the sizes of what combine encloses, over several weights.
+func (m *machine) sumOfSizes(all []weights, values bundle) (sum bigmath.Mag) {
+	for _, w := range all {
+		m.multiply(m.spare, w.bundle, values)
+		sum = sum.Add(m.realSumSize(m.spare).Add(w.error).Scale(w.exponent))
+	}
+	return sum
 }

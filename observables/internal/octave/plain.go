@@ -10,6 +10,7 @@ import (
 // plain is the arithmetic in big.Floats. It is the twin of tuned, and serves any precision.
 type plain struct {
 	format
+	running          bundle    // the sum
 	left, right, sum big.Float // scratch
 }
 
@@ -18,6 +19,7 @@ func newPlain(f format) *plain {
 	p.left.SetPrec(f.floatBits())
 	p.right.SetPrec(f.floatBits())
 	p.sum.SetPrec(f.floatBits())
+	p.running = p.newBundles(1)[0]
 	return p
 }
 
@@ -57,32 +59,46 @@ func (p *plain) set(dst, src bundle) {
 	}
 }
 
-// add sets dst to x + p.sum. It copies x first, because big.Float allocates when a sum overwrites one of its terms.
-func (p *plain) add(dst, x *big.Float) {
-	p.left.Set(x)
-	dst.Add(&p.left, &p.sum)
+// increase adds x to dst. It copies dst first, because big.Float allocates when a sum overwrites one of its terms.
+func (p *plain) increase(dst, x *big.Float) {
+	p.left.Set(dst)
+	dst.Add(&p.left, x)
 }
 
-func (p *plain) mulAdd(dst, add, a, b bundle) {
-	for j := range dst.floats {
-		x, y := &a.floats[j], &b.floats[j]
-		p.sum.Sub(p.left.Mul(&x.re, &y.re), p.right.Mul(&x.im, &y.im))
-		p.add(&dst.floats[j].re, &add.floats[j].re)
-		p.sum.Add(p.left.Mul(&x.re, &y.im), p.right.Mul(&x.im, &y.re))
-		p.add(&dst.floats[j].im, &add.floats[j].im)
+func (p *plain) add(b bundle) {
+	for j := range b.floats {
+		z := &p.running.floats[j]
+		p.increase(&z.re, &b.floats[j].re)
+		p.increase(&z.im, &b.floats[j].im)
 	}
 }
 
-func (p *plain) scaleAdd(dst bundle, a number, b bundle) {
+func (p *plain) addProduct(a, b bundle) {
+	for j := range b.floats {
+		x, y, z := &a.floats[j], &b.floats[j], &p.running.floats[j]
+		p.sum.Sub(p.left.Mul(&x.re, &y.re), p.right.Mul(&x.im, &y.im))
+		p.increase(&z.re, &p.sum)
+		p.sum.Add(p.left.Mul(&x.re, &y.im), p.right.Mul(&x.im, &y.re))
+		p.increase(&z.im, &p.sum)
+	}
+}
+
+func (p *plain) addScaled(a number, b bundle) {
 	if a.isZero() {
 		return
 	}
-	for j := range dst.floats {
-		z := &dst.floats[j]
-		p.sum.Mul(a.float, &b.floats[j].re)
-		p.add(&z.re, &z.re)
-		p.sum.Mul(a.float, &b.floats[j].im)
-		p.add(&z.im, &z.im)
+	for j := range b.floats {
+		z := &p.running.floats[j]
+		p.increase(&z.re, p.sum.Mul(a.float, &b.floats[j].re))
+		p.increase(&z.im, p.sum.Mul(a.float, &b.floats[j].im))
+	}
+}
+
+func (p *plain) takeSum(dst bundle) {
+	p.set(dst, p.running)
+	for j := range p.running.floats {
+		p.running.floats[j].re.SetInt64(0)
+		p.running.floats[j].im.SetInt64(0)
 	}
 }
 
@@ -103,6 +119,8 @@ func (p *plain) realSum(b bundle) (sum bigmath.Ball) {
 	}
 	return sum
 }
+
+func (p *plain) realSumSize(b bundle) bigmath.Mag { return p.realSum(b).Abs() }
 
 func (p *plain) largestPart(bundles []bundle) (part bigmath.Mag) {
 	for _, b := range bundles {

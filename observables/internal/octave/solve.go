@@ -95,46 +95,54 @@ func (r *region) widenBand(n int, f form) {
 // the multipliers above the diagonal, and on it −1 over the pivot.
 func (s *stepper) eliminate(r *region) {
 	for n := r.equations - 1; n >= 0; n-- {
-		first := max(0, n-r.lower)
 		last := min(r.equations-1, n+r.upper)
-		for k := first; k <= last; k++ {
-			s.set(r.factor(n, k), s.zero)
-			s.scaleAdd(r.factor(n, k), r.massForms[n].at(k+r.offset), s.poles)
-			s.scaleAdd(r.factor(n, k), r.generatorForms[n].at(k+r.offset), s.ones)
-		}
-		for j := last; j > n; j-- {
-			s.mulAdd(s.scratch, s.zero, r.factor(n, j), r.factor(j, j))
-			s.set(r.factor(n, j), s.scratch)
-			for k := max(0, j-r.lower); k < j; k++ {
-				s.mulAdd(r.factor(n, k), r.factor(n, k), s.scratch, r.factor(j, k))
+		for k := last; k >= max(0, n-r.lower); k-- {
+			s.addScaled(r.massForms[n].at(k+r.offset), s.poles)
+			s.addScaled(r.generatorForms[n].at(k+r.offset), s.ones)
+			for j := max(n, k) + 1; j <= min(last, k+r.lower); j++ {
+				s.addProduct(r.factor(n, j), r.factor(j, k))
+			}
+
+			switch {
+			case k > n:
+				s.takeSum(s.scratch)
+				s.multiply(r.factor(n, k), s.scratch, r.factor(k, k))
+			case k == n:
+				s.takeSum(s.scratch)
+				s.negatedInverse(r.factor(n, n), s.scratch, s.ones)
+			default:
+				s.takeSum(r.factor(n, k))
 			}
 		}
-		s.set(s.scratch, r.factor(n, n))
-		s.negatedInverse(r.factor(n, n), s.scratch, s.ones)
 	}
 }
 
 // substitute sets the unknowns that have an equation, given in s.sweep the residuals that they would leave as zeros.
 func (s *stepper) substitute(r *region, w []bundle) {
 	for n := r.equations - 1; n >= 0; n-- {
+		s.add(s.sweep[n])
 		for j := n + 1; j <= min(r.equations-1, n+r.upper); j++ {
-			s.mulAdd(s.sweep[n], s.sweep[n], r.factor(n, j), s.sweep[j])
+			s.addProduct(r.factor(n, j), s.sweep[j])
 		}
+		s.takeSum(s.sweep[n])
 	}
 	for n := range r.equations {
+		s.add(s.sweep[n])
 		for k := max(0, n-r.lower); k < n; k++ {
-			s.mulAdd(s.sweep[n], s.sweep[n], r.factor(n, k), w[k+r.offset])
+			s.addProduct(r.factor(n, k), w[k+r.offset])
 		}
-		s.mulAdd(w[n+r.offset], s.zero, r.factor(n, n), s.sweep[n])
+		s.takeSum(s.scratch)
+		s.multiply(w[n+r.offset], r.factor(n, n), s.scratch)
 	}
 }
 
-// addLeftSide adds (z·mass − h·generator)·w of one equation to dst.
-func (s *stepper) addLeftSide(dst bundle, r *region, n int, w []bundle) {
-	s.set(s.scratch, s.zero)
+// leftSide sets dst to addend + (z·mass − h·generator)·w, in one equation.
+func (s *stepper) leftSide(dst, addend bundle, r *region, n int, w []bundle) {
 	s.apply(s.scratch, r.massForms[n], w)
-	s.mulAdd(dst, dst, s.poles, s.scratch)
-	s.apply(dst, r.generatorForms[n], w)
+	s.add(addend)
+	s.addProduct(s.poles, s.scratch)
+	s.addForm(r.generatorForms[n], w)
+	s.takeSum(dst)
 }
 
 // solveFreely sets a block's free and freeInverse.
@@ -148,11 +156,9 @@ func (s *stepper) solveFreely(r *region) {
 	}
 	s.set(r.free[0], s.ones)
 	for n := range r.equations {
-		s.set(s.sweep[n], s.zero)
-		s.addLeftSide(s.sweep[n], r, n, r.free)
+		s.leftSide(s.sweep[n], s.zero, r, n, r.free)
 	}
 	s.substitute(r, r.free)
-	s.set(s.scratch, s.zero)
 	s.apply(s.scratch, s.valueForm(r, r.ghost(0)), r.free)
 	s.negatedInverse(r.freeInverse, s.scratch, s.ones)
 }
@@ -170,8 +176,8 @@ func (s *stepper) valueForm(r *region, row int) form {
 
 // value sets dst to a region's solution at a row, and bounds its error.
 func (s *stepper) value(dst bundle, r *region, row int) bigmath.Mag {
-	s.set(dst, s.zero)
 	if r.idle {
+		s.set(dst, s.zero)
 		return bigmath.Mag{}
 	}
 	f := s.valueForm(r, row)
@@ -183,7 +189,9 @@ func (s *stepper) value(dst bundle, r *region, row int) bigmath.Mag {
 func (s *stepper) difference(dst bundle, r *region, row int) bigmath.Mag {
 	ownError := s.value(dst, r, row)
 	innerError := s.value(s.scratch, r.inner, row)
-	s.scaleAdd(dst, s.minusOne, s.scratch)
+	s.add(dst)
+	s.addScaled(s.minusOne, s.scratch)
+	s.takeSum(dst)
 	return ownError.Add(innerError).Add(s.productError)
 }
 
@@ -218,13 +226,12 @@ func (s *stepper) solve(r *region) (moved bigmath.Mag) {
 func (s *stepper) loadRightSide(r *region) (moved bigmath.Mag) {
 	for n, x := range r.x {
 		negated, distance := s.number(x.Neg().Scale(-s.squeeze))
-		s.set(s.broadcast[n], s.zero)
-		s.scaleAdd(s.broadcast[n], negated, s.ones)
+		s.addScaled(negated, s.ones)
+		s.takeSum(s.broadcast[n])
 		moved = moved.Max(distance.Add(s.productError))
 		s.set(r.w[n], s.zero)
 	}
 	for n, mass := range r.massForms {
-		s.set(s.right[n], s.zero)
 		s.apply(s.right[n], mass, s.broadcast)
 		s.set(s.sweep[n], s.right[n])
 	}
@@ -240,7 +247,9 @@ func (s *stepper) loadGhosts(r *region) {
 	}
 	for k := range s.half {
 		n := r.ghost(-1-k) - r.low
-		s.apply(s.sweep[n], r.generatorForms[n], r.w)
+		s.add(s.sweep[n])
+		s.addForm(r.generatorForms[n], r.w)
+		s.takeSum(s.sweep[n])
 	}
 }
 
@@ -248,9 +257,11 @@ func (s *stepper) loadGhosts(r *region) {
 func (s *stepper) meetBoundary(r *region) {
 	miss, multiple := s.sweep[0], s.sweep[1]
 	s.difference(miss, r, r.ghost(0))
-	s.mulAdd(multiple, s.zero, miss, r.freeInverse)
+	s.multiply(multiple, miss, r.freeInverse)
 	for n, free := range r.free {
-		s.mulAdd(r.w[n], r.w[n], multiple, free)
+		s.add(r.w[n])
+		s.addProduct(multiple, free)
+		s.takeSum(r.w[n])
 	}
 }
 

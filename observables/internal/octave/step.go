@@ -57,12 +57,12 @@ func (s *stepper) compute() (o outcome) {
 	return o
 }
 
-// residual bounds the integral for a region's equations, which are squeezed. The x in them is off by moved in each unknown.
+// residual bounds the integral for a region's equations, which are squeezed. The x in them is off by moved in each
+// unknown.
 func (s *stepper) residual(r *region, moved bigmath.Mag) (integral bigmath.Mag) {
 	var rounding bigmath.Mag
 	for n, mass := range r.massForms {
-		s.set(s.sweep[n], s.right[n])
-		s.addLeftSide(s.sweep[n], r, n, r.w)
+		s.leftSide(s.sweep[n], s.right[n], r, n, r.w)
 		// The mass meets x and w. With w it is then multiplied by a pole, which is itself rounded.
 		errors := mass.error.Mul(s.poleSize.Add(bigmath.Pow2(0))).Add(r.generatorForms[n].error)
 		errors = errors.Add(mass.size.Mul(moved)).Add(mass.size.Mul(s.poleError)).Add(s.productError)
@@ -115,10 +115,7 @@ func (s *stepper) integral(values bundle, errors, weight bigmath.Mag) bigmath.Ma
 	const negligibleBits = 12
 	bound := s.size(values).Mul(s.scheme.SolveGain)
 	if bound.Mul(weight).Log2() > s.budget-negligibleBits && s.isSmall(values) {
-		bound = bigmath.Mag{}
-		for _, coefficient := range s.legendre {
-			bound = bound.Add(s.combine(coefficient, values).Abs())
-		}
+		bound = s.sumOfSizes(s.legendre, values)
 	}
 	return bound.Add(errors.Mul(s.scheme.SolveGain)).Mul(weight)
 }

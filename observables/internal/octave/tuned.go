@@ -9,111 +9,106 @@ import (
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// tuned is the arithmetic in the fixed point of package fixed, which works on a cell of fixed.Lanes poles at once.
+// tuned is the arithmetic in the fixed point of package fixed.
 type tuned struct {
 	format
-	kernels fixed.Machine
+	instructions simd.Set
+	sum          *fixed.Sum
 
-	miss, before fixed.Cell // scratch for negatedInverse
-	columns      []int64    // scratch for realSum
+	// The rest is scratch, which spares the garbage collector.
+	miss    fixed.Bundle
+	columns []int64
+	total   fixed.Real
+	scaled  big.Float
+	units   big.Int
 }
 
 func newTuned(f format, kernel sparse.Kernel) *tuned {
+	instructions := simd.Named(string(kernel)).ForIntegers()
 	return &tuned{
-		format:  f,
-		kernels: fixed.Machine{Set: simd.Named(string(kernel)).ForIntegers()},
-		miss:    simd.Aligned[uint64](fixed.Lanes * f.digits),
-		before:  simd.Aligned[uint64](fixed.Lanes * f.digits),
-		columns: make([]int64, f.digits),
+		format:       f,
+		instructions: instructions,
+		sum:          fixed.NewSum(fixed.Shape{Width: f.width, Digits: f.digits}, instructions),
+		columns:      make([]int64, f.digits),
+		total:        make(fixed.Real, f.digits),
 	}
 }
 
-func (t *tuned) kernel() sparse.Kernel { return sparse.Kernel(t.kernels.Set.String()) }
+func (t *tuned) kernel() sparse.Kernel { return sparse.Kernel(t.instructions.String()) }
 
 func (t *tuned) newBundles(count int) []bundle {
-	words := t.width * t.digits
-	all := simd.Aligned[uint64](count * words)
+	all := make([]fixed.Bundle, count)
 	bundles := make([]bundle, count)
 	for i := range bundles {
-		bundles[i].cells = all[i*words:][:words]
+		bundles[i].rows = &all[i]
 	}
 	return bundles
 }
 
-// cell is the one that holds a pole.
-func (t *tuned) cell(b bundle, pole int) fixed.Cell {
-	words := fixed.Lanes * t.digits
-	return b.cells[pole/fixed.Lanes*words:][:words]
-}
-
 // cut is within a unit of x.
 func (t *tuned) cut(x *big.Float) fixed.Real {
+	t.scaled.SetMantExp(x, (t.digits-1)*fixed.DigitBits).Int(&t.units)
 	digits := make(fixed.Real, t.digits)
-	digits.SetFloat(x)
+	digits.SetInt(&t.units)
 	return digits
 }
 
 func (t *tuned) convert(x bigmath.Ball) (number, bigmath.Mag) {
-	return number{digits: t.cut(x.Mid())}, x.Rad().Add(t.unit)
+	return number{digits: t.cut(x.Mid()).Scalar()}, x.Rad().Add(t.unit)
 }
 
 func (t *tuned) setAt(b bundle, pole int, re, im *big.Float) {
-	t.cell(b, pole).SetLane(pole%fixed.Lanes, t.cut(re), t.cut(im))
+	t.sum.SetLane(b.rows, pole, t.cut(re), t.cut(im))
 }
 
 func (t *tuned) at(b bundle, pole int) bigmath.Complex {
-	re, im := t.cell(b, pole).Lane(pole % fixed.Lanes)
+	re, im := t.sum.Lane(b.rows, pole)
 	return bigmath.Complex{Re: bigmath.Exact(re), Im: bigmath.Exact(im)}
 }
 
-func (t *tuned) set(dst, src bundle) { copy(dst.cells, src.cells) }
-
-func (t *tuned) mulAdd(dst, add, a, b bundle) {
-	for pole := 0; pole < t.width; pole += fixed.Lanes {
-		t.kernels.MulAdd(t.cell(dst, pole), t.cell(add, pole), t.cell(a, pole), t.cell(b, pole))
-	}
-}
-
-func (t *tuned) scaleAdd(dst bundle, a number, b bundle) {
-	if a.isZero() {
-		return
-	}
-	for pole := 0; pole < t.width; pole += fixed.Lanes {
-		sum := t.cell(dst, pole)
-		t.kernels.ScaleAdd(sum, sum, a.digits, t.cell(b, pole))
-	}
-}
+func (t *tuned) set(dst, src bundle)          { dst.rows.Set(src.rows) }
+func (t *tuned) add(b bundle)                 { t.sum.Add(b.rows) }
+func (t *tuned) addProduct(a, b bundle)       { t.sum.AddProduct(a.rows, b.rows) }
+func (t *tuned) addScaled(a number, b bundle) { t.sum.AddScaled(a.digits, b.rows) }
+func (t *tuned) takeSum(dst bundle)           { t.sum.Take(dst.rows) }
 
 // negatedInverse refines a guess y by Newton's method, y + (1 + x·y)·y, which doubles its correct bits.
 func (t *tuned) negatedInverse(dst, x, ones bundle) {
 	const trustedBits = fixed.GuessBits - 8
-	for pole := 0; pole < t.width; pole += fixed.Lanes {
-		inverse := t.cell(dst, pole)
-		inverse.GuessNegatedInverse(t.cell(x, pole))
-		for correct := trustedBits; correct < t.digits*fixed.DigitBits; correct *= 2 {
-			copy(t.before, inverse)
-			t.kernels.MulAdd(t.miss, t.cell(ones, pole), t.cell(x, pole), t.before)
-			t.kernels.MulAdd(inverse, t.before, t.miss, t.before)
-		}
+	t.sum.GuessNegatedInverse(dst.rows, x.rows)
+	for correct := trustedBits; correct < t.digits*fixed.DigitBits; correct *= 2 {
+		t.add(ones)
+		t.addProduct(x, dst)
+		t.sum.Take(&t.miss)
+		t.add(dst)
+		t.sum.AddProduct(&t.miss, dst.rows)
+		t.takeSum(dst)
 	}
 }
 
-func (t *tuned) realSum(b bundle) bigmath.Ball {
+// sumRealParts returns digits that last until the next call.
+func (t *tuned) sumRealParts(b bundle) fixed.Real {
 	clear(t.columns)
-	for pole := 0; pole < t.width; pole += fixed.Lanes {
-		t.cell(b, pole).AddRealParts(t.columns)
-	}
-	digits := make(fixed.Real, t.digits)
-	digits.SetSum(t.columns, 0)
-	return bigmath.Exact(digits.Float())
+	t.sum.AddRealParts(t.columns, b.rows)
+	t.total.SetSum(t.columns, 0)
+	return t.total
 }
+
+func (t *tuned) realSum(b bundle) bigmath.Ball {
+	return bigmath.Exact(t.sumRealParts(b).FloatVia(&t.units))
+}
+
+func (t *tuned) realSumSize(b bundle) bigmath.Mag { return t.unitsAt(t.sumRealParts(b).Above()) }
 
 func (t *tuned) largestPart(bundles []bundle) bigmath.Mag {
 	var size fixed.Size
 	for _, b := range bundles {
-		for pole := 0; pole < t.width; pole += fixed.Lanes {
-			size.NoteCell(t.cell(b, pole))
-		}
+		t.sum.Note(&size, b.rows)
 	}
-	return t.unit.Mul(bigmath.MagOf(float64(size.Digit))).Scale(int64(size.Place) * fixed.DigitBits)
+	return t.unitsAt(float64(size.Digit), size.Place)
+}
+
+// unitsAt bounds so many units of the digit at a place.
+func (t *tuned) unitsAt(count float64, place int) bigmath.Mag {
+	return t.unit.Mul(bigmath.MagOf(count)).Scale(int64(place) * fixed.DigitBits)
 }
