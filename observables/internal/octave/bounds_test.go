@@ -28,7 +28,6 @@ func TestShiftsAndHeightsOfHahnPolynomials(t *testing.T) {
 		u := func(row int) bigmath.Ball {
 			return fine.QuoInt(bigmath.Int(4*int64(row)-2*int64(rows)+2), int64(rows))
 		}
-		heights := h.heights(2 * half)
 		for n := range count {
 			for j, shifted := range h.shifts(n, half) {
 				got := h.evaluate(2*half, shifted, u(3))
@@ -37,11 +36,17 @@ func TestShiftsAndHeightsOfHahnPolynomials(t *testing.T) {
 					t.Errorf("%d rows, degree %d, offset %d: %v against %v", rows, n, j-half, got, want)
 				}
 			}
-			// On enough rows, a polynomial attains its height at u = 2.
-			end := h.evaluate(2*half, single(n), bigmath.Int(2)).Abs().Log2()
-			excess := end - heights[n].Log2()
-			if excess > 1e-9 || excess < -1e-9 && rows > count+2*half {
-				t.Errorf("%d rows, degree %d: 2^%g at the end, and the height 2^%g", rows, n, end, heights[n].Log2())
+			for family := range 2*half + 1 {
+				// The bound holds between the rows too, and is attained at the ends.
+				largest := math.Inf(-1)
+				for i := range int64(41) {
+					point := fine.QuoInt(bigmath.Int(i-20), 10)
+					largest = max(largest, h.evaluate(family, single(n), point).Abs().Log2())
+				}
+				height := h.heights(family)[n].Log2()
+				if math.Abs(largest-height) > 1e-9 {
+					t.Errorf("%d rows, family %d, degree %d: 2^%g against 2^%g", rows, family, n, largest, height)
+				}
 			}
 		}
 	}

@@ -12,6 +12,9 @@ type band struct {
 	entries []bigmath.Ball
 }
 
+// emptyBand has room for the places from first up to end.
+func emptyBand(first, end int) band { return band{first, make([]bigmath.Ball, 0, end-first)} }
+
 func (b band) end() int { return b.first + len(b.entries) }
 
 func (b band) at(i int) bigmath.Ball {
@@ -24,7 +27,7 @@ func (b band) at(i int) bigmath.Ball {
 // add adds x at a place, and ignores a negative place.
 func (b *band) add(prec bigmath.Prec, i int, x bigmath.Ball) {
 	switch {
-	case i < 0 || x.Abs().IsZero():
+	case i < 0 || isZero(x):
 		return
 	case len(b.entries) == 0:
 		b.first = i

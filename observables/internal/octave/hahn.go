@@ -22,16 +22,18 @@ type hahn struct {
 	prec bigmath.Prec
 	rows int
 	b, g [][]bigmath.Ball // [α][n]
-	// halfDifferences holds κn/2.
-	halfDifferences []bigmath.Ball
+	// halfDifferences holds κn/2, and backwardDifferences −κn/2.
+	halfDifferences, backwardDifferences []bigmath.Ball
+	dot                                  *dot
 }
 
 // newHahn serves the families up to the last one, and the degrees below count.
 func newHahn(prec bigmath.Prec, rows, lastFamily, count int) *hahn {
-	h := &hahn{prec: prec, rows: rows}
+	h := &hahn{prec: prec, rows: rows, dot: newDot(prec)}
 	length := bigmath.Int(int64(rows))
 	for n := range int64(count) {
 		h.halfDifferences = append(h.halfDifferences, prec.Quo(bigmath.Int(2*n), length))
+		h.backwardDifferences = append(h.backwardDifferences, h.halfDifferences[n].Neg())
 	}
 
 	for alpha := range lastFamily + 1 {
@@ -68,27 +70,22 @@ func (h *hahn) shiftTerms(from, to []bigmath.Ball) []bigmath.Ball {
 	return g
 }
 
-// timesU multiplies a polynomial by u. Here and below, a band holds a polynomial's coefficients in some family.
-func (h *hahn) timesU(family int, v band) (product band) {
-	for i, x := range v.entries {
-		n := v.first + i
-		product.add(h.prec, n-1, h.prec.Mul(x, h.b[family][n]))
-		product.add(h.prec, n+1, x)
+// addTerm adds entry n of a band, times the n-th of some factors, to the dot. The band need not reach that far.
+func (h *hahn) addTerm(v band, factors []bigmath.Ball, n int) {
+	if n >= v.first && n < v.end() {
+		h.dot.addProduct(v.at(n), factors[n])
 	}
-	return product
 }
 
-// halfShift moves a polynomial by half a row, backwards or forwards, and into the next family.
-func (h *hahn) halfShift(family int, v band, forwards bool) (moved band) {
-	for i, x := range v.entries {
-		n := v.first + i
-		difference := h.prec.Mul(x, h.halfDifferences[n])
-		if !forwards {
-			difference = difference.Neg()
-		}
-		moved.add(h.prec, n-2, h.prec.Mul(x, h.g[family][n]))
-		moved.add(h.prec, n-1, difference)
-		moved.add(h.prec, n, x)
+// halfShift moves a polynomial by half a row, and into the next family. The differences are those of either direction.
+// Here and below, a band holds a polynomial's coefficients in some family.
+func (h *hahn) halfShift(family int, v band, differences []bigmath.Ball) band {
+	moved := emptyBand(max(0, v.first-2), v.end())
+	for n := moved.first; n < v.end(); n++ {
+		h.dot.add(v.at(n))
+		h.addTerm(v, differences, n+1)
+		h.addTerm(v, h.g[family], n+2)
+		moved.add(h.prec, n, h.dot.take())
 	}
 	return moved
 }
@@ -97,9 +94,9 @@ func (h *hahn) halfShift(family int, v band, forwards bool) (moved band) {
 func (h *hahn) shifts(n, half int) []band {
 	moved := []band{single(n)}
 	for family := range 2 * half {
-		next := []band{h.halfShift(family, moved[0], false)}
+		next := []band{h.halfShift(family, moved[0], h.backwardDifferences)}
 		for _, v := range moved {
-			next = append(next, h.halfShift(family, v, true))
+			next = append(next, h.halfShift(family, v, h.halfDifferences))
 		}
 		moved = next
 	}
@@ -108,11 +105,26 @@ func (h *hahn) shifts(n, half int) []band {
 
 // multiply returns Σ_j factors[j](u)·vectors[j], by Horner's rule. The factors are equally long lists of powers.
 func (h *hahn) multiply(family int, factors [][]bigmath.Ball, vectors []band) (sum band) {
+	first, end := vectors[0].first, vectors[0].end()
+	for _, v := range vectors {
+		first = min(first, v.first)
+		end = max(end, v.end())
+	}
+
 	for power := len(factors[0]) - 1; power >= 0; power-- {
-		sum = h.timesU(family, sum)
-		for j, v := range vectors {
-			sum.addMultiple(h.prec, factors[j][power], v)
+		next := emptyBand(first, end)
+		for n := first; n < end; n++ {
+			// The first two terms multiply the sum by u.
+			h.dot.add(sum.at(n - 1))
+			h.addTerm(sum, h.b[family], n+1)
+			for j, v := range vectors {
+				h.dot.addProduct(factors[j][power], v.at(n))
+			}
+			next.add(h.prec, n, h.dot.take())
 		}
+		sum = next
+		first = max(0, first-1)
+		end++
 	}
 	return sum
 }
@@ -150,37 +162,33 @@ func (h *hahn) values(row, count int) band {
 	p := h.prec
 	u := p.QuoInt(bigmath.Int(int64(2*row-h.rows+1)).Scale(1), int64(h.rows))
 
-	values := single(0)
+	return band{0, h.valuesAt(0, u, count)}
+}
+
+// valuesAt returns the first polynomials of a family at a point.
+func (h *hahn) valuesAt(family int, u bigmath.Ball, count int) []bigmath.Ball {
+	p := h.prec
+	values := append(make([]bigmath.Ball, 0, count), bigmath.Int(1))
 	var before bigmath.Ball
 	for n := range count - 1 {
-		current := values.entries[n]
-		next := p.Sub(p.Mul(u, current), p.Mul(h.b[0][n], before))
-		values.entries = append(values.entries, next)
-		before = current
+		values = append(values, p.Sub(p.Mul(u, values[n]), p.Mul(h.b[family][n], before)))
+		before = values[n]
 	}
 	return values
 }
 
-// heights bounds each polynomial of a family on the block, by the sum of its Chebyshev coefficients in u/2.
-func (h *hahn) heights(family int) []bigmath.Mag {
-	count := len(h.b[family])
-	p := recurrencePrec(count)
-	heights := make([]bigmath.Mag, count)
-	current := single(0)
-	before := band{}
-	for n := range heights {
-		var next band
-		for i, c := range current.entries {
-			if c != (bigmath.Ball{}) {
-				heights[n] = heights[n].Add(c.Abs())
-				// u·T_k = T_|k−1| + T_(k+1).
-				k := current.first + i
-				next.add(p, max(k-1, 1-k), c)
-				next.add(p, k+1, c)
-			}
-		}
-		next.addMultiple(p, h.b[family][n].Neg(), before)
-		current, before = next, current
+// heights bounds each polynomial of a family on the block, by its value at u = 2.
+//
+// That holds for the monic Legendre polynomials in u/2, whose recurrence has l_k = 4k²/(4k² − 1). It also holds for
+// p_n, because its coefficients c(k, n) in those are not negative. For let E(k, n) = c(k, n) − c(k−1, n−1). The two
+// recurrences give
+//
+//	E(k, n+1) = l_(k+1)·E(k+1, n) + (l_(k+1) − b_n)·c(k, n−1),
+//
+// and in every family b_n ≤ l_n ≤ l_(k+1) for k < n. So by induction on n, neither E nor c is negative.
+func (h *hahn) heights(family int) (heights []bigmath.Mag) {
+	for _, value := range h.valuesAt(family, bigmath.Int(2), len(h.b[family])) {
+		heights = append(heights, value.Abs())
 	}
 	return heights
 }

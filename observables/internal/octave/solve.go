@@ -198,7 +198,7 @@ func (s *stepper) difference(dst bundle, r *region, row int) bigmath.Mag {
 // solve needs the solution of the inner region. It returns a bound on how far each unknown of x moved on its way into
 // the machine.
 func (s *stepper) solve(r *region) (moved bigmath.Mag) {
-	isNonZero := func(x bigmath.Ball) bool { return !x.Abs().IsZero() }
+	isNonZero := func(x bigmath.Ball) bool { return !isZero(x) }
 	r.idle = (r.inner == nil || r.inner.idle) && !slices.ContainsFunc(r.x, isNonZero)
 	if r.idle {
 		return moved
