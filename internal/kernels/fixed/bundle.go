@@ -31,15 +31,8 @@ func (r Real) Scalar() Scalar {
 // IsZero reports whether a is 0.
 func (a Scalar) IsZero() bool { return len(a.digits) == 0 }
 
-// Set copies a bundle.
-func (b *Bundle) Set(from *Bundle) {
-	b.words = append(b.words[:0], from.words...)
-	b.low = from.low
-	b.end = from.end
-}
-
-// setRows copies the rows of the digits from 0 up, less the zeros at either end.
-func (s Shape) setRows(b *Bundle, words []uint64) {
+// trimmed is the bundle that shares the rows of the digits from 0 up, less the zeros at either end.
+func (s Shape) trimmed(words []uint64) (b Bundle) {
 	end := len(words)
 	for end > 0 && areZeros(words[end-Lanes:]) {
 		end -= Lanes
@@ -50,13 +43,8 @@ func (s Shape) setRows(b *Bundle, words []uint64) {
 	}
 	b.low = first / s.Width
 	b.end = (end + s.Width - 1) / s.Width
-
-	kept := words[b.low*s.Width : b.end*s.Width]
-	if cap(b.words) < len(kept) {
-		b.words = make([]uint64, len(kept))
-	}
-	b.words = b.words[:len(kept)]
-	copy(b.words, kept)
+	b.words = words[b.low*s.Width : b.end*s.Width]
+	return b
 }
 
 // areZeros looks at the first Lanes words.
@@ -75,7 +63,7 @@ func (s Shape) SetLane(b *Bundle, lane int, re, im Real) {
 	for k := range re {
 		words[k*s.Width+lane] = join(int64(re[k]), int64(im[k]))
 	}
-	s.setRows(b, words)
+	*b = s.trimmed(words)
 }
 
 // Lane returns one number of a bundle exactly.

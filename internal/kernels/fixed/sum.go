@@ -15,6 +15,7 @@ type Sum struct {
 	rows    []uint64
 	one     Scalar
 	groups  []laneGroup // none for the portable twin
+	shelf   shelf
 }
 
 // laneGroup is the lanes from first on that one call of some routines serves.
@@ -168,7 +169,8 @@ func (s *Sum) Take(dst *Bundle) {
 	}
 	s.used = 0
 	s.load = 0
-	s.setRows(dst, s.rows[:rows*s.Width])
+	result := s.trimmed(s.rows[:rows*s.Width])
+	s.Copy(dst, &result)
 }
 
 // round is the portable twin of the routine.
@@ -181,6 +183,22 @@ func (s *Sum) round(rows int) {
 		}
 	}
 	clear(s.columns[:2*s.Width*s.used])
+}
+
+// Copy sets one bundle to another. It leaves the sum as it is.
+func (s *Sum) Copy(dst, from *Bundle) {
+	words := len(from.words)
+	switch {
+	case words <= cap(dst.words):
+	case cap(dst.words) == 0:
+		dst.words = s.shelf.take(words)
+	default: // A bundle that has grown once may well grow again, and its old room is lost.
+		dst.words = s.shelf.take(s.Width * s.Digits)
+	}
+	dst.words = dst.words[:words]
+	copy(dst.words, from.words)
+	dst.low = from.low
+	dst.end = from.end
 }
 
 // GuessNegatedInverse is that of a Cell, for bundles. It leaves the sum as it is.
@@ -198,5 +216,6 @@ func (s *Sum) GuessNegatedInverse(dst, x *Bundle) {
 			copy(s.rows[(low+k)*s.Width+lane:], guess[k*Lanes:][:Lanes])
 		}
 	}
-	s.setRows(dst, s.rows)
+	result := s.trimmed(s.rows)
+	s.Copy(dst, &result)
 }

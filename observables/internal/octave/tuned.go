@@ -66,7 +66,7 @@ func (t *tuned) at(b bundle, pole int) bigmath.Complex {
 	return bigmath.Complex{Re: bigmath.Exact(re), Im: bigmath.Exact(im)}
 }
 
-func (t *tuned) set(dst, src bundle)          { dst.rows.Set(src.rows) }
+func (t *tuned) set(dst, src bundle)          { t.sum.Copy(dst.rows, src.rows) }
 func (t *tuned) add(b bundle)                 { t.sum.Add(b.rows) }
 func (t *tuned) addProduct(a, b bundle)       { t.sum.AddProduct(a.rows, b.rows) }
 func (t *tuned) addScaled(a number, b bundle) { t.sum.AddScaled(a.digits, b.rows) }

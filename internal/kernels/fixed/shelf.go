@@ -1,0 +1,22 @@
+package fixed
+
+import "github.com/bsyk-exact/bsyk/internal/kernels/simd"
+
+// shelf hands out room for bundles from ever larger pieces of memory. Those can lie on huge pages, whereas faulting in
+// small ones takes as long as the products that fill them. The zero value is ready.
+type shelf struct {
+	left  []uint64 // of the latest piece
+	total int      // the words in all pieces
+}
+
+// take returns so many words, which start on a cache line if all counts are multiples of Lanes.
+func (s *shelf) take(words int) []uint64 {
+	const mostWords = 2 << 20
+	if len(s.left) < words {
+		s.left = simd.Aligned[uint64](max(words, min(s.total, mostWords)))
+		s.total += len(s.left)
+	}
+	room := s.left[:words:words]
+	s.left = s.left[words:]
+	return room
+}
