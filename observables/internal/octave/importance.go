@@ -12,6 +12,8 @@ func (s *stepper) importance(row int) bigmath.Mag {
 	if s.Importance == nil {
 		return bigmath.Pow2(0)
 	}
+	s.asking.Lock()
+	defer s.asking.Unlock()
 	return s.Importance(row)
 }
 

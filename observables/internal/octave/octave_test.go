@@ -167,6 +167,28 @@ func TestTheEffortMeetsItsGoalOnEveryKernel(t *testing.T) {
 	}
 }
 
+func TestThreadsChangeNothing(t *testing.T) {
+	g := growth{40_000, 4, 1}
+	plan := NewPlan(g.times(0.5, 4), -30, coarse(g, 12))
+	s := g.system(false, 0, 9000, g.n/2-1)
+	alone := evolve(t, plan, s, taylor.Run{Hardware: fastest})
+
+	lent := 0
+	run := taylor.Run{Hardware: fastest, MoreThreads: func(int) int {
+		lent++
+		return 1
+	}}
+	run.Threads = 2
+	for i, got := range evolve(t, plan, s, run) {
+		if got.Mid().Cmp(alone[i].Mid()) != 0 || got.Rad() != alone[i].Rad() || got.Rad().Log2() > -3 {
+			t.Errorf("%v on one thread, and %v on several", alone[i], got)
+		}
+	}
+	if lent != 2 {
+		t.Errorf("%d threads were borrowed", lent)
+	}
+}
+
 func TestAHighOrderLosesNothingLateInAStep(t *testing.T) {
 	g := growth{12, 4, 1}
 	goal := g.goal(-float64(thorough.Pick(150, 350)))
@@ -250,6 +272,12 @@ func TestAStateContinuesOnlyItsOwnSystem(t *testing.T) {
 	for i, got := range evolve(t, plan, s, resume()) {
 		if !got.Overlaps(whole[i]) || math.Abs(got.Rad().Log2()-whole[i].Rad().Log2()) > 0.01 {
 			t.Errorf("%v goes on as %v", whole[i], got)
+		}
+	}
+	loose := plan.Loosened(-10, coarse(g, 4))
+	for i, got := range evolve(t, loose, s, resume()) {
+		if !got.Overlaps(whole[i]) || math.Abs(got.Rad().Log2()-whole[i].Rad().Log2()) > 0.01 {
+			t.Errorf("under a looser plan, %v goes on as %v", whole[i], got)
 		}
 	}
 	other := growth{800, 4, 3}.system(true, 0)

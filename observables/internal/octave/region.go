@@ -160,6 +160,8 @@ func (r *region) height(unknown func(column int) bigmath.Mag) (height bigmath.Ma
 
 // row returns the entries of a row of the matrix, which last until the next call.
 func (s *stepper) row(i int) []big.Int {
+	s.asking.Lock()
+	defer s.asking.Unlock()
 	s.Matrix.Row(s.entries, i)
 	return s.entries
 }

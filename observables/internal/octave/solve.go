@@ -2,6 +2,7 @@ package octave
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 )
@@ -13,6 +14,7 @@ type solver struct {
 	step                      float64      // that they are for, if generatorForms is set
 	massForms, generatorForms []form       // the second is −h·generator
 	valueForms                map[int]form // by row
+	valueLock                 sync.Mutex   // guards valueForms, which the outer regions use too
 
 	lower, upper int      // the diagonals on either side of the pivots
 	factors      []bundle // the eliminated band, by rows
@@ -21,8 +23,9 @@ type solver struct {
 	free        []bundle
 	freeInverse bundle // −1 over the boundary value of free
 
-	w    []bundle
-	idle bool // w is zero, and not stored
+	w      []bundle
+	idle   bool          // w is zero, and not stored
+	solved chan struct{} // is closed once w is that of the present step
 }
 
 // factor is the entry of the eliminated band in row n and column k.
@@ -33,6 +36,7 @@ func (s *stepper) prepare(r *region) {
 	if r.massForms == nil {
 		s.setUp(r)
 	}
+	s.makeRoom(len(r.mass) + s.half)
 	if r.step == s.step && r.generatorForms != nil {
 		return
 	}
@@ -71,13 +75,6 @@ func (s *stepper) setUp(r *region) {
 		r.massForms = append(r.massForms, s.newForm(bigmath.Int(1), mass))
 	}
 	r.w = s.newBundles(len(r.x))
-
-	count := len(r.mass) + s.half
-	if len(s.sweep) < count {
-		s.broadcast = s.newBundles(count)
-		s.right = s.newBundles(count)
-		s.sweep = s.newBundles(count)
-	}
 }
 
 // widenBand makes room in the band for a form of equation n.
@@ -165,6 +162,8 @@ func (s *stepper) solveFreely(r *region) {
 
 // valueForm gives the value at a row from the unknowns. Every step asks for the same few rows, so it keeps them.
 func (s *stepper) valueForm(r *region, row int) form {
+	r.valueLock.Lock()
+	defer r.valueLock.Unlock()
 	if r.valueForms == nil {
 		r.valueForms = map[int]form{}
 	}
@@ -195,23 +194,36 @@ func (s *stepper) difference(dst bundle, r *region, row int) bigmath.Mag {
 	return ownError.Add(innerError).Add(s.productError)
 }
 
-// solve needs the solution of the inner region. It returns a bound on how far each unknown of x moved on its way into
-// the machine.
-func (s *stepper) solve(r *region) (moved bigmath.Mag) {
+// beginStep readies a region for a solve, after its inner one.
+func (r *region) beginStep() {
 	isNonZero := func(x bigmath.Ball) bool { return !isZero(x) }
 	r.idle = (r.inner == nil || r.inner.idle) && !slices.ContainsFunc(r.x, isNonZero)
+	r.solved = make(chan struct{})
+}
+
+// solve waits for the inner region, unless it is idle. It returns a bound on how far each unknown of x moved on its way
+// into the machine.
+func (s *stepper) solve(r *region) (moved bigmath.Mag) {
+	defer close(r.solved)
 	if r.idle {
 		return moved
 	}
 
 	s.prepare(r)
 	moved = s.loadRightSide(r)
-	if !r.isBlock() && r.inner != nil {
+	switch {
+	case r.inner == nil:
+		s.substitute(r, r.w)
+	case r.isBlock():
+		s.substitute(r, r.w)
+		<-r.inner.solved
+		if r.free != nil {
+			s.meetBoundary(r)
+		}
+	default:
+		<-r.inner.solved
 		s.loadGhosts(r)
-	}
-	s.substitute(r, r.w)
-	if r.free != nil {
-		s.meetBoundary(r)
+		s.substitute(r, r.w)
 	}
 
 	for n := range r.w {

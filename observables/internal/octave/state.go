@@ -43,17 +43,30 @@ func (s *stepper) save(encoder *gob.Encoder) error {
 	return encoder.Encode(record)
 }
 
-func (s *stepper) restore(decoder *gob.Decoder) error {
-	record := stateRecord{Now: new(big.Rat)}
-	if decoder.Decode(&record) != nil || !s.fits(record) {
-		return taylor.ErrState
+// resume returns a stepper at the run's saved state, or at the start if there is none.
+func (p *Plan) resume(system System, run taylor.Run) (*stepper, error) {
+	if run.Resume == nil {
+		return p.newStepper(system, run.Kernel), nil
 	}
+	record := stateRecord{Now: new(big.Rat)}
+	if run.Resume.Decode(&record) != nil {
+		return nil, taylor.ErrState
+	}
+	for plan := p; plan != nil; plan = plan.stricter {
+		s := plan.newStepper(system, run.Kernel)
+		if s.fits(record) {
+			s.restore(record)
+			return s, nil
+		}
+	}
+	return nil, taylor.ErrState
+}
 
+func (s *stepper) restore(record stateRecord) {
 	s.now = record.Now
 	s.values = record.Values
 	s.error = record.Error.Abs().Add(s.store(record.Unknowns))
 	s.step = max(s.effort.FirstStep-mostShrinking, min(record.Step, s.effort.FirstStep+mostGrowth))
-	return nil
 }
 
 // fits reports whether a record is a state of this system and these times.

@@ -29,31 +29,49 @@ type outcome struct {
 // compute solves for the next step in every region, and bounds its error.
 func (s *stepper) compute() (o outcome) {
 	s.loadPoles()
-	var defect bigmath.Mag
 	for _, r := range s.regions {
-		moved := s.solve(r)
-		if r.inner != nil {
-			o.space = o.space.Add(s.junction(r))
-		}
-		next := make([]bigmath.Ball, len(r.x))
-		o.next = append(o.next, next)
-		if r.idle {
-			continue
-		}
+		r.beginStep()
+	}
+	shares := make([]share, len(s.regions))
+	s.eachRegion(func(worker *stepper, i int) { shares[i] = worker.computeIn(s.regions[i]) })
 
-		if !s.isSmall(r.w...) || !s.isSmall(s.broadcast[:len(r.x)]...) {
-			o.space = unbounded
-		}
-		o.space = o.space.Add(s.residual(r, moved))
-
-		first, end := r.own()
-		for n := first; n < end; n++ {
-			next[n] = s.combine(s.next, r.w[n])
-		}
-		tau := func(n int) bigmath.Mag { return s.prec.Sub(r.x[n], s.combine(s.check, r.w[n])).Abs() }
-		defect = defect.Max(r.height(tau))
+	var defect bigmath.Mag
+	for _, part := range shares {
+		o.next = append(o.next, part.next)
+		o.space = o.space.Add(part.space)
+		defect = defect.Max(part.defect)
 	}
 	o.time = defect.Mul(s.scheme.DefectGain)
+	return o
+}
+
+// share is one region's part of an outcome.
+type share struct {
+	next          []bigmath.Ball
+	defect, space bigmath.Mag // the first bounds τ
+}
+
+func (s *stepper) computeIn(r *region) (o share) {
+	moved := s.solve(r)
+	o.next = make([]bigmath.Ball, len(r.x))
+	if r.idle {
+		return o
+	}
+
+	o.space = s.residual(r, moved)
+	if r.inner != nil {
+		o.space = o.space.Add(s.junction(r))
+	}
+	if !s.isSmall(r.w...) || !s.isSmall(s.broadcast[:len(r.x)]...) {
+		o.space = unbounded
+	}
+
+	first, end := r.own()
+	for n := first; n < end; n++ {
+		o.next[n] = s.combine(s.next, r.w[n])
+	}
+	tau := func(n int) bigmath.Mag { return s.prec.Sub(r.x[n], s.combine(s.check, r.w[n])).Abs() }
+	o.defect = r.height(tau)
 	return o
 }
 
@@ -81,10 +99,6 @@ func (s *stepper) residual(r *region, moved bigmath.Mag) (integral bigmath.Mag) 
 
 // junction bounds the integral for the rows on both sides of where a region meets its inner one.
 func (s *stepper) junction(r *region) (integral bigmath.Mag) {
-	if r.idle {
-		return integral
-	}
-
 	// The importance never grows with the row, so that of the first row near the junction serves for all.
 	importance := s.importance(min(r.ghost(-s.half), r.ghost(s.half-1)))
 	length := s.length().Abs()

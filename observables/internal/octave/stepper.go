@@ -21,6 +21,8 @@ type Plan struct {
 	budget float64 // the binary logarithm of the error that one step may add
 	// shared makes the scheme and its Legendre coefficients, when the first system needs them.
 	shared func() (*pade.Scheme, [][]bigmath.Complex)
+	// stricter, if set, goes on with a saved state that is in its own layout.
+	stricter *Plan
 }
 
 // NewPlan takes at least one time. The times must be positive and ascending.
@@ -32,6 +34,13 @@ func NewPlan(times []*big.Rat, tolerance float64, effort Effort) *Plan {
 	return &Plan{times: times, effort: effort, budget: tolerance - stepShareBits, shared: shared}
 }
 
+// Loosened returns a plan for systems that need less. It hands a state that p has saved back to p.
+func (p *Plan) Loosened(tolerance float64, effort Effort) *Plan {
+	loose := NewPlan(p.times, tolerance, effort)
+	loose.stricter = p
+	return loose
+}
+
 func (p *Plan) lastTime() *big.Rat {
 	return p.times[len(p.times)-1]
 }
@@ -40,23 +49,24 @@ func (p *Plan) lastTime() *big.Rat {
 type stepper struct {
 	*Plan
 	System
-	*machine
+	*workspace
+	others []*workspace // of any further threads
+	// asking guards the functions of the System, which need not be safe for concurrent use.
+	asking *sync.Mutex
+
 	prec         bigmath.Prec
 	half         int       // H, the diagonals on either side of the main one
-	entries      []big.Int // the row of the matrix that was last asked for
 	conservative bool      // whether every row adds up to zero
 	edges        []int     // as from Effort.Edges
 	regions      []*region // each after its inner one
 
-	scheme               *pade.Scheme
-	check, next          weights
-	legendre             []weights
-	valueGain            bigmath.Mag // bounds Σ|φ_j(θ)|
-	poles, ones, scratch bundle
-	poleSize, poleError  bigmath.Mag
-	minusOne             number
-	// These serve the region in hand: −x in every pole, −mass·x, and a bundle for each equation.
-	broadcast, right, sweep []bundle
+	scheme              *pade.Scheme
+	check, next         weights
+	legendre            []weights
+	valueGain           bigmath.Mag // bounds Σ|φ_j(θ)|
+	poles, ones         bundle
+	poleSize, poleError bigmath.Mag
+	minusOne            number
 
 	now    *big.Rat
 	step   float64     // its length is 2^step, cut to five bits
@@ -71,15 +81,14 @@ type stepper struct {
 // Values encloses the probes of one system. They come in order of time, and within one time in the order of the
 // probes. It is safe to call for several systems at once.
 func (p *Plan) Values(ctx context.Context, system System, run taylor.Run) ([]bigmath.Ball, error) {
-	s := p.newStepper(system, run.Kernel)
-	if run.Resume != nil {
-		if err := s.restore(run.Resume); err != nil {
-			return nil, err
-		}
+	s, err := p.resume(system, run)
+	if err != nil {
+		return nil, err
 	}
 	if run.KernelUsed != nil {
 		run.KernelUsed(s.kernel())
 	}
+	s.hire(func(wanted int) int { return min(wanted, run.Threads-1) })
 
 	for len(s.pending()) > 0 {
 		if s.settle() {
@@ -93,6 +102,7 @@ func (p *Plan) Values(ctx context.Context, system System, run taylor.Run) ([]big
 			return nil, err
 		}
 
+		s.hire(run.MoreThreads)
 		s.advance()
 		if run.Progress != nil {
 			run.Progress(pade.Progress(s.now, p.lastTime()))
@@ -104,14 +114,14 @@ func (p *Plan) Values(ctx context.Context, system System, run taylor.Run) ([]big
 func (p *Plan) newStepper(system System, kernel sparse.Kernel) *stepper {
 	scheme, legendre := p.shared()
 	s := &stepper{
-		Plan:    p,
-		System:  system,
-		machine: newMachine(len(scheme.Poles), p.effort.Bits, kernel),
-		half:    len(system.Matrix.Offsets) / 2,
-		entries: make([]big.Int, len(system.Matrix.Offsets)),
-		scheme:  scheme,
-		now:     new(big.Rat),
-		step:    p.effort.FirstStep,
+		Plan:      p,
+		System:    system,
+		workspace: newWorkspace(newMachine(len(scheme.Poles), p.effort.Bits, kernel), len(system.Matrix.Offsets)),
+		asking:    new(sync.Mutex),
+		half:      len(system.Matrix.Offsets) / 2,
+		scheme:    scheme,
+		now:       new(big.Rat),
+		step:      p.effort.FirstStep,
 	}
 	s.prec = bigmath.Prec(s.floatBits()) + recurrencePrec(max(p.effort.Degree, system.StartDegree))
 	s.observe = s.record
@@ -149,7 +159,6 @@ func (s *stepper) loadScheme(legendre [][]bigmath.Complex) {
 	// Both arithmetics hold ±1 exactly.
 	s.ones, _ = s.pack(slices.Repeat([]bigmath.Complex{{Re: bigmath.Int(1)}}, s.width))
 	s.minusOne, _ = s.number(bigmath.Int(-1))
-	s.scratch = s.newBundle()
 }
 
 // length is h, the exact length of the next step.
