@@ -16,7 +16,11 @@ import (
 type octaveEvolver struct {
 	*goal
 	effort octave.Effort // a guess
-	plan   func() *octave.Plan
+	aim    octave.Goal   // of the systems that need most
+
+	mutex  sync.Mutex
+	plans  map[float64]*octave.Plan // by the bits that they spare
+	spared map[int]float64          // by system, for prices
 }
 
 func newOctaveEvolver(g *goal) evolver {
@@ -27,13 +31,57 @@ func newOctaveEvolver(g *goal) evolver {
 		HalfWidth: max(1, int(g.HalfWidth)),
 		Sharpness: g.Smooth.Sharpness,
 	}
-	effort := aim.Effort()
-	newPlan := func() *octave.Plan { return octave.NewPlan(g.Model.Times(g.times), aim.Tolerance, effort) }
-	return &octaveEvolver{goal: g, effort: effort, plan: sync.OnceValue(newPlan)}
+	return &octaveEvolver{
+		goal:   g,
+		effort: aim.Effort(),
+		aim:    aim,
+		plans:  map[float64]*octave.Plan{},
+		spared: map[int]float64{},
+	}
 }
 
-func (e *octaveEvolver) evolve(ctx context.Context, system int, run engine.Run) ([]bigmath.Ball, error) {
-	return e.plan().Values(ctx, e.Smooth.Build(system, e.buildingPrec()), run.Run)
+func (e *octaveEvolver) evolve(ctx context.Context, index int, run engine.Run) ([]bigmath.Ball, error) {
+	system := e.Smooth.Build(index, e.buildingPrec())
+	return e.plan(e.spareBits(system)).Values(ctx, system, run.Run)
+}
+
+// loosestTolerance leaves even the lightest system a degree that follows its vector.
+const loosestTolerance = -30
+
+// spareBits is how much less accurate a system may be because all its probes are light. It comes in steps, so that
+// systems can share their plans.
+func (e *octaveEvolver) spareBits(system octave.System) float64 {
+	const grain = 8
+	var heaviest bigmath.Mag
+	for _, u := range system.Probes {
+		var weight bigmath.Mag
+		for _, entry := range u {
+			weight = weight.Add(entry.Value.Abs())
+		}
+		heaviest = heaviest.Max(weight)
+	}
+	spare := min(-heaviest.Log2(), loosestTolerance-e.aim.Tolerance)
+	return max(0, grain*math.Floor(spare/grain))
+}
+
+func (e *octaveEvolver) loosened(spare float64) octave.Goal {
+	aim := e.aim
+	aim.Tolerance += spare
+	return aim
+}
+
+// plan makes each one once.
+func (e *octaveEvolver) plan(spare float64) *octave.Plan {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	if e.plans[0] == nil {
+		e.plans[0] = octave.NewPlan(e.Model.Times(e.times), e.aim.Tolerance, e.effort)
+	}
+	if e.plans[spare] == nil {
+		aim := e.loosened(spare)
+		e.plans[spare] = e.plans[0].Loosened(aim.Tolerance, aim.Effort())
+	}
+	return e.plans[spare]
 }
 
 // The rest of this file guesses costs.
@@ -68,10 +116,39 @@ func (e *octaveEvolver) layout(system int) (exactRows, blocks float64) {
 }
 
 func (e *octaveEvolver) outline() engine.Outline {
-	return engine.Outline{Feasible: true, Precision: e.effort.Bits, Threads: 1}
+	_, blocks := e.layout(0)
+	return engine.Outline{Feasible: true, Precision: e.effort.Bits, Threads: octave.UsefulThreads(int(blocks))}
+}
+
+// likelySpareBits builds only the first few systems, and takes the others to grow lighter at the same pace.
+func (e *octaveEvolver) likelySpareBits(system int) float64 {
+	const lastBuilt = 3
+	if system > lastBuilt {
+		last := e.likelySpareBits(lastBuilt)
+		pace := max(0, last-e.likelySpareBits(lastBuilt-1))
+		return max(last, min(last+pace*float64(system-lastBuilt), loosestTolerance-e.aim.Tolerance))
+	}
+
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	if _, known := e.spared[system]; !known {
+		e.spared[system] = e.spareBits(e.Smooth.Build(system, 64))
+	}
+	return e.spared[system]
 }
 
 func (e *octaveEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
+	if system == 0 {
+		return e.priceAtEffort(system, kernel)
+	}
+	spare := e.likelySpareBits(system)
+	lighter := *e.goal
+	lighter.bits -= spare
+	return (&octaveEvolver{goal: &lighter, effort: e.loosened(spare).Effort()}).priceAtEffort(system, kernel)
+}
+
+// priceAtEffort takes no account of the weights of the probes.
+func (e *octaveEvolver) priceAtEffort(system int, kernel sparse.Kernel) engine.Price {
 	digits, kernel := solverArithmetic(e.effort.Bits, kernel)
 	exactRows, blocks := e.layout(system)
 	steps := e.steps() + min(mostStiffSteps, e.stiffSteps())
