@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/internal/calibration"
@@ -15,6 +16,7 @@ type round struct {
 	exact      []exactRow
 	estimate   Report
 	outOfReach *batch // one that is not feasible
+	hopeless   *row   // one that is guessed to hold a value too small to write
 
 	seconds float64   // of processor time
 	longest float64   // the wall time of the slowest system
@@ -37,6 +39,9 @@ func (q *Request) plan(limits *Limits) (round, error) {
 			return r, err
 		}
 		q.summarize(&r)
+		if err := q.checkHopeless(r); err != nil {
+			return r, err
+		}
 		if err := q.checkLimits(r, limits, index > 0); err != nil {
 			return r, err
 		}
@@ -63,8 +68,24 @@ func (q *Request) slowestShard(batches []*batch) (slowest float64) {
 	return slowest
 }
 
-// hopelessDecay is so far past what can be written that even a poor guess is right to refuse it.
+// hopelessDecay is so far past what can be written that even a poor guess is likely to be right.
 const hopelessDecay = 16 * near.SmallestBits
+
+// trialSeconds is the most work that a round may risk on a row that is guessed to be hopeless.
+const trialSeconds = 20
+
+// ErrLikelyTooSmall refuses a time on a guess alone, where near.ErrTooSmall would be dear to prove.
+var ErrLikelyTooSmall = errors.New("a value is estimated, not proved, to be below 1e-600000000, too small to write; " +
+	"naming an exponential, such as eigen, sets that estimate aside")
+
+// checkHopeless lets a cheap round find out what a hopeless row holds. Naming the exponential lets any round do so.
+func (q *Request) checkHopeless(r round) error {
+	isDear := r.outOfReach != nil || !(r.seconds <= trialSeconds)
+	if r.hopeless != nil && isDear && q.Exponential == "" {
+		return &TimeError{r.hopeless.time, ErrLikelyTooSmall}
+	}
+	return nil
+}
 
 // planTable adds the undecided rows of one table to the round.
 func (q *Request) planTable(r *round, index int) error {
@@ -73,12 +94,12 @@ func (q *Request) planTable(r *round, index int) error {
 	var evolved []*row
 	for _, row := range q.Tables[index].pending(q.Rounding) {
 		r.fixed += rowBytes
-		switch {
-		case row.Decay > hopelessDecay && !row.retried:
-			return &TimeError{row.time, near.ErrTooSmall}
-		case row.exact:
+		if r.hopeless == nil && row.Decay > hopelessDecay && !row.retried {
+			r.hopeless = row
+		}
+		if row.exact {
 			q.addExact(r, problem, row)
-		default:
+		} else {
 			evolved = append(evolved, row)
 		}
 	}

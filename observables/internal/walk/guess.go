@@ -187,9 +187,34 @@ func (g Guess) Decay(a, b int, plateau float64, t clock.Time) float64 {
 	if a%2 == 0 && b%2 == 0 {
 		late *= 2
 	}
+	late = min(late, g.residueDecay(t))
 	// Two long operators lose each other site by site, down to the overlap of two random strings.
 	a, b = min(a, n-a), min(b, n-b)
 	return min(late, plateau) + min(log2Binomial(n, b), float64(b-1)*settled)*min(1, 3*float64(a)/float64(n))
+}
+
+// residueDecay is how far the memory of the size mod 4 has fallen by the time t. In a mix only the couplings whose q is
+// a multiple of 4 erase it, however weak they are, and until then the others hold a plateau of about 2^(−N/2).
+func (g Guess) residueDecay(t clock.Time) float64 {
+	if !g.m.isMixed() || g.m.Stride() == 4 {
+		return math.Inf(1)
+	}
+	bits := float64(g.m.N) / 2
+	for _, move := range g.moves {
+		if move.q%4 == 0 {
+			erasing := g.MoveRate() + move.rate + log2Binomial(g.m.N, move.q) + t.Log2()
+			bits += math.Exp2(min(erasing, 62)) * math.Log2E
+		}
+	}
+	return bits
+}
+
+// Leaving approximates Model.Leaving for a size from 1 to N/2, as if the sites of a move were drawn independently.
+func (g Guess) Leaving(size float64) float64 {
+	return g.total(int(size), func(q int) float64 {
+		twiceOdd := -math.Expm1(float64(q) * math.Log1p(-2*size/float64(g.m.N)))
+		return log2Binomial(g.m.N, q) + math.Log2(twiceOdd) - 1
+	})
 }
 
 // FadingShare, not a logarithm, is the part of a short string's rate of leaving that is lost.
