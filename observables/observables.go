@@ -135,9 +135,9 @@ func (s SizeDistribution) problem(m walk.Model) (problem.Problem, error) {
 func (s SizeDistribution) echoProblem(m walk.Model) (problem.Problem, error) { return s.problem(m) }
 
 // FormFactor is the spectral form factor. Its one value is K, the mean of |tr U(t)|², which starts at 2^N.
-// The first frame potential at the time t is K at 2t.
+// The first frame potential at the time t is K at 2t. A time at which K is too large to write is refused.
 type FormFactor struct{}
 
 func (FormFactor) problem(m walk.Model) (problem.Problem, error) {
-	return problem.FormFactor(m), checkModerate(m.N, "the form factor")
+	return problem.FormFactor(m), nil
 }

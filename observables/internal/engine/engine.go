@@ -28,6 +28,9 @@ type Problem interface {
 	Routes(times []clock.Time, accuracy Accuracy, choice Choice) []Route
 }
 
+// TieBreaker is a Problem whose Exact may also serve a time that a route has left undecided.
+type TieBreaker interface{ BreaksTies() bool }
+
 // Accuracy asks for errors of 2^−(Bits + Decay), or of 2^−Bits times what the outputs have decayed to.
 type Accuracy struct{ Bits, Decay float64 }
 

@@ -70,13 +70,16 @@ func (q *Request) run(ctx context.Context, plan round) error {
 	return cmp.Or(err, ctx.Err())
 }
 
-func (r *runner) fillExact(e exactRow) (err error) {
+func (r *runner) fillExact(e exactRow) error {
 	report := r.progress.stretch(e.Seconds)
 	defer report(1)
+	return r.fillByFormula(e.problem, e.row)
+}
 
-	e.row.values, err = e.problem.Exact(r.ctx, e.row.time, r.Rounding)
-	if errors.Is(err, near.ErrTooSmall) {
-		return &TimeError{e.row.time, err}
+func (r *runner) fillByFormula(problem Problem, row *row) (err error) {
+	row.values, err = problem.Exact(r.ctx, row.time, r.Rounding)
+	if errors.Is(err, near.ErrTooSmall) || errors.Is(err, near.ErrTooLarge) {
+		return &TimeError{row.time, err}
 	}
 	return err
 }
@@ -247,7 +250,7 @@ func (r *runner) finish(b *batch, sum []bigmath.Ball) error {
 	failures := make([]error, len(b.rows))
 	report := r.progress.stretch(b.FinishSeconds)
 	for i := 0; i < len(b.rows) && r.ctx.Err() == nil; i++ {
-		decide := func() { failures[i] = b.rows[i].decide(valuesAt(i), r.Rounding, b) }
+		decide := func() { failures[i] = r.decide(b, b.rows[i], valuesAt(i)) }
 		if r.threads.TryAcquire(1) {
 			helpers.Go(func() {
 				defer r.threads.Release(1)
@@ -260,4 +263,17 @@ func (r *runner) finish(b *batch, sum []bigmath.Ball) error {
 	}
 	helpers.Wait()
 	return cmp.Or(failures...)
+}
+
+// decide rounds one row of a batch. If that fails, a closed form takes the place of another round, where there is one.
+func (r *runner) decide(b *batch, row *row, values []near.Number) error {
+	err := row.decide(values, r.Rounding, b)
+	if err != nil || row.values != nil {
+		return err
+	}
+	problem := r.Tables[b.table].Problem
+	if breaker, ok := problem.(TieBreaker); ok && breaker.BreaksTies() {
+		return r.fillByFormula(problem, row)
+	}
+	return nil
 }

@@ -25,6 +25,12 @@ const SmallestBits = 1_993_000_000
 // ErrTooSmall reports a value that is not zero, but too small to write.
 var ErrTooSmall = errors.New("a value is below 1e-600000000, too small to write")
 
+// LargestBits is how far above 1 a value may lie: 2^this is a little over 1e600000000.
+const LargestBits = 1_994_000_000
+
+// ErrTooLarge reports a value that is proved to be past that.
+var ErrTooLarge = errors.New("a value is above 1e600000000, too large to write")
+
 // Round spells x as bigmath.Ball.Round does, or as -inf. It returns no text if x is too wide to decide that.
 func (r Rounding) Round(x Number) (string, error) {
 	if x.minusInfinity {

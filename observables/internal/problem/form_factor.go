@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"iter"
 	"math"
 	"math/big"
 
@@ -25,93 +24,87 @@ func (p formFactor) Columns() int { return 1 }
 
 // Exact meets no rounding tie: K is a power of two at both ends, and transcendental between them.
 func (p formFactor) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
-	return decideAll(ctx, rounding, func(prec bigmath.Prec) []bigmath.Ball {
-		switch {
-		case t.IsZero():
-			return []bigmath.Ball{bigmath.Int(1).Scale(int64(p.N))}
-		case t.IsInf() && p.Stationary().Frozen(2): // no even string moves
-			return []bigmath.Ball{bigmath.Int(1).Scale(int64(p.N - 1))}
-		case t.IsInf(): // only the empty and the full string stay
-			return []bigmath.Ball{bigmath.Int(2)}
-		}
-		halfTime := p.Times([]clock.Time{t})[0]
-		halfTime.Mul(halfTime, big.NewRat(1, 2))
-		return []bigmath.Ball{p.sum(ctx, prec+64, halfTime, int64(prec)+32)}
+	return decideOrFail(ctx, rounding, func(prec near.Prec) ([]near.Number, error) {
+		value, err := p.enclose(ctx, t, bigmath.Prec(prec))
+		return []near.Number{near.Of(value)}, err
 	})
 }
 
-// formFactorTerm is strings·exp(−moves·halfTime).
-type formFactorTerm struct {
-	strings bigmath.Ball
-	moves   *big.Int
-	bound   bigmath.Mag
+func (p formFactor) enclose(ctx context.Context, t clock.Time, prec bigmath.Prec) (bigmath.Ball, error) {
+	switch {
+	case t.IsZero() && p.N > near.LargestBits:
+		return bigmath.Ball{}, near.ErrTooLarge
+	case t.IsZero():
+		return bigmath.Int(1).Scale(int64(p.N)), nil
+	case t.IsInf() && p.Stationary().Frozen(2): // no even string moves
+		return bigmath.Int(1).Scale(int64(p.N - 1)), nil
+	case t.IsInf(): // only the empty and the full string stay
+		return bigmath.Int(2), nil
+	}
+	halfTime := p.Times([]clock.Time{t})[0]
+	halfTime.Mul(halfTime, big.NewRat(1, 2))
+	return newPeakSum(p.Model, halfTime, int(prec)).total(ctx)
 }
 
-// sum takes an exponential only for the terms within so many bits of the largest. The others go into the radius.
-func (p formFactor) sum(ctx context.Context, prec bigmath.Prec, halfTime *big.Rat, depth int64) (sum bigmath.Ball) {
-	var largest, leftOut bigmath.Mag
-	for term := range p.terms(ctx, prec, halfTime) {
-		largest = largest.Max(term.bound)
-	}
-	rate := prec.Rat(halfTime).Neg()
-	for term := range p.terms(ctx, prec, halfTime) {
-		if term.bound.Less(largest.Scale(-depth)) {
-			leftOut = leftOut.Add(term.bound)
-		} else {
-			decay := prec.Exp(prec.Mul(rate, prec.BigInt(term.moves)))
-			sum = prec.Add(sum, prec.Mul(term.strings, decay))
-		}
-	}
-	if ctx.Err() != nil {
-		return unknown()
-	}
-	return sum.Widen(leftOut)
-}
+// The rest of this file guesses costs.
 
-// terms visits the sizes up to N/2, each with its mirror image. Its bounds use e^−x ≤ 2^−⌊cx⌋, for a c below log2(e).
-func (p formFactor) terms(ctx context.Context, prec bigmath.Prec, halfTime *big.Rat) iter.Seq[formFactorTerm] {
-	const decayBits = 40 // A larger decay is lowered to 2^decayBits, which keeps the bound true.
-	belowLog2E := big.NewRat(1_442_695_040_888, 1e12)
-	bitsPerMove := new(big.Rat).Mul(halfTime, belowLog2E)
-
-	return func(yield func(formFactorTerm) bool) {
-		var bits big.Int
-		strings := bigmath.Int(1) // C(N, s)
-		for s := 0; s <= p.N/2 && ctx.Err() == nil; s++ {
-			term := formFactorTerm{strings: strings, moves: p.Leaving(s)}
-			if 2*s < p.N {
-				term.strings = strings.Scale(1)
-			}
-
-			bits.Mul(term.moves, bitsPerMove.Num())
-			bits.Quo(&bits, bitsPerMove.Denom())
-			decay := int64(1 << decayBits)
-			if bits.BitLen() <= decayBits {
-				decay = bits.Int64()
-			}
-			term.bound = term.strings.Abs().Scale(-decay)
-
-			if !yield(term) {
-				return
-			}
-			strings = prec.QuoInt(prec.MulInt(strings, int64(p.N-s)), int64(s+1))
-		}
-	}
-}
-
-// ExactWork counts two passes over the sizes, and an exponential for each size near the peak.
+// ExactWork counts an exponential for each size near the highest peak, and the bounds on the other sizes.
 func (p formFactor) ExactWork(t clock.Time, bits float64) Work {
 	if t.IsZero() || t.IsInf() {
 		return Work{}
 	}
-	// Counting moves costs the same at any precision, and is measured here in products at the default one.
-	const defaultBits, productsPerSize = 218, 20
-	bits += 96 // Exact adds these guard bits.
-	countBits := p.Guess().MostMoves(p.AllSizes())
-	counting := math.Sqrt(p.Guess().RowCounts()) * (1 + countBits/300)
-	perSize := (productsPerSize + counting) * math.Pow(defaultBits/bits, 1.4)
-
+	// Counting moves and bounding a stretch cost the same at any precision. They are measured in products at the
+	// default one.
+	const defaultBits, productsPerSize, productsPerStretch, stretchesPerOctave = 218, 12, 400, 6
+	guess := p.Guess()
 	sizes := float64(p.N/2 + 1)
-	nearPeak := min(sizes, math.Sqrt(sizes*bits))
-	return Work{Bits: bits, Products: 2*sizes*perSize + nearPeak*3*math.Sqrt(bits)}
+	short := float64(shortStretch(p.Model, 0))
+	added := min(sizes, p.peakWidth(t, bits)+short)
+	stretches := 1 + stretchesPerOctave*max(0, math.Log2(sizes/short))
+
+	bits += 96 // Exact adds these guard bits.
+	counting := math.Sqrt(guess.RowCounts()) * (1 + guess.MostMoves(p.AllSizes())/300)
+	perStretch := productsPerStretch + float64(guess.RowDegree())*(productsPerSize+counting)
+	fixed := added*(productsPerSize+counting) + stretches*perStretch
+	return Work{Bits: bits, Products: fixed*math.Pow(defaultBits/bits, 1.4) + added*3*math.Sqrt(bits)}
+}
+
+// peakWidth is about the number of terms within so many bits of the largest. It is 0 if that is too large to write.
+func (p formFactor) peakWidth(t clock.Time, bits float64) float64 {
+	guess := p.Guess()
+	n := float64(p.N)
+	log2HalfTime := guess.MoveRate() + t.Log2() - 1
+	height := func(size float64) float64 {
+		strings := -size*math.Log(size/n) - (n-size)*math.Log1p(-size/n)
+		return (strings - math.Exp2(min(100, log2HalfTime+guess.Leaving(size)))) * math.Log2E
+	}
+
+	// The search looks at every octave, and then in ever smaller steps around the best size.
+	peak, top := 1.0, height(1)
+	try := func(size float64) {
+		size = min(max(1, size), n/2)
+		found := height(size)
+		if found > top {
+			peak, top = size, found
+		}
+	}
+	for size := n / 2; size > 1; size /= 2 {
+		try(size)
+	}
+	for step := peak / 2; step*step > peak; step /= 1.5 {
+		try(peak - step)
+		try(peak + step)
+	}
+	if top > near.LargestBits {
+		return 0
+	}
+
+	reach := func(direction, room float64) float64 {
+		distance := math.Sqrt(peak)
+		for distance < room && height(peak+direction*distance) > top-bits {
+			distance *= 1.2
+		}
+		return min(distance, room)
+	}
+	return reach(-1, peak-1) + reach(1, n/2-peak)
 }

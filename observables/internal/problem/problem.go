@@ -3,6 +3,7 @@
 package problem
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -109,4 +110,21 @@ func decideAll(
 	return rounding.Decide(ctx, func(prec near.Prec) []near.Number {
 		return near.OfEach(enclose(bigmath.Prec(prec)))
 	})
+}
+
+// decideOrFail is Rounding.Decide for enclosures that can fail.
+func decideOrFail(
+	ctx context.Context, rounding near.Rounding, enclose func(near.Prec) ([]near.Number, error),
+) ([]string, error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var failure error
+	texts, err := rounding.Decide(ctx, func(prec near.Prec) (values []near.Number) {
+		values, failure = enclose(prec)
+		if failure != nil {
+			stop()
+		}
+		return values
+	})
+	return texts, cmp.Or(failure, err)
 }
