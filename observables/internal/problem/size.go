@@ -129,24 +129,39 @@ func (p sizeProblem) byChain() *Reduction {
 
 func (p sizeProblem) byOctaves() *Reduction {
 	b := p.Sector(0, p.initial, p.AllSizes())
-	return sectorReduction(p.Model, 2, 2, p.AllSizes(), func(int) walk.Sector { return b }).smoothly(Smooth{
+	r := sectorReduction(p.Model, 2, 2, p.AllSizes(), func(int) walk.Sector { return b }).smoothly(Smooth{
 		Build: func(output int, _ bigmath.Prec) octave.System {
-			system := b.Smooth(output+1, func(size int) *big.Rat {
-				d := big.NewRat(int64(p.N-2*size), int64(p.N))
-				if output == 1 {
-					d.Mul(d, d)
-				}
-				return d
-			})
-			system.Mirror = b.Mirror(-walk.Sign(output))
+			system := p.smoothSystem(b, output)
 			system.Importance = b.Importance(p.initial)
-			system.Probes = make([]sparse.Vector, 2)
-			system.Probes[output] = b.Pick(p.initial, bigmath.Int(1))
 			return system
 		},
 		Sharpness: 2,
 		Sides:     func(int) float64 { return sidesOf(b) },
 	})
+
+	// Up to a constant, the outputs are the OTOCs with one site and with two, in sector 0. So they fade as those do.
+	if newOTOC(p.Model, p.initial, 1, 0).canFade(1) && newOTOC(p.Model, p.initial, 2, 0).canFade(1) {
+		moving := b.Moving()
+		r.Smooth.Fading = func(output int, _ bigmath.Prec) octave.Fading {
+			return moving.Fading(p.smoothSystem(moving, output), p.initial)
+		}
+	}
+	return r
+}
+
+// smoothSystem evolves d for the first output, and d² for the second.
+func (p sizeProblem) smoothSystem(b walk.Sector, output int) octave.System {
+	system := b.Smooth(output+1, func(size int) *big.Rat {
+		d := big.NewRat(int64(p.N-2*size), int64(p.N))
+		if output == 1 {
+			d.Mul(d, d)
+		}
+		return d
+	})
+	system.Mirror = b.Mirror(-walk.Sign(output))
+	system.Probes = make([]sparse.Vector, 2)
+	system.Probes[output] = b.Pick(p.initial, bigmath.Int(1))
+	return system
 }
 
 func (p sizeProblem) powerOfD(prec bigmath.Prec, size, power int) bigmath.Ball {
