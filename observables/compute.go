@@ -80,8 +80,10 @@ func newRequest(queries []Query, opts Options) (r *request, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if query.Model.Echo.given && slices.ContainsFunc(query.Times, Time.IsInf) && problem.Fades(p) {
-			return nil, &InputError{"t", "inf", problem.ErrFaded.Error()}
+		if query.Model.Echo.given && slices.ContainsFunc(query.Times, Time.IsInf) {
+			if err := problem.CheckEnd(p); err != nil {
+				return nil, &InputError{"t", "inf", err.Error()}
+			}
 		}
 
 		table, first := r.problems.Add(p)

@@ -10,6 +10,8 @@ import (
 // Echo makes the two evolutions of an operator differ, A(t) and Ã(t). Their couplings are only correlated, and noise
 // damps each one's strings at a rate for each site. The echo is the mean of tr[A(t)†·Ã(t)]/tr 1.
 //
+// At an infinite time a fading echo and its F are 0, and what it normalises takes its limit.
+//
 // In a model that has one, an OTOC gives F = tr[A(t)·B·Ã(t)·B]/tr 1, the echo and F over the echo. Size gives the mean
 // and the variance, normalised by the echo, and then the echo. SizeDistribution is normalised by it. No other
 // observable takes an echo. The zero value is none, and equal echoes are equal under ==.

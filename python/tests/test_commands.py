@@ -70,6 +70,11 @@ def test_the_options_of_the_model_take_lists_and_ranges() -> None:
     assert list(zip(table["sigma_J"], table["correlation"], table["noise"])) == list(expected)
 
 
+def test_a_fading_echo_has_its_limit() -> None:
+    late, end = bsyk.otoc(N=8, noise=0.1, t=[1e4, np.inf], digits=10)
+    assert (end["F"], end["echo"], end["F_over_echo"]) == (0, 0, late["F_over_echo"])
+
+
 def test_a_list_may_be_longer_than_a_command_line() -> None:
     times = np.linspace(0, 1, 20_000)
     assert np.array_equal(bsyk.limit("xy", t=times, digits=1).to_numpy()["t"], times)

@@ -26,8 +26,6 @@ func (p distributionProblem) Name() string { return "distribution of " + p.sizeP
 
 func (p distributionProblem) Columns() int { return p.N + 1 }
 
-func (p distributionProblem) fades() bool { return p.Fades() && !p.Constant() }
-
 func (p distributionProblem) outputs() int {
 	if p.Stationary().Spreads(p.initial) {
 		return p.block().Rows
@@ -70,8 +68,8 @@ func (p distributionProblem) Exact(ctx context.Context, t clock.Time, rounding n
 	switch {
 	case !t.IsInf() || p.Constant():
 		texts[p.initial] = walk.Whole(1).Round(digits)
-	case p.Fades():
-		return nil, ErrFaded
+	case p.slowestMode() != nil:
+		return p.slowestMode().distribution(ctx, rounding)
 	case !p.Stationary().Spreads(p.initial):
 		half := bigmath.Fraction{Num: big.NewInt(1), Den: big.NewInt(2)}.Round(digits)
 		texts[p.initial], texts[p.N-p.initial] = half, half
@@ -86,9 +84,13 @@ func (p distributionProblem) Exact(ctx context.Context, t clock.Time, rounding n
 	return texts, ctx.Err()
 }
 
-func (p distributionProblem) ExactWork(t clock.Time, _ float64) Work {
+func (p distributionProblem) ExactWork(t clock.Time, bits float64) Work {
 	if !t.IsInf() || p.Constant() {
 		return Work{}
+	}
+	mode := p.slowestMode()
+	if mode != nil {
+		return mode.work(bits)
 	}
 	return Work{Bits: float64(p.N), Passes: 2 * float64(p.N), Numbers: 8}
 }

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/big"
 	"slices"
@@ -18,16 +17,6 @@ import (
 
 // With an imperfect echo the walk loses weight. The echo is the weight that is left, and so the OTOC of A with the
 // empty string. Each problem here is a plain one on that walk, with the echo as its last output.
-
-// ErrFaded reports a time that is infinite, for an echo that fades.
-var ErrFaded = errors.New(
-	"the echo fades to 0, and what it normalises has no closed form there; any finite time is served")
-
-// Fades reports whether a problem has no values at t = ∞, for that reason.
-func Fades(p Problem) bool {
-	fading, ok := p.(interface{ fades() bool })
-	return ok && fading.fades()
-}
 
 // EchoOTOC is the problem of F, the echo and their quotient. It evolves A, since F is no longer symmetric in A and B.
 func EchoOTOC(m walk.Model, a, b, shared int) Problem { return echoOTOC{echo{m, a}, b, shared} }
@@ -47,8 +36,6 @@ func (e echo) fades() bool {
 
 func (e echo) Columns() int { return 3 }
 
-func (e echo) ExactWork(clock.Time, float64) Work { return Work{} }
-
 func (e echo) otoc(b, shared int) *otocProblem {
 	return newOTOC(e.Model, e.a, b, shared)
 }
@@ -59,16 +46,6 @@ func (e echo) plateau(prec near.Prec, plain Evolving, outputs int) []near.Number
 		return make([]near.Number, outputs+1)
 	}
 	return append(plain.Plateau(prec), near.Int(1))
-}
-
-// exact is Exact for a problem whose plain outputs start as given. The echo starts at 1.
-func (e echo) exact(
-	ctx context.Context, p Evolving, t clock.Time, rounding near.Rounding, start ...near.Number,
-) ([]string, error) {
-	if t.IsInf() && e.fades() {
-		return nil, ErrFaded
-	}
-	return atEitherEnd(ctx, p, t, rounding, append(start, near.Int(1))...)
 }
 
 // reductions joins each of the given ones with the echo's of the same method.
@@ -177,7 +154,17 @@ func (p echoOTOC) Values(prec near.Prec, outputs []near.Number) []near.Number {
 }
 
 func (p echoOTOC) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
-	return p.exact(ctx, p, t, rounding, near.Int(walk.Sign(p.shared)))
+	switch {
+	case t.IsInf() && p.fades():
+		return p.faded(ctx, rounding)
+	case !IsExact(p, t):
+		return p.withSizeKept(ctx, t, rounding)
+	}
+	return atEitherEnd(ctx, p, t, rounding, near.Int(walk.Sign(p.shared)), near.Int(1))
+}
+
+func (p echoOTOC) ExactWork(t clock.Time, bits float64) Work {
+	return fadedWork(p, t, bits, p.plain())
 }
 
 func (p echoOTOC) Plateau(prec near.Prec) []near.Number { return p.plateau(prec, p.plain(), 1) }
@@ -212,7 +199,14 @@ func (p echoSize) Values(prec near.Prec, outputs []near.Number) []near.Number {
 }
 
 func (p echoSize) Exact(ctx context.Context, t clock.Time, rounding near.Rounding) ([]string, error) {
-	return p.exact(ctx, p, t, rounding, p.plain().start()...)
+	if t.IsInf() && p.fades() {
+		return p.faded(ctx, rounding)
+	}
+	return atEitherEnd(ctx, p, t, rounding, append(p.plain().start(), near.Int(1))...)
+}
+
+func (p echoSize) ExactWork(t clock.Time, bits float64) Work {
+	return fadedWork(p, t, bits, p.plain())
 }
 
 func (p echoSize) Plateau(prec near.Prec) []near.Number {
