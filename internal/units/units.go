@@ -124,3 +124,14 @@ func Bytes(bytes float64) string {
 	}
 	return fmt.Sprintf("%.3g %s", bytes, names[0])
 }
+
+// Plural is the form of a regular noun that goes with a count.
+func Plural(count int, noun string) string {
+	if count == 1 {
+		return noun
+	}
+	return noun + "s"
+}
+
+// Count spells a count with its noun, such as "1 case" or "2 cases".
+func Count(count int, noun string) string { return fmt.Sprintf("%d %s", count, Plural(count, noun)) }

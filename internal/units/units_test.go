@@ -61,3 +61,12 @@ func TestRoughSpelling(t *testing.T) {
 		}
 	}
 }
+
+func TestCountsAgreeWithTheirNouns(t *testing.T) {
+	for count, want := range []string{"0 rows", "1 row", "2 rows"} {
+		got := Count(count, "row")
+		if got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

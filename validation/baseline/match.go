@@ -9,6 +9,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/internal/tables/number"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -42,7 +43,7 @@ func (r *Report) match(candidate, reference *Table, subset bool, limits toleranc
 	}
 
 	if extra != nil {
-		r.leaveOut(fmt.Sprintf("%d %s that the reference lacks", len(extra), plural(len(extra), "row")),
+		r.leaveOut(fmt.Sprintf("%s that the reference lacks", units.Count(len(extra), "row")),
 			fmt.Sprintf("rows not in the reference, and so not checked: %d, from line %d", len(extra), extra[0]))
 	}
 	for j, row := range reference.rows {
@@ -93,7 +94,8 @@ func (r *Report) keepCommonColumns(candidate, reference *Table, limits tolerance
 		r.ReferenceDigits = candidate.longest() + spareDigits // nothing but exact zeros
 	} else if limits.relative.Sign() > 0 && float64(r.ReferenceDigits) < -limits.relative.Log10()+0.5 {
 		r.leaveOut(fmt.Sprintf("the digits past the reference's %d", r.ReferenceDigits),
-			fmt.Sprintf("the reference has only %d digits, too few for this tolerance", r.ReferenceDigits))
+			fmt.Sprintf("the reference has only %s, too few for this tolerance",
+				units.Count(r.ReferenceDigits, "digit")))
 	}
 	return places, nil
 }

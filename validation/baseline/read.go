@@ -12,6 +12,7 @@ import (
 	"github.com/bsyk-exact/bsyk/internal/tables/saved"
 	"github.com/bsyk-exact/bsyk/internal/tables/schema"
 	"github.com/bsyk-exact/bsyk/internal/tables/sheet"
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 // Read reads delimited text, JSON or NumPy arrays, plain or in gzip.
@@ -129,7 +130,7 @@ func ignoredColumns(b *saved.Block) []string {
 	}
 
 	const listed = 10
-	text := plural(len(names), "column") + " " + strings.Join(names[:min(len(names), listed)], ", ")
+	text := units.Plural(len(names), "column") + " " + strings.Join(names[:min(len(names), listed)], ", ")
 	if len(names) > listed {
 		text += fmt.Sprintf(" and %d more", len(names)-listed)
 	}

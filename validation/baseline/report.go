@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 // Report is the outcome of a comparison. Any text from the tables in it is a plain number or is quoted.
@@ -155,7 +157,7 @@ func (r *Report) Verdict() string {
 	var clauses []string
 	count := func(n int, noun, rest string) {
 		if n > 0 {
-			clauses = append(clauses, fmt.Sprintf("%d %s %s", n, plural(n, noun), rest))
+			clauses = append(clauses, fmt.Sprintf("%s %s", units.Count(n, noun), rest))
 		}
 	}
 	failures := r.Failures()
@@ -175,20 +177,13 @@ func (r *Report) Verdict() string {
 		clauses = []string{fmt.Sprintf("%d of %[1]d rows of %s within tolerance", len(r.Rows), r.Kind)}
 	}
 	if r.excused > 0 {
-		excused := fmt.Sprintf("%d %s of the reference, by --subset", r.excused, plural(r.excused, "row"))
+		excused := fmt.Sprintf("%s of the reference, by --subset", units.Count(r.excused, "row"))
 		unchecked = append(unchecked, excused)
 	}
 	if len(unchecked) > 0 {
 		clauses = append(clauses, "not compared: "+strings.Join(unchecked, "; "))
 	}
 	return verdict + strings.Join(clauses, "; ")
-}
-
-func plural(count int, noun string) string {
-	if count == 1 {
-		return noun
-	}
-	return noun + "s"
 }
 
 func (r *Report) fewestDigits() string {

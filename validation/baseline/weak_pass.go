@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/bsyk-exact/bsyk/internal/tables/number"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -87,7 +88,7 @@ func (r *Report) noteUnderflow(column int) {
 
 	if len(zeros) > 0 {
 		r.note("the reference has %s = 0 in %d %s, first at %v; if it has underflowed, this PASS shows little there, "+
-			"since any value within rtol of 0 passes", name, len(zeros), plural(len(zeros), "row"), zeros[0].Point)
+			"since any value within rtol of 0 passes", name, len(zeros), units.Plural(len(zeros), "row"), zeros[0].Point)
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 // column is an array of an npz file or a member of a JSON object: a list of cells, or one cell for every row.
@@ -31,8 +33,9 @@ func (l Layout) spread(columns []column) ([][]string, error) {
 			continue
 		}
 		if model.isList && len(c.cells) != len(model.cells) {
-			return nil, fmt.Errorf("%.20q has %d values and %.20q has %d; "+
-				"each needs one for every row, or a single number", model.name, len(model.cells), c.name, len(c.cells))
+			return nil, fmt.Errorf("%.20q has %s and %.20q has %d; "+
+				"each needs one for every row, or a single number",
+				model.name, units.Count(len(model.cells), "value"), c.name, len(c.cells))
 		}
 		model = c
 	}
@@ -108,7 +111,8 @@ func (l Layout) assemble(header []string, rows [][]string) (*File, error) {
 	}
 	for i, cells := range rows {
 		if len(cells) != len(s.Header) {
-			return nil, fmt.Errorf("row %d: expected %d cells and found %d", i+1, len(s.Header), len(cells))
+			return nil, fmt.Errorf("row %d: expected %s and found %d",
+				i+1, units.Count(len(s.Header), "cell"), len(cells))
 		}
 		s.Rows[i] = Row{i + 1, cells}
 	}

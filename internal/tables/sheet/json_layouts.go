@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 func readJSON(text string, layout Layout) (*File, error) {
@@ -205,8 +207,8 @@ func align(objects []node) (keys []string, err error) {
 // withIndex makes the index of a pandas table its first column, without a name, as in CSV.
 func (t jsonTable) withIndex(index []string) (jsonTable, error) {
 	if len(index) != len(t.rows) {
-		return t, fmt.Errorf("the index has %d items and the table %d rows; write a list of objects, "+
-			"with every parameter in each", len(index), len(t.rows))
+		return t, fmt.Errorf("the index has %s and the table %s; write a list of objects, "+
+			"with every parameter in each", units.Count(len(index), "item"), units.Count(len(t.rows), "row"))
 	}
 	for i := range t.rows {
 		t.rows[i] = slices.Insert(t.rows[i], 0, index[i])

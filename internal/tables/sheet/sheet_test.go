@@ -144,7 +144,7 @@ func TestJSON(t *testing.T) {
 		`[{"t":1,"F":1},2]`:                                           "!no table",
 		"{\"t\":1,\"F\":1}\n{\"t\":2,":                                "!line 2: bad JSON: the file is cut short",
 		"{\"t\":1,\"F\":1}\n]":                                        "!bad JSON",
-		`{"columns":["t","F"],"index":[0],"data":[[1,2],[3,4]]}`:      "!the index has 1 items",
+		`{"columns":["t","F"],"index":[0],"data":[[1,2],[3,4]]}`:      "!the index has 1 item and",
 		`{"columns":["t","F"],"rows":[{"F":1,"t":2}]}`:                "!must be a list of cells",
 		`[{"t":[],"F":1},{"t":[1],"F":2}]`:                            "!object 1 has an empty list",
 		`[[1,2]]`:                                                     "!no line names",

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 func readText(text string, layout Layout) (*File, error) {
@@ -223,5 +225,6 @@ func (p *parser) widthError(i, got, want int) error {
 	case got > want && p.delimiter == ',':
 		hint = "; decimal commas need quotes, or semicolons between the columns"
 	}
-	return fmt.Errorf("line %d, %.40q: expected %d cells and found %d%s", i+1, p.lines[i], want, got, hint)
+	return fmt.Errorf("line %d, %.40q: expected %s and found %d%s",
+		i+1, p.lines[i], units.Count(want, "cell"), got, hint)
 }

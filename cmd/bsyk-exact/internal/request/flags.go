@@ -8,6 +8,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/internal/tables/quantity"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 )
 
@@ -75,8 +76,8 @@ func Parse(entry quantity.Entry, args cmdline.Arguments) (*Request, error) {
 	rows := r.rowsPerTime() * int64(times.Len())
 	if rows > MaxRows {
 		return nil, cmdline.UsageError(fmt.Sprintf(
-			"%d cases at the %d times of -t make %d rows, and the limit is %d; split the run",
-			len(r.Queries), times.Len(), rows, MaxRows))
+			"%s at %s of -t would make %d rows, and the limit is %d; split the run",
+			units.Count(len(r.Queries), "case"), units.Count(times.Len(), "time"), rows, MaxRows))
 	}
 
 	expanded, err := times.Expand()

@@ -6,12 +6,14 @@ import (
 
 	"github.com/bsyk-exact/bsyk/benchmarks"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/chart"
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 // benchFigure has a row of panels for each kind of problem: time, memory and correct digits by N, then time by digits.
 func benchFigure(report benchmarks.Report) chart.Figure {
 	hardware := report.Hardware
-	title := fmt.Sprintf("%s, %d threads, kernel %s", hardware.Processor, hardware.Threads, hardware.Kernel)
+	title := fmt.Sprintf("%s, %s, kernel %s", hardware.Processor, units.Count(hardware.Threads, "thread"),
+		hardware.Kernel)
 	figure := chart.Figure{Columns: 3, Title: title}
 	hasOtherDigits := func(r benchmarks.Result) bool { return r.Digits != report.Digits }
 	if slices.ContainsFunc(report.Results, hasOtherDigits) {
@@ -31,7 +33,7 @@ func panelsOf(report benchmarks.Report, kind string) []chart.Panel {
 	size := chart.Axis{Label: chart.Italic("N"), Log: true}
 	seconds := chart.Axis{Label: "seconds", Log: true}
 	digits := chart.Axis{Label: "correct digits", Min: -1, Max: float64(report.Digits + 2)}
-	title := fmt.Sprintf("%s, %d digits asked", kind, report.Digits)
+	title := fmt.Sprintf("%s, %s asked", kind, units.Count(report.Digits, "digit"))
 	time := chart.Panel{Title: title, X: size, Y: seconds}
 	memory := chart.Panel{Title: title, X: size, Y: chart.Axis{Label: "peak MiB", Log: true}}
 	correct := chart.Panel{Title: title, X: size, Y: digits}

@@ -11,6 +11,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
+	"github.com/bsyk-exact/bsyk/internal/units"
 )
 
 const (
@@ -23,8 +24,8 @@ func writeBenchTable(w io.Writer, report benchmarks.Report) error {
 	lines := []string{
 		fmt.Sprintf("%s %s, level %s, timeout %g s\n",
 			program.Name, program.Version(), report.Level, report.TimeoutSeconds),
-		fmt.Sprintf("%s, %d cores, %d threads, kernel %s, %s, %s\n",
-			h.Processor, h.Cores, h.Threads, h.Kernel, h.System, h.Go),
+		fmt.Sprintf("%s, %s, %s, kernel %s, %s, %s\n",
+			h.Processor, units.Count(h.Cores, "core"), units.Count(h.Threads, "thread"), h.Kernel, h.System, h.Go),
 		solverSection(report),
 		resultSection(report),
 		growthSection(report),

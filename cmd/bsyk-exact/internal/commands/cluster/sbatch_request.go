@@ -169,9 +169,9 @@ func (r shardedRequest) price(s *slurm.Submission, limits jobLimits, args cmdlin
 	runs := s.MaxRequeues + 1
 	if !(cost.Seconds <= float64(runs)*s.Shard.WorkSeconds()) {
 		return 0, cmdline.UsageError(fmt.Sprintf(
-			"a shard needs about %s, more than %d runs of %d min; "+
+			"a shard needs about %s, more than %s of %d min; "+
 				"raise --shards, --cpus-per-task, --time or --max-requeues, or ask for less%s",
-			units.Seconds(cost.Seconds), runs, s.Shard.Minutes, bareTimeAdvice("; ", args)))
+			units.Seconds(cost.Seconds), units.Count(runs, "run"), s.Shard.Minutes, bareTimeAdvice("; ", args)))
 	}
 	return cost.Pieces, nil
 }

@@ -1,7 +1,6 @@
 package compare
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/program"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/table"
 	"github.com/bsyk-exact/bsyk/internal/tables/quantity"
+	"github.com/bsyk-exact/bsyk/internal/units"
 	"github.com/bsyk-exact/bsyk/observables"
 	"github.com/bsyk-exact/bsyk/validation/baseline"
 )
@@ -166,7 +166,7 @@ func (l reportLayout) text() (text string) {
 	}
 
 	if len(listed) < len(l.Rows) {
-		text += fmt.Sprintf("%d rows are not listed; --format csv lists all\n", len(l.Rows)-len(listed))
+		text += units.Count(len(l.Rows)-len(listed), "row") + " not listed; --format csv lists all\n"
 	}
 	return text + l.Report.String() + "\n"
 }
