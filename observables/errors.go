@@ -64,7 +64,8 @@ func explainNoRoute(method Method, exponential Exponential) error {
 	const distribution = "cannot serve a size distribution, whose tiny probabilities need sectors and taylor"
 	switch {
 	case method == Octaves && exponential == Eigen:
-		return &InputError{"exponential", string(exponential), "serves the method octaves only for some OTOCs; try pade"}
+		const reason = "serves the method octaves only for some OTOCs and sizes; try pade"
+		return &InputError{"exponential", string(exponential), reason}
 	case method == Octaves && exponential != "" && exponential != Pade:
 		return &InputError{"exponential", string(exponential), "cannot serve the method octaves, which needs pade"}
 	case method == Chain && exponential == Eigen:

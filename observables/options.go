@@ -33,7 +33,7 @@ type Exponential string
 const (
 	Taylor Exponential = "taylor"
 	Pade   Exponential = "pade"
-	Eigen  Exponential = "eigen" // the slowest eigenvectors of the sectors, for late times
+	Eigen  Exponential = "eigen" // the slowest modes of the sectors or the octaves, for late times
 )
 
 // Kernel chooses the arithmetic of the inner loops.

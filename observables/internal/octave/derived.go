@@ -2,19 +2,21 @@ package octave
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// This file derives systems from others. Each keeps the promises of System that a shifted stepper relies on, which are
-// all but the dominant diagonal and the size of the start.
+// This file derives systems and probes from others. Each keeps the promises of System that a shifted stepper relies on,
+// which are all but the dominant diagonal and the size of the start.
 
 // differences follows d[i] = y[i+1] − y[i], for a tridiagonal matrix whose rows add up to zero. With the entries up and
 // down beside its diagonal, y′[i] = up[i]·d[i] − down[i]·d[i−1]. The probes give −y′.
 func (s System) differences(prec bigmath.Prec) System {
 	const down, centre, up = 0, 1, 2
-	here, next := make([]big.Int, 3), make([]big.Int, 3)
+	here := make([]big.Int, 3)
+	next := make([]big.Int, 3)
 	d := s
 	d.Matrix = &sparse.IntBand{Size: s.Matrix.Size - 1, Offsets: s.Matrix.Offsets, Row: func(dst []big.Int, i int) {
 		s.Matrix.Row(here, i)
@@ -64,7 +66,7 @@ func (s System) majorant() (m System, inverseFloor bigmath.Mag) {
 		}
 	}
 
-	m.Rough = 0
+	m.Rough = signedRows // Only from there on are its diagonals polynomials.
 	if s.Mirror >= 0 {
 		m.StartDegree = 0
 		m.Start = func(int) *big.Rat { return big.NewRat(1, 1) }
@@ -124,7 +126,8 @@ func (s System) folded() System {
 
 // fold finds which of the first rows gives the value of any row, and with what sign. That is 0 if the value is.
 func (s System) fold(row, kept int) (image, sign int) {
-	switch mirrored := s.Matrix.Size - 1 - row; {
+	mirrored := s.Matrix.Size - 1 - row
+	switch {
 	case row < kept:
 		return row, 1
 	case mirrored < kept:
@@ -133,21 +136,34 @@ func (s System) fold(row, kept int) (image, sign int) {
 	return 0, 0
 }
 
-// foldsWithoutSigns reports whether folding leaves no negative entry off the diagonal, in the rows that it changes.
-func (s System) foldsWithoutSigns() bool {
-	if s.Mirror >= 0 {
-		return true
+// probesOffTheNode leaves out the middle row of an odd mirror, which is exactly zero.
+func (s System) probesOffTheNode() []sparse.Vector {
+	isNode := func(entry sparse.Entry) bool { return s.Mirror < 0 && 2*entry.Index == s.Matrix.Size-1 }
+	probes := make([]sparse.Vector, len(s.Probes))
+	for i, u := range s.Probes {
+		probes[i] = slices.DeleteFunc(slices.Clone(u), isNode)
 	}
-	m := s.folded().Matrix
-	half := len(m.Offsets) / 2
-	entries := make([]big.Int, len(m.Offsets))
-	for row := max(0, m.Size-half); row < m.Size; row++ {
-		m.Row(entries, row)
-		for d := range entries {
-			if d != half && entries[d].Sign() < 0 {
-				return false
-			}
+	return probes
+}
+
+// midpointsOf makes probes exact, and adds up the radii of each.
+func midpointsOf(probes []sparse.Vector) (midpoints []sparse.Vector, radii []bigmath.Mag) {
+	midpoints = make([]sparse.Vector, len(probes))
+	radii = make([]bigmath.Mag, len(probes))
+	for i, u := range probes {
+		for _, entry := range u {
+			radii[i] = radii[i].Add(entry.Value.Rad())
+			entry.Value = bigmath.Exact(entry.Value.Mid())
+			midpoints[i] = append(midpoints[i], entry)
 		}
 	}
-	return true
+	return midpoints, radii
+}
+
+// weightOf adds up the sizes of a probe's entries.
+func weightOf(u sparse.Vector) (weight bigmath.Mag) {
+	for _, entry := range u {
+		weight = weight.Add(entry.Value.Abs())
+	}
+	return weight
 }

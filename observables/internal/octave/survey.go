@@ -17,19 +17,20 @@ type survey struct {
 	peak float64
 }
 
-// surveyOf follows a system up to a time. Its stepper keeps changing its rate, and its scale, so that the vector stays
+// surveyOf follows a system up to the end. Its stepper keeps changing its rate, and its scale, so that the vector stays
 // of one size.
-func (l *lateRun) surveyOf(ctx context.Context, system System, end *big.Rat) (survey, error) {
+func (l *lateRun) surveyOf(ctx context.Context, system System, extraBits float64) (survey, error) {
 	const headroom, spareBits, tolerableGrowth = 16, 24, 2
 	const prec = bigmath.Prec(128)
-	s := l.newStepper(system.scaled(-headroom), end, -(headroom + spareBits + l.rangeBits()/2), bigmath.Ball{})
+	bits := headroom + spareBits + extraBits + (l.rowBits()+l.lifetimeBits())/2
+	s := l.newStepper(system.scaled(-headroom), -bits, bigmath.Ball{})
 	s.observe = func(*big.Rat) {}
 
 	// The logarithms of the true norms are far too large for a float64 to tell them apart.
 	times := []bigmath.Ball{{}}
 	logs := []bigmath.Ball{{}}
 	var rate bigmath.Ball
-	for s.now.Cmp(end) < 0 {
+	for s.now.Cmp(l.end) < 0 {
 		if err := ctx.Err(); err != nil {
 			return survey{}, err
 		}

@@ -2,7 +2,6 @@ package octave
 
 import (
 	"context"
-	"math"
 	"math/big"
 	"slices"
 
@@ -71,49 +70,4 @@ func (t *trace) shiftedAt(probe int, time *big.Rat) bigmath.Ball {
 func decay(prec bigmath.Prec, rate bigmath.Ball, time *big.Rat) near.Number {
 	const wholeBits = 64 // of the exponent
 	return near.Prec(prec).Exp((prec + wholeBits).Mul(rate, (prec + wholeBits).Rat(time)).Neg())
-}
-
-// integralsFrom encloses, for each of some ascending times t, the integral of a shifted probe times exp(−rate·(τ − t))
-// from t to an end in the last piece. The rate must be positive.
-//
-// On a piece of length h with the polynomial p, let q solve rate·q − q′/h = p. Then the integral from θ on is
-// q(θ) + exp(−rate·h·(θ′ − θ))·(that from θ′ on − q(θ′)), for any later θ′.
-func (t *trace) integralsFrom(probe int, times []*big.Rat, end *big.Rat) []bigmath.Ball {
-	integrals := make([]bigmath.Ball, len(times))
-	missed := t.prec.Quo(t.radii[probe].Ball(), t.rate).Abs()
-	var later bigmath.Ball
-	next := len(times) - 1
-	for index := len(t.pieces) - 1; next >= 0; index-- {
-		p := t.pieces[index]
-		prec, length, q := t.antiderivative(p, probe)
-		partAt := func(time *big.Rat) bigmath.Ball { return prec.Quo(prec.Rat(new(big.Rat).Sub(time, p.start)), length) }
-		last := partAt(end)
-		rest := prec.Sub(later, prec.Horner(q, last))
-		from := func(part bigmath.Ball) bigmath.Ball {
-			exponent := prec.Mul(prec.Mul(t.rate, length), prec.Sub(part, last))
-			return prec.Add(prec.Horner(q, part), prec.Mul(prec.Exp(exponent), rest))
-		}
-		for ; next >= 0 && times[next].Cmp(p.start) >= 0; next-- {
-			integrals[next] = from(partAt(times[next])).Widen(missed)
-		}
-		later = from(bigmath.Ball{})
-		end = p.start
-	}
-	return integrals
-}
-
-// antiderivative returns q, with the precision that its cancellation needs.
-func (t *trace) antiderivative(p piece, probe int) (prec bigmath.Prec, length bigmath.Ball, q []bigmath.Ball) {
-	q = slices.Clone(p.polynomials[probe])
-	order := float64(len(q))
-	lifetimes := t.rate.Abs().Log2() + t.prec.Rat(p.length()).Abs().Log2()
-	prec = t.prec + bigmath.Prec(order*min(max(0, math.Log2(order+1)-lifetimes), 64))
-	length = prec.Rat(p.length())
-
-	var slope bigmath.Ball // the coefficient of q′/h
-	for n := len(q) - 1; n >= 0; n-- {
-		q[n] = prec.Quo(prec.Add(q[n], slope), t.rate)
-		slope = prec.Quo(prec.MulInt(q[n], int64(n)), length)
-	}
-	return prec, length, q
 }

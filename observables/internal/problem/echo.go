@@ -75,7 +75,8 @@ func join(first, second *Reduction) *Reduction {
 	if first.Smooth != nil {
 		r.Smooth = &Smooth{Build: both.buildSmooth, Sharpness: first.Smooth.Sharpness, Sides: both.sides}
 		if first.Smooth.Fading != nil && second.Smooth.Fading != nil {
-			r.Smooth.Fading = both.buildFading
+			r.Smooth.Fading = new(*first.Smooth.Fading) // The echo fades as its string does, and no deeper.
+			r.Smooth.Fading.Build = both.buildFading
 		}
 	}
 	return &r
@@ -131,7 +132,7 @@ func (j joint) buildSmooth(index int, prec bigmath.Prec) octave.System {
 
 func (j joint) buildFading(index int, prec bigmath.Prec) octave.Fading {
 	r, i := j.owner(index)
-	system := r.Smooth.Fading(i, prec)
+	system := r.Smooth.Fading.Build(i, prec)
 	system.Probes = j.pad(index, system.Probes)
 	return system
 }

@@ -79,30 +79,8 @@ func (p *otocProblem) byOctaves() *Reduction {
 		Sharpness: min(p.b, p.N-p.b),
 		Sides:     func(k int) float64 { return sidesOf(p.block(k)) },
 	})
-	if p.canFade(r.Systems) {
-		r.Smooth.Fading = p.fadingSystem
-	}
+	r.Smooth.Fading = p.fading(r.Systems)
 	return r
-}
-
-// canFade tries the first two sectors, which have the two signs of the mirror.
-func (p *otocProblem) canFade(sectors int) bool {
-	if !p.block(0).Moving().CanFade(p.b, sectors) {
-		return false
-	}
-	for k := range min(2, sectors) {
-		if !p.block(k).Moving().SmoothKrawtchouk(p.b - k).HasGain() {
-			return false
-		}
-	}
-	return true
-}
-
-func (p *otocProblem) fadingSystem(k int, prec bigmath.Prec) octave.Fading {
-	block := p.block(k).Moving()
-	system := block.SmoothKrawtchouk(p.b - k)
-	system.Probes = p.probes(prec, k, block)
-	return block.Fading(system, p.operators[0].size)
 }
 
 func (p *otocProblem) sizes() walk.Sizes {

@@ -50,9 +50,8 @@ type Hops struct {
 
 // Smooth restates dominant systems as polynomials in the size.
 type Smooth struct {
-	Build func(index int, prec bigmath.Prec) octave.System
-	// Fading, if set, restates a system for late times. Its values are then what the outputs lack of their plateau.
-	Fading func(index int, prec bigmath.Prec) octave.Fading
+	Build  func(index int, prec bigmath.Prec) octave.System
+	Fading *Fading // if set, the same systems for late times
 	// The rest guides effort.
 	Sharpness int
 	Sides     func(index int) float64 // the halves of the sizes on which a system has to be evolved

@@ -139,14 +139,24 @@ func (p sizeProblem) byOctaves() *Reduction {
 		Sides:     func(int) float64 { return sidesOf(b) },
 	})
 
-	// Up to a constant, the outputs are the OTOCs with one site and with two, in sector 0. So they fade as those do.
-	if newOTOC(p.Model, p.initial, 1, 0).canFade(1) && newOTOC(p.Model, p.initial, 2, 0).canFade(1) {
-		moving := b.Moving()
-		r.Smooth.Fading = func(output int, _ bigmath.Prec) octave.Fading {
-			return moving.Fading(p.smoothSystem(moving, output), p.initial)
-		}
-	}
+	r.Smooth.Fading = p.fading(b.Moving())
 	return r
+}
+
+// fading uses that, up to a constant, the outputs are the OTOCs with one site and with two, in sector 0.
+func (p sizeProblem) fading(moving walk.Sector) *Fading {
+	first := newOTOC(p.Model, p.initial, 1, 0).fading(1)
+	second := newOTOC(p.Model, p.initial, 2, 0).fading(1)
+	if first == nil || second == nil {
+		return nil
+	}
+	return &Fading{
+		Build: func(output int, _ bigmath.Prec) octave.Fading {
+			return moving.Fading(p.smoothSystem(moving, output), p.initial)
+		},
+		Slowest: first.Slowest,
+		Depth:   second.Depth,
+	}
 }
 
 // smoothSystem evolves d for the first output, and d² for the second.

@@ -16,16 +16,6 @@ import (
 // by the slowest rate.
 type fadingRoute struct{ lateRoute }
 
-func (r fadingRoute) aim() octave.Goal {
-	return octave.Goal{
-		Tolerance: r.tolerance() - r.LostBits - r.ProbeBits,
-		Rate:      r.Rate,
-		Norm:      r.guess.MostMoves(r.Sizes),
-		HalfWidth: max(1, int(r.HalfWidth)),
-		Sharpness: r.Smooth.Sharpness,
-	}
-}
-
 func (r fadingRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigmath.Ball, error) {
 	if run.KernelUsed != nil {
 		_, kernel := solverArithmetic(r.precision(), run.Kernel)
@@ -33,10 +23,14 @@ func (r fadingRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigma
 	}
 
 	times := r.Model.Times(r.times)
+	plateau := r.plateauSizes()
+	aim := octave.LateGoal{Goal: r.aim(), Slowest: r.Smooth.Fading.Slowest}
+	prec := r.buildingPrec() + bigmath.Prec(r.gainBits(0)+r.depth())
 	sums := make([]near.Number, len(times)*r.Outputs)
 	for index := range r.Systems {
-		system := r.Smooth.Fading(index, r.buildingPrec()+bigmath.Prec(r.gainBits()))
-		values, err := system.Values(ctx, times, octave.LateGoal{Goal: r.aim(), Floors: r.floors(sums, system)}, run.Kernel)
+		system := r.Smooth.Fading.Build(index, prec)
+		aim.Floors = r.floors(system, plateau, sums)
+		values, err := system.Values(ctx, times, aim, run.Kernel)
 		if err != nil {
 			return nil, err
 		}
@@ -50,43 +44,102 @@ func (r fadingRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigma
 	return r.pairsOf(sums), nil
 }
 
-// floors lets a system err by as much as is negligible beside those before it, in each output that it adds to.
-func (r fadingRoute) floors(sums []near.Number, system octave.Fading) []float64 {
+// The rest of this file guesses efforts and costs, mostly in binary logarithms.
+
+// relativeTolerance is the error that one system may add to an output.
+func (r fadingRoute) relativeTolerance() float64 { return r.tolerance() - r.LostBits - r.ProbeBits }
+
+// depth is how far the values may lie below the slowest mode, where that matters.
+func (r fadingRoute) depth() float64 {
+	if !r.relative {
+		return 0
+	}
+	return r.Smooth.Fading.Depth(r.times[0], r.latest())
+}
+
+func (r fadingRoute) aim() octave.Goal {
+	return octave.Goal{
+		Tolerance: r.relativeTolerance() - r.depth(),
+		Rate:      r.Rate,
+		Norm:      r.guess.MostMoves(r.Sizes),
+		HalfWidth: max(1, int(r.HalfWidth)),
+		Sharpness: r.Smooth.Sharpness,
+	}
+}
+
+// plateauSizes gives, for each output, a size beside which its distance from the plateau needs no digits of its own.
+// A plateau's exact fraction does not count, since on a tie the sign of the distance decides.
+func (r fadingRoute) plateauSizes() []float64 {
+	sizes := make([]float64, r.Outputs)
+	if r.relative {
+		for i, plateau := range r.problem.Plateau(64) {
+			pair := plateau.Pair()
+			sizes[i] = near.FromPair(pair[0], pair[1]).Log2()
+		}
+	}
+	return sizes
+}
+
+// floors lets a system err by as much as is negligible beside the plateau or the systems before it, in each output that
+// it adds to.
+func (r fadingRoute) floors(system octave.Fading, plateau []float64, sums []near.Number) []float64 {
 	floors := slices.Repeat([]float64{math.Inf(1)}, len(r.times))
 	for i, sum := range sums {
-		if len(system.Probes[i%r.Outputs]) > 0 {
-			floors[i/r.Outputs] = min(floors[i/r.Outputs], sum.Log2()+r.aim().Tolerance)
+		time, output := i/r.Outputs, i%r.Outputs
+		if len(system.Probes[output]) > 0 {
+			size := max(sum.Log2(), plateau[output])
+			floors[time] = min(floors[time], size+r.relativeTolerance())
 		}
 	}
 	return floors
 }
-
-// The rest of this file guesses costs.
 
 // mostLifetimeBits is about where the steps stop growing, and a little past the smallest value that can be written.
 const mostLifetimeBits = 32
 
 func (r fadingRoute) lifetimeBits() float64 { return max(0, r.log2Moves(r.latest())+r.Rate) }
 
-// gainBits is what the bound on the growth of errors costs.
-func (r fadingRoute) gainBits() float64 {
+// slowestSites, not a logarithm, is how many single fermions fade as fast as the slowest mode.
+func (r fadingRoute) slowestSites() float64 {
+	return math.Exp2(r.Smooth.Fading.Slowest - r.guess.Slowest(1, 1))
+}
+
+// gainBits is about the gain of a system. Without noise, errors grow for as long as the operator does.
+func (r fadingRoute) gainBits(system int) float64 {
 	if r.Model.IsNoisy() {
-		return 8 + r.lifetimeBits()
+		return 4 + r.lifetimeBits()
 	}
-	return 8 + 1.5*math.Log2(float64(r.Model.N)) + 2*r.lifetimeBits()
+	powers := 1.5 * max(0, r.slowestSites()-float64(system))
+	return 4 + powers*math.Log2(float64(r.Model.N)) + r.lifetimeBits()/2
+}
+
+// fineBits is the accuracy that a system's vector needs, or zero if its gain shows it to be negligible. Each sector
+// fades faster than the one before, by the rate of a single fermion.
+func (r fadingRoute) fineBits(system int) float64 {
+	sector := float64(system)
+	if r.Model.Fades() && system == r.Systems-1 { // the echo
+		sector = 0
+	}
+	sites := max(sector, r.slowestSites())
+	if r.relative {
+		sites -= r.slowestSites()
+	}
+	faded := sites * r.guess.Settled(r.times[0])
+	weight := min(1, sector) * math.Log2(float64(r.Model.N))
+	return max(0, r.gainBits(system)-r.aim().Tolerance-faded-weight)
 }
 
 // shifted stands for one of the evolutions, for its price.
-func (r fadingRoute) shifted(tolerance float64) *octaveEvolver {
+func (r fadingRoute) shifted(bits float64) *octaveEvolver {
 	aim := r.aim()
-	aim.Tolerance = tolerance
+	aim.Tolerance = -bits
 	g := *r.goal
-	g.bits = -tolerance
+	g.bits = bits
 	return &octaveEvolver{goal: &g, effort: aim.Lasting(min(r.lifetimeBits(), mostLifetimeBits)).Effort()}
 }
 
 func (r fadingRoute) precision() float64 {
-	return r.shifted(r.aim().Tolerance - r.gainBits()).effort.Bits
+	return r.shifted(max(r.gainBits(0), r.fineBits(0))).effort.Bits
 }
 
 func (r fadingRoute) Outline() engine.Outline {
@@ -100,12 +153,27 @@ func (r fadingRoute) Outline() engine.Outline {
 	}
 }
 
-// Price counts two rough evolutions of each system, and a fine one of the first two. The others fade faster.
-func (r fadingRoute) Price(_ int, kernel sparse.Kernel) engine.Price {
-	const roughRuns, fineSystems, stepsPerDoubling, usualSteps = 4, 2, 4, 40
-	rough := r.shifted(-r.gainBits()).Price(0, kernel)
-	fine := r.shifted(r.aim().Tolerance-r.gainBits()).Price(0, kernel)
-	seconds := roughRuns*rough.Seconds*float64(r.Systems) + fine.Seconds*float64(min(r.Systems, fineSystems))
-	lengthening := 1 + stepsPerDoubling*min(r.lifetimeBits(), mostLifetimeBits)/usualSteps
-	return engine.Price{Seconds: seconds * lengthening, Bytes: fine.Bytes}
+// Price counts the three evolutions of each system, from those without a shift.
+func (r fadingRoute) Price(_ int, kernel sparse.Kernel) (total engine.Price) {
+	const (
+		surveyBits, certifyingBits = 56, 12
+		certifyingFactor           = 2 // for the norm along each step
+		// Steps lengthen sooner than without a shift, but go on for each doubling of the time.
+		shareOfSteps, sharePerDoubling = 0.7, 0.06
+	)
+	add := func(bits, factor float64, system int) {
+		price := r.shifted(bits).Price(system, kernel)
+		total.Seconds += factor * price.Seconds
+		total.Bytes = max(total.Bytes, price.Bytes)
+	}
+	for system := range r.Systems {
+		add(surveyBits, 1, system)
+		add(certifyingBits+r.gainBits(system), certifyingFactor, system)
+		fine := r.fineBits(system)
+		if fine > 0 {
+			add(fine, 1, system)
+		}
+	}
+	total.Seconds *= shareOfSteps + sharePerDoubling*min(r.lifetimeBits(), mostLifetimeBits)
+	return total
 }

@@ -1,9 +1,11 @@
 package walk
 
 import (
+	"math"
 	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/octave"
 )
 
@@ -14,34 +16,38 @@ func (b Sector) Moving() Sector {
 	return b.model.Sector(b.k, b.first, Sizes{1, b.model.N - 1})
 }
 
-// CanFade reports whether Fading serves the OTOC of a string in this block of sector 0 with one of x sites, over so
-// many sectors.
+// CanFade reports whether Fading serves the OTOC of a string of a sites with one of x, over so many sectors.
 //
 // An entry off the diagonal is an alternating sum. In sector k, once s − k and N − s − k are at least q, each term is
 // at most k·q²/(N/2 − k − q) times the one before. So for a large N only the rows at the ends have negative entries.
-func (b Sector) CanFade(x, sectors int) bool {
-	m := b.model
+func (m Model) CanFade(a, x, sectors int) bool {
 	isLarge := m.N/2 > (sectors+1)*(m.Q*m.Q+1)
 	switch {
-	case !m.mixes() || !isLarge:
+	case !isLarge || !m.mixes() || !m.Jumps() || m.Stationary().Frozen(a):
 		return false
 	case m.IsNoisy():
-		return m.fadesBeyondShortStrings(m.siteMoves().Abs().Mul(bigmath.MagOf(float64(2 * sectors))))
-	case m.Fades() || x == 0 || x == m.N:
+		// No sector's slowest rate is above that at which its shortest string is left. A guess may be twice that.
+		mostSites := 2 * (sectors + m.Stride())
+		return m.fadesBeyondShortStrings(m.siteMoves().Abs().Mul(bigmath.MagOf(float64(mostSites))))
+	case m.Fades():
+		// Long strings then fade no faster than short ones, which the inflow needs.
 		return false
 	}
-	// Without a mirror, the bound on the differences has the rate of odd strings, at which even ones do not fade.
-	return b.Mirror(Sign(x)) < 0 || b.HalfWidth() == 1 && (b.Mirror(1) != 0 || (x+b.first)%2 == 1 || x%2 == 1)
+	// Sector 0 must tend to zero, or have differences that obey a matrix of their own, or not change at all.
+	b := m.Sector(0, a, m.AllSizes()).Moving()
+	return b.Mirror(Sign(x)) < 0 || b.HalfWidth() == 1 || m.Stationary().Frozen(x)
 }
 
 // Fading takes a system of this block, whose probes are at sizes up to a.
 func (b Sector) Fading(system octave.System, a int) octave.Fading {
-	f := octave.Fading{System: system, Settles: b.k == 0 && !b.model.Fades() && system.Mirror >= 0}
-	if b.model.IsNoisy() {
-		share := b.model.fadingShare()
-		f.Importance = b.importanceOf(share.Mul(share, big.NewRat(1, 2)), a)
-		f.Inflow = b.model.inflow
+	f := octave.Fading{System: system}
+	if !b.model.IsNoisy() {
+		f.Settles = b.k == 0 && system.Mirror >= 0 && b.HalfWidth() == 1
+		return f
 	}
+	share := b.model.fadingShare()
+	f.Importance = b.importanceOf(share.Mul(share, big.NewRat(1, 2)), a)
+	f.Inflow = b.model.inflow
 	return f
 }
 
@@ -50,21 +56,75 @@ func (m Model) siteMoves() bigmath.Ball { return bigmath.Prec(64).BigInt(m.Leavi
 
 // inflow bounds (K + rate)·U, for the sizes K of a sector's entries and U = u^(s−a) with u^(2q−4) ≤ exp(δ).
 //
-// The jumps of a string are at most 1 − δ of its rate R of leaving, and raise U by at most (1 − δ)^(−½). So
-// K·U ≤ −δ·R·U/2. Up to s = N/2q, the moves that hit one of its sites make R ≥ m·s/2. So K + rate can add to U only
-// below s = 4·rate/(δ·m), where U ≤ exp(2·rate/((q − 2)·m)), or beyond N/2q.
+// A string of s sites is left at the rate R = L + ν·s, by its moves and by the noise. Its jumps are at most
+// (1 − δ)·R, and raise U by at most (1 − δ)^(−½). So K·U ≤ −δ·R·U/2. Up to s = N/2q, the moves that hit one of its
+// sites make R ≥ m·s/2. There K + rate can add to U only below s = 4·rate/(δ·m), where U ≤ exp(2·rate/((q − 2)·m)).
 func (m Model) inflow(rate bigmath.Mag) bigmath.Mag {
 	const prec = bigmath.Prec(64)
 	if !m.fadesBeyondShortStrings(rate) {
-		return prec.Quo(bigmath.Int(1), bigmath.Ball{}).Abs() // no bound
+		return bigmath.MagOf(math.Inf(1))
 	}
 	exponent := prec.Quo(rate.Scale(1).Ball(), prec.MulInt(m.siteMoves(), m.Growth()))
 	return rate.Mul(prec.Exp(exponent).Abs())
 }
 
-// fadesBeyondShortStrings reports whether noise alone makes δ·R/2 more than a rate, from the size N/2q on.
+// fadesBeyondShortStrings reports whether (K + rate)·U ≤ 0 from the size N/2q on.
+//
+// The jumps are a fixed part of L, so the bound on K·U/U is linear in L, which lies between 0 and s times that of a
+// single fermion. At the first end it is −ν·s. At the second it is at most −δ·m·s/2, and δ·m ≥ ν. So K·U ≤ −ν·s·U/2.
 func (m Model) fadesBeyondShortStrings(rate bigmath.Mag) bool {
 	const prec = bigmath.Prec(64)
-	leaving := prec.MulInt(prec.BigInt(m.rates().site), int64(m.N/(2*m.Q)))
-	return prec.Sub(prec.Mul(prec.Rat(m.fadingShare()), leaving).Scale(-1), rate.Ball()).Sign() > 0
+	byNoise := prec.MulInt(prec.BigInt(m.rates().site), int64(m.N/(2*m.Q)))
+	return prec.Sub(byNoise.Scale(-1), rate.Ball()).Sign() > 0
+}
+
+// The rest of this file guesses. A slow mode is a string that has shrunk to a few sites, or has come to lack only a
+// few, and stays so. It fades as fast as so many single fermions.
+
+// shortest is the least size that a string can shrink to.
+func (m Model) shortest(size int) int { return (size-1)%m.Stride() + 1 }
+
+// slowestSites counts those sites for the slowest mode that the errors of an OTOC of a and x sites
+// can meet. Without noise the mean size is such a mode too, of one site, unless a mirror excludes it.
+func (g Guess) slowestSites(a, x int) int {
+	m := g.m
+	if m.IsNoisy() {
+		return m.shortest(a)
+	}
+	hasMirror := m.shortest(a) == m.shortest(m.N-a)
+	if hasMirror && x%2 == 0 {
+		return min(2, m.shortest(a))
+	}
+	return 1
+}
+
+// Slowest is the rate of that mode.
+func (g Guess) Slowest(a, x int) float64 {
+	return g.growingMoves(0) + math.Log2(float64(g.slowestSites(a, x)))
+}
+
+// Depth is the most that this OTOC lies below that mode between two times, unless its plateau decides it. It is large
+// if the strings are far longer than the mode, or cannot shrink to it.
+func (g Guess) Depth(a, x int, earliest, latest clock.Time) float64 {
+	sites := float64(g.slowestSites(a, x))
+	perSite := g.Settled(latest)
+	fall := g.fall(a, perSite)
+	if g.m.IsNoisy() {
+		return max(0, fall-sites*perSite)
+	}
+
+	plateau := g.Plateau(a, x)
+	if sites*g.Settled(earliest) > plateau {
+		return 0
+	}
+	fall = min(fall, g.fall(g.m.N-a, perSite), g.fall(x, perSite), g.fall(g.m.N-x, perSite))
+	return max(0, min(fall-sites*perSite, plateau))
+}
+
+// fall is how unlikely a string is to have stayed as it is, or else to have shrunk as far as it can and stayed so.
+func (g Guess) fall(size int, perSite float64) float64 {
+	shortest := g.m.shortest(size)
+	shrinking := log2Binomial(g.m.N, min(size, g.m.N/2)) - log2Binomial(g.m.N, shortest)
+	shrinking -= float64(size-shortest) / float64(g.m.Growth()) * math.Log2(g.JumpingShare())
+	return min(float64(size)*perSite, shrinking+float64(shortest)*perSite)
 }

@@ -30,7 +30,7 @@ var (
 	Format = cmdline.Flag{Name: "format", Default: CSV, Choices: []string{CSV, JSON}, Usage: "`FORMAT` is {choices}"}
 	Plot   = cmdline.Flag{Name: "plot", IsPath: true, Usage: "also draw the table in `FILE`, a .png, .svg or .pdf"}
 	DryRun = cmdline.Flag{Name: "dry-run", Kind: cmdline.Switch, Usage: "print the estimated cost and stop"}
-	Kernel = routeFlag("kernel", Auto, observables.Portable, observables.BigFloat,
+	Kernel = routeFlag("kernel", "", Auto, observables.Portable, observables.BigFloat,
 		observables.NEON, observables.AVX2, observables.AVX512)
 
 	CheckpointEvery = cmdline.Flag{Name: "checkpoint-every",
@@ -73,8 +73,9 @@ var TableFlags = slices.Concat([]cmdline.Flag{Digits}, DeliveryFlags, StyleFlags
 
 // EvolutionFlags belong to every command that evolves an observable in time.
 var EvolutionFlags = []cmdline.Flag{
-	routeFlag("method", Auto, observables.Sectors, observables.Chain, observables.Octaves),
-	routeFlag("exponential", Auto, observables.Taylor, observables.Pade, observables.Eigen),
+	routeFlag("method", "", Auto, observables.Sectors, observables.Chain, observables.Octaves),
+	routeFlag("exponential", ", which is for late times",
+		Auto, observables.Taylor, observables.Pade, observables.Eigen),
 	Kernel,
 	{Name: "cross-check", Kind: cmdline.Switch,
 		Usage: "compute everything again by a second route, and fail if a digit differs"},
@@ -83,9 +84,9 @@ var EvolutionFlags = []cmdline.Flag{
 	{Name: "shard", Usage: "do only shard `I/K` of the work, with I from 0, and leave it in --checkpoint for merge"},
 }
 
-func routeFlag[Word ~string](name string, choices ...Word) cmdline.Flag {
+func routeFlag[Word ~string](name, remark string, choices ...Word) cmdline.Flag {
 	return cmdline.Flag{Name: name, Default: Auto, Choices: cmdline.Choices(choices...),
-		Usage: "`" + strings.ToUpper(name) + "` is {choices}; all give the same digits"}
+		Usage: "`" + strings.ToUpper(name) + "` is {choices}" + remark + "; all give the same digits"}
 }
 
 // OrAuto spells a choice of route, which observables.Options leaves empty for auto.
