@@ -37,6 +37,7 @@ func (p *otocProblem) byChain() *Reduction {
 	c := p.Chain(p.b, p.operators[0].size%2)
 	r := chainReduction(p.Model, c, len(p.operators))
 	r.Terms *= 2 // for the signs
+	r.Signed = true
 	r.Moments = meanBounds
 	r.Rate = p.Guess().Rate(p.b)
 	r.Build = func(int, bigmath.Prec) taylor.System {

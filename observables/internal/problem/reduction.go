@@ -77,6 +77,7 @@ type Shape struct {
 	Rows        func(index int) float64
 	ActiveShare func(index int) float64 // if set, the share of the time that passes before a system has decayed
 	Terms       float64                 // in each row
+	Signed      bool                    // the start has both signs, so a chain is stored row by row like a sector
 	HalfWidth   float64                 // of the band
 	Lines       int                     // of the grid, which a product can take separately
 	Probed      float64                 // entries of all probes, for each row

@@ -114,6 +114,7 @@ func (p sizeProblem) byChain() *Reduction {
 	r := chainReduction(p.Model, c, 2)
 	r.Systems = 2
 	r.Terms *= 2 // for the signs
+	r.Signed = true
 	r.Moments = meanBounds
 	r.Build = func(output int, prec bigmath.Prec) taylor.System {
 		system := taylor.System{Matrix: c.Matrix(), Probes: make([]sparse.Vector, 2)}
