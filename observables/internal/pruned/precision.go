@@ -77,14 +77,18 @@ func servedPrecision(system *System, goal Goal) Precision {
 	return goal.Precision
 }
 
-// sweepDepth is as many steps as pay for building the coefficients, before the points recomputed around each tile
-// and tube cost more.
 func sweepDepth(system *System, goal Goal, precision Precision) int {
+	depth := SweepDepth(system.Lines(), system.Reach(), len(precision.Words) > 0)
+	return max(1, min(depth, goal.Last/system.pace()))
+}
+
+// SweepDepth is as many steps as pay for building the coefficients, before the points recomputed around each tile
+// and tube cost more.
+func SweepDepth(lines, reach int, hasWords bool) int {
 	const shallow, deep, largeGrid = 8, 16, 800
 	depth := deep
-	if len(precision.Words) == 0 || system.Lines() < largeGrid {
+	if !hasWords || lines < largeGrid {
 		depth = shallow
 	}
-	depth = max(2, 2*depth/(1+max(1, system.Reach())))
-	return max(1, min(depth, goal.Last/system.pace()))
+	return max(2, 2*depth/(1+max(1, reach)))
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// The prices in this package were fitted on an AMD Zen 5. docs/performance.md says how far they hold elsewhere.
+// This file holds the time of each operation that the routes count, on an AMD Zen 5. These choose routes, so they are
+// the same on every machine. Package calibration turns the prices into times that a user can be told.
 
 const (
 	limbBits  = limbs.Bits      // of the numbers in products
@@ -21,6 +22,50 @@ const (
 	secondsPerRounding   = 3e-5
 	secondsPerCount      = 4e-8 // one product of binomials in a row of a sector
 )
+
+// These serve the Taylor series on whole vectors.
+const (
+	secondsPerSystem     = 5e-5
+	secondsPerStep       = 2e-7
+	secondsPerProbeEntry = 2e-9 // to find that an entry is too small to matter
+	secondsPerSkip       = 1e-8 // and that a moment is
+	secondsPerLimbPair   = 1e-9
+	secondsPerSignedTerm = 4e-7 // to store it, where a chain is stored row by row
+)
+
+// These serve the pruned chain.
+const (
+	secondsPerLine        = 3e-7 // for each step and tier
+	secondsPerBuiltPoint  = 3e-8
+	secondsPerCoefficient = 5e-10 // for each term and sweep, in words, where no routine for q = 4 builds them
+	secondsPerPilotLine   = 2e-4
+	secondsPerNode        = 5e-8   // of the bound on influence
+	secondsPerNeighbour   = 1.5e-9 // of such a node
+)
+
+// These serve the spectrum.
+const (
+	secondsPerQuery     = 1e-5
+	secondsPerBandTerm  = 1e-7
+	secondsPerOperation = 2e-7
+)
+
+// tierPrices holds nanoseconds for one step of one point.
+type tierPrices struct {
+	// words is for each neighbour, in numbers of one word and of two. It includes the work between sweeps.
+	words [2]float64
+	// In limbs a term takes term + limb·limbs, and a pair of inner products limbPair·limbs². Both are slower by a
+	// factor once the limbs leave the registers. The routine for q = 4 takes a part of the time.
+	term, limb, limbPair, slower, quartic float64
+}
+
+var prunedPrices = map[sparse.Kernel]tierPrices{
+	sparse.AVX512:   {words: [2]float64{0.19, 0.37}, term: 0.45, limb: 0.11, limbPair: 0.5, slower: 2, quartic: 0.65},
+	sparse.AVX2:     {words: [2]float64{0.25, 0.5}, term: 0.3, limb: 0.7, limbPair: 1.7, slower: 1.2, quartic: 0.45},
+	sparse.Portable: {words: [2]float64{1.3, 3.5}, term: 0.2, limb: 1.5, limbPair: 4, slower: 1.8, quartic: 0.7},
+	// Unmeasured: the words are those of AVX2, scaled by the instructions in a step. The limbs are portable.
+	sparse.NEON: {words: [2]float64{0.34, 0.88}, term: 0.2, limb: 1.5, limbPair: 4, slower: 1.8, quartic: 0.7},
+}
 
 // kernelPrices holds nanoseconds. One term of a matrix product takes term + limb·limbs, and one complex product in a
 // solve takes solve + digitPair·digits².

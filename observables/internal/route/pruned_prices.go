@@ -21,23 +21,17 @@ type life struct {
 }
 
 const (
-	tailKept     = 0.55 // of the steps past the mean, those that count in full
-	blobPerBit   = 3.0  // the area around the middle that is always kept, for each bit and each site
-	lobe         = 0.17 // the area, as a part of the grid, that an early vector adds to that
-	lobeLifetime = 1.3  // the age at which that starts to fall
-	lobePerSites = 3.0  // the area that a larger region adds for good, for the part of all sites by which it is larger
-	frontSpeed   = 1.4  // in points a step and for each site of a move
+	leastLivingSteps = 16   // those of one sweep
+	blobPerBit       = 3.0  // the area around the middle that is always kept, for each bit and each site
+	lobe             = 0.17 // the area, as a part of the grid, that an early vector adds to that
+	lobeLifetime     = 1.3  // the age at which that starts to fall
+	lobePerSites     = 3.0  // the area that a larger region adds for good, for the part of all sites by which it is larger
+	frontSpeed       = 1.4  // in points a step and for each site of a move
 )
 
 // life takes the mesh of the pruning by influence, or 0 for none.
 func (e *seriesEvolver) life(mesh int) life {
-	var l life
-	mean := e.meanSteps(e.latest())
-	l.steps = (mean + tailKept*(e.steps-mean)) / 2
-	if e.Halves.FullLength { // Its series runs on long after nothing is left.
-		l.steps = min(e.steps, mean+math.Sqrt(2*mean*e.bits))
-	}
-
+	l := life{steps: e.livingSteps(mesh)}
 	n := float64(e.Model.N)
 	region := float64(e.Halves.Regions[0])
 	blob := blobPerBit * e.bits / math.Sqrt(region*(n-region))
@@ -59,6 +53,27 @@ func (e *seriesEvolver) life(mesh int) life {
 		}
 	}
 	return l
+}
+
+// livingSteps guesses how many steps count in full, before the vectors dwindle.
+//
+// A norm starts at 2^(c/2), so pruning by norms keeps the vector for a good part of the terms past the mean, however
+// early the time. That part grows at the earliest times, when every term is smaller by about the same factor. Pruning by
+// influence knows that little of the norm reaches a fixed probe, and ends with the Poisson weights.
+func (e *seriesEvolver) livingSteps(mesh int) float64 {
+	const leastTail, mostTail, tailBesideProbe = 0.55, 0.9, 0.5
+	mean := e.meanSteps(e.latest())
+	switch {
+	case e.Halves.FullLength && mesh > 0:
+		return min(e.steps, mean+math.Sqrt(2*mean*e.bits)+leastLivingSteps)
+	case e.Halves.FullLength:
+		return mean + tailBesideProbe*(e.steps-mean)
+	case mesh > 0:
+		return (mean + leastTail*(e.steps-mean)) / 2
+	}
+	earliness := math.Log(e.steps / mean)
+	tail := max(leastTail, mostTail*(1-3/(4+earliness)))
+	return (mean + tail*(e.steps-mean)) / 2
 }
 
 // influentialPoints guesses how many points of a vector matter at a step, by the bound on their influence. They form a
@@ -97,23 +112,6 @@ func (l life) meanPoints() float64 { return l.rows(l.steps) / l.steps }
 
 // doneAfter is the finished fraction of the work.
 func (l life) doneAfter(step float64) float64 { return l.rows(step) / l.rows(l.steps) }
-
-// tierPrices holds nanoseconds for one step of one point.
-type tierPrices struct {
-	// words is for each neighbour, in numbers of one word and of two. It includes the work between sweeps.
-	words [2]float64
-	// In limbs a term takes term + limb·limbs, and a pair of inner products limbPair·limbs². Both are slower by a
-	// factor once the limbs leave the registers. The routine for q = 4 takes a part of the time.
-	term, limb, limbPair, slower, quartic float64
-}
-
-var prunedPrices = map[sparse.Kernel]tierPrices{
-	sparse.AVX512:   {words: [2]float64{0.19, 0.37}, term: 0.45, limb: 0.11, limbPair: 0.5, slower: 2, quartic: 0.65},
-	sparse.AVX2:     {words: [2]float64{0.25, 0.5}, term: 0.3, limb: 0.7, limbPair: 1.7, slower: 1.2, quartic: 0.45},
-	sparse.Portable: {words: [2]float64{1.3, 3.5}, term: 0.2, limb: 1.5, limbPair: 4, slower: 1.8, quartic: 0.7},
-	// Unmeasured: the words are those of AVX2, scaled by the instructions in a step. The limbs are portable.
-	sparse.NEON: {words: [2]float64{0.34, 0.88}, term: 0.2, limb: 1.5, limbPair: 4, slower: 1.8, quartic: 0.7},
-}
 
 // pruningPlan is a way to prune, with its price.
 type pruningPlan struct {
@@ -175,11 +173,9 @@ type pruningPricer struct {
 }
 
 const (
-	secondsPerLine        = 3e-7 // for each step and tier
-	secondsPerBuiltPoint  = 3e-8
 	influenceBytesPerSite = 4000
-	// A pilot takes so many times as long for a point as a tier of one word does, and a time for each line of it.
-	pilotSlowdown, secondsPerPilotLine = 12, 2e-4
+	// A pilot takes so many times as long for a point as a tier of one word does.
+	pilotSlowdown = 12
 	// A pilot keeps so many times the scaled points, as its bits count for more.
 	pilotPointsPerPoint = 4
 	// pilotGain is what remains of the work on a large grid once the values are known.
@@ -207,7 +203,8 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 		factor := p.pilotFactor()
 		largeness := n / (n + 20*p.bits)
 		stepping *= 1 - (1-pilotGain)*largeness
-		stepping += pilotSlowdown*p.byNorms.rows(p.life.steps)/math.Pow(factor, 2.5)*p.wordSeconds(1) + n/factor/2*secondsPerPilotLine
+		pilotRows := p.byNorms.rows(p.byNorms.steps) / math.Pow(factor, 2.5)
+		stepping += pilotSlowdown*pilotRows*p.wordSeconds(1) + n/factor/2*secondsPerPilotLine
 		bytes += p.pilotBytes(factor, precision.Tiers() > 1)
 	}
 	if p.mesh > 0 {
@@ -222,7 +219,7 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 
 // influencePrice is that of finding the bounds, and of keeping them for each sweep.
 func (p *pruningPricer) influencePrice() engine.Price {
-	const secondsPerNode, secondsPerNeighbour, stepsPerSweep, bytesPerNode = 5e-8, 1.5e-9, 16, 200
+	const stepsPerSweep, bytesPerNode = 16, 200
 	region := p.Halves.Regions[0]
 	reach := p.guess.RowDegree() - 1
 	controls, nodes := influence.Size(lattice.Grid{A: region, B: p.Model.N - region}, reach, p.mesh, p.steps)
@@ -241,7 +238,7 @@ func (p *pruningPricer) pilotBytes(factor float64, drawsTubes bool) float64 {
 	const deepest, shallowSweeps, pointBytes, unusedPerLine = 8, 32, 16, 2000
 	kept := float64(copies)
 	if drawsTubes {
-		steps := p.life.steps / factor
+		steps := p.byNorms.steps / factor
 		kept = min(steps+1, steps/deepest+shallowSweeps)
 	}
 	points := min(p.Rows(0), pilotPointsPerPoint*slices.Max(p.byNorms.points[:])) / (factor * factor)
@@ -289,12 +286,16 @@ func (p *pruningPricer) tubeShare(words doubles.Words) float64 {
 }
 
 func (p *pruningPricer) wordSeconds(words doubles.Words) float64 {
-	const otherThanQuartic = 1.4
 	seconds := float64(p.needs.Neighbours) * prunedPrices[p.kernel].words[words-1] * 1e-9
 	if !p.Halves.Quartic {
-		seconds *= otherThanQuartic
+		seconds += p.Halves.Terms * secondsPerCoefficient / p.sweepSteps()
 	}
 	return seconds
+}
+
+// sweepSteps is how many steps in words share the building of their coefficients.
+func (p *pruningPricer) sweepSteps() float64 {
+	return float64(pruned.SweepDepth(p.Model.N/2, p.guess.RowDegree()-1, true))
 }
 
 func (p *pruningPricer) limbSeconds(count int) float64 {

@@ -87,13 +87,8 @@ const (
 	mostTunedTerms = limbs.MaxStencilTerms
 	mostTunedBits  = limbs.MaxStencilBits
 
-	secondsPerSystem     = 5e-5
-	secondsPerStep       = 2e-7
-	secondsPerProbeEntry = 2e-9 // to find that an entry is too small to matter
-	secondsPerSkip       = 1e-8 // and that a moment is
-	secondsPerLimbPair   = 1e-9
-	ballsPerProbeEntry   = 6
-	ballsPerMoment       = 14
+	ballsPerProbeEntry = 6
+	ballsPerMoment     = 14
 )
 
 func (e *seriesEvolver) precision() float64 {
@@ -133,6 +128,12 @@ func (e *seriesEvolver) wholePrice(system int, kernel sparse.Kernel) engine.Pric
 		rowBytes += 4*rowBytes + e.Shape.Terms*(80+e.guess.MostMoves(e.Sizes)/4) + 2*ballBytes(length)
 	}
 
+	if e.Signed {
+		const bytesPerSignedTerm = 90
+		setup += e.Shape.Terms * secondsPerSignedTerm
+		rowBytes += e.Shape.Terms * (bytesPerSignedTerm + e.guess.MostMoves(e.Sizes)/4)
+	}
+
 	steps := e.steps
 	kept := e.keptMoments()
 	multiplied := min(rows, 20*math.Sqrt(rows))
@@ -152,6 +153,10 @@ func (e *seriesEvolver) wholePrice(system int, kernel sparse.Kernel) engine.Pric
 // rowPrices gives the time of one step of one row, and its memory, in numbers of so many limbs.
 func (e *seriesEvolver) rowPrices(kernel sparse.Kernel, length float64) (seconds, bytes float64) {
 	terms := e.Shape.Terms
+	if e.Method == problem.Chain { // At q = 2, moving a row costs more than its few terms do.
+		const leastTerms = 6
+		terms = max(terms, leastTerms)
+	}
 	entryBits := e.guess.MostMoves(e.Sizes)
 	if digits := math.Ceil(entryBits / limbBits); digits > 1 {
 		terms *= digits * 2 // more products, and the slower routine

@@ -8,14 +8,10 @@ import (
 	"github.com/bsyk-exact/bsyk/observables/internal/problem"
 )
 
-// SpectrumPrice prices the inertia counts. It takes no credit for clusters, whose members share their counts.
+// SpectrumPrice prices the inertia counts.
 func SpectrumPrice(s problem.Spectrum, digits int) engine.Price {
-	const (
-		secondsPerQuery     = 1e-5
-		secondsPerTerm      = 1e-7
-		secondsPerOperation = 2e-7
-		guardBits           = 96
-	)
+	const guardBits = 96
+	const clustersPerRate = 0.45 // Rates that agree to all the digits share their counts.
 	rows := float64(s.Rows())
 	rates := float64(s.Rates())
 	bits := float64(bigmath.DigitsToBits(digits))
@@ -23,7 +19,7 @@ func SpectrumPrice(s problem.Spectrum, digits int) engine.Price {
 
 	// The matrix is built in exact integers. If it is diagonal, that is all.
 	entryWords := entryBits/64 + 1
-	building := rows * terms * (secondsPerTerm + secondsPerWordSquare/2*math.Pow(entryWords, 1.6))
+	building := rows * terms * (secondsPerBandTerm + secondsPerWordSquare/2*math.Pow(entryWords, 1.6))
 	price := engine.Price{
 		Seconds: secondsPerQuery + building + rates*roundingSeconds(bits),
 		Bytes:   rows * (32 + (2*half+1)*(64+16*entryWords)),
@@ -35,7 +31,8 @@ func SpectrumPrice(s problem.Spectrum, digits int) engine.Price {
 	bits += guardBits
 	operation := secondsPerOperation + secondsPerWordSquare*math.Pow(bits/64, 1.7)
 	countsPerRate := 6 + 2*math.Log2(bits)
-	price.Seconds += rows * operation * (10*half + rates*countsPerRate*(half+1)*(half+2))
+	clusters := max(1, clustersPerRate*rates)
+	price.Seconds += rows * operation * (10*half + clusters*countsPerRate*(half+1)*(half+2))
 	price.Bytes += 2 * (rows + 2*half) * (half + 1) * (128 + bits/4)
 	return price
 }

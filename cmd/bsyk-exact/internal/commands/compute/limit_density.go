@@ -167,7 +167,7 @@ func (t densityTable) values(ctx context.Context, row, digits int) ([]string, er
 
 // secondsPerRow averages over the rows, and adds the search that the times of a curve share.
 func (t densityTable) secondsPerRow(_ context.Context, digits int) (float64, error) {
-	const searchSeconds = 0.2
+	const searchSeconds = 0.3
 	const stride = 997 // It is a prime, so that a long table is not sampled at one time of each curve.
 	step := 1
 	if t.rows > 20*stride {
