@@ -24,7 +24,7 @@ func TestLeastLossIsBelowThatOfEveryRow(t *testing.T) {
 	correlation, _ := bigmath.ParseDecimal("0.7")
 	for _, text := range []string{"0", "0.01"} {
 		noise, _ := bigmath.ParseDecimal(text)
-		for _, q := range []int{4, 6, 12} {
+		for _, q := range []int{4, 6, 36} {
 			m := walk.Model{N: 40, Q: q}.WithEcho(correlation, noise)
 			for low := 1; low < m.N; low++ {
 				for _, high := range []int{low, max(low, m.N/2), m.N - 1} {
@@ -46,7 +46,7 @@ func checkLeastLoss(t *testing.T, m walk.Model, sizes walk.Sizes) {
 		for d := range row {
 			loss.Sub(loss, &row[d])
 		}
-		isLoose := sizes.High == 1 && !m.IsNoisy() && least.Sign() == 0 && m.Q < 12
+		isLoose := m.Q == 4 && s == sizes.Low && sizes.High == m.N/2 && loss.Cmp(new(big.Int).Lsh(least, 2)) > 0
 		if loss.Cmp(least) < 0 || isLoose {
 			t.Fatalf("%s, %v: the size %d loses %v, and the bound is %v", m.Name(), sizes, s, loss, least)
 		}

@@ -55,7 +55,13 @@ func (p formFactor) ExactWork(t clock.Time, bits float64) Work {
 	}
 	// Counting moves and bounding a stretch cost the same at any precision. They are measured in products at the
 	// default one.
-	const defaultBits, productsPerSize, productsPerStretch, stretchesPerOctave = 218, 12, 400, 6
+	const (
+		defaultBits        = 218
+		productsPerSize    = 130
+		productsPerStretch = 400
+		stretchesPerOctave = 6
+		garbageBits        = 24 << 23 // what piles up between two collections
+	)
 	guess := p.Guess()
 	sizes := float64(p.N/2 + 1)
 	short := float64(shortStretch(p.Model, 0))
@@ -63,10 +69,15 @@ func (p formFactor) ExactWork(t clock.Time, bits float64) Work {
 	stretches := 1 + stretchesPerOctave*max(0, math.Log2(sizes/short))
 
 	bits += 96 // Exact adds these guard bits.
-	counting := math.Sqrt(guess.RowCounts()) * (1 + guess.MostMoves(p.AllSizes())/300)
-	perStretch := productsPerStretch + float64(guess.RowDegree())*(productsPerSize+counting)
+	countBits := guess.MostMoves(p.AllSizes())
+	counting := math.Sqrt(guess.RowCounts()) * (1 + countBits/300)
+	perStretch := productsPerStretch + float64(guess.RowDegree())*counting
 	fixed := added*(productsPerSize+counting) + stretches*perStretch
-	return Work{Bits: bits, Products: fixed*math.Pow(defaultBits/bits, 1.4) + added*3*math.Sqrt(bits)}
+	return Work{
+		Bits:     bits,
+		Products: fixed*math.Pow(defaultBits/bits, 1.4) + added*1.5*math.Sqrt(bits),
+		Numbers:  (garbageBits + 2*min(sizes, short)*countBits) / bits,
+	}
 }
 
 // peakWidth is about the number of terms within so many bits of the largest. It is 0 if that is too large to write.

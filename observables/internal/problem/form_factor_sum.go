@@ -41,7 +41,7 @@ func (k *peakSum) total(ctx context.Context) (sum bigmath.Ball, err error) {
 	rough := k.rough.prec()
 	tooLarge := rough.MulInt(rough.Ln2(), near.LargestBits)
 	var leftOut bigmath.Mag
-	waiting := []stretch{k.stretch(walk.Sizes{High: k.N / 2})} // ascending in their bounds
+	waiting := []stretch{k.stretch(ctx, walk.Sizes{High: k.N / 2})} // ascending in their bounds
 	for len(waiting) > 0 && ctx.Err() == nil {
 		highest := waiting[len(waiting)-1]
 		waiting = waiting[:len(waiting)-1]
@@ -55,8 +55,8 @@ func (k *peakSum) total(ctx context.Context) (sum bigmath.Ball, err error) {
 			sum = k.fine.prec().Add(sum, k.addUp(ctx, highest.Sizes, sum.Abs().Log2()))
 		default:
 			middle := highest.Low + (highest.High-highest.Low)/2
-			waiting = insertStretch(waiting, k.stretch(walk.Sizes{Low: highest.Low, High: middle}))
-			waiting = insertStretch(waiting, k.stretch(walk.Sizes{Low: middle + 1, High: highest.High}))
+			waiting = insertStretch(waiting, k.stretch(ctx, walk.Sizes{Low: highest.Low, High: middle}))
+			waiting = insertStretch(waiting, k.stretch(ctx, walk.Sizes{Low: middle + 1, High: highest.High}))
 		}
 	}
 	return sum.Widen(leftOut), ctx.Err()
@@ -78,11 +78,11 @@ func shortStretch(m walk.Model, size int) int {
 //	ln T_s ≤ ln T_l + w·max(0, g − h·Δ_1) + h·Σ_{k≥2} max(0, −Δ_k)·C(w,k),
 //
 // and with their mirror images there are at most 2·(w + 1) such terms.
-func (k *peakSum) stretch(sizes walk.Sizes) stretch {
+func (k *peakSum) stretch(ctx context.Context, sizes walk.Sizes) stretch {
 	p := k.rough.prec()
 	h := p.Rat(k.halfTime)
 	width := int64(sizes.High - sizes.Low)
-	differences := k.LeavingDifferences(sizes)
+	differences := k.LeavingDifferences(ctx, sizes)
 	first := p.Sub(k.rough.of(k.N, sizes.Low), p.Mul(h, p.BigInt(differences[0])))
 
 	bound := p.Add(first, p.Log(bigmath.Int(2*(width+1))))
@@ -115,7 +115,7 @@ func positivePart(x bigmath.Ball) bigmath.Ball {
 func (k *peakSum) addUp(ctx context.Context, sizes walk.Sizes, sumBits float64) bigmath.Ball {
 	p := k.fine.prec()
 	rate := p.Rat(k.halfTime).Neg()
-	moves := k.LeavingEach(sizes)
+	moves := k.LeavingEach(ctx, sizes)
 	least := new(big.Int).Set(slices.MinFunc(moves, (*big.Int).Cmp))
 
 	var sum bigmath.Ball

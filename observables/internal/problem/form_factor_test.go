@@ -83,7 +83,7 @@ func TestStretchesBoundTheirTerms(t *testing.T) {
 		sum := newPeakSum(m, halfTime, 0)
 		for _, width := range []int{0, 1, 2, 9, 40} {
 			for low := 0; low+width <= n/2; low += 5 {
-				bound := sum.stretch(walk.Sizes{Low: low, High: low + width}).bound
+				bound := sum.stretch(t.Context(), walk.Sizes{Low: low, High: low + width}).bound
 				slack := p.Sub(bound, p.Log(sumOfBalls(p, terms[low:][:width+1])))
 				if slack.Sign() < 0 || width <= 1 && slack.Float64() > 1.5 {
 					t.Errorf("q = %d, t/2 = %v, %d sizes from %d: the slack is %v", m.Q, halfTime, width+1, low, slack)

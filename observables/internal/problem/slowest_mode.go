@@ -182,7 +182,7 @@ func (s *slowestMode) effort(wanted, attempt float64) (head eigen.Head, bits flo
 
 // work counts the search for the eigenvalue, and three eliminations.
 func (s *slowestMode) work(wanted float64) Work {
-	const passes, productsPerOperation = 22, 2
+	const passes, productsPerOperation = 22, 3
 	head, bits := s.effort(wanted, 1)
 	rows := float64(head.Rows)
 	half := float64(slices.Max(head.Matrix.Offsets))

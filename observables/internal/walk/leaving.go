@@ -1,27 +1,31 @@
 package walk
 
 import (
+	"context"
 	"math/big"
 	"slices"
 )
 
 // This file describes the rates of leaving and of fading over a whole stretch of sizes.
 
-// LeavingEach is Leaving for each of the sizes.
-func (m Model) LeavingEach(sizes Sizes) []*big.Int {
+// LeavingEach is Leaving for each of the sizes. If the context ends, the rest are 0.
+func (m Model) LeavingEach(ctx context.Context, sizes Sizes) []*big.Int {
 	c := newMoveCounter(m, 0)
 	counts := make([]*big.Int, sizes.High-sizes.Low+1)
 	for i := range counts {
-		counts[i] = new(big.Int).Set(c.leaving(sizes.Low + i))
+		counts[i] = new(big.Int)
+		if ctx.Err() == nil {
+			counts[i].Set(c.leaving(sizes.Low + i))
+		}
 	}
 	return counts
 }
 
 // LeavingDifferences returns the Δ_k for which Leaving(Low + j) = Σ_k Δ_k·C(j, k) on these sizes. That is Newton's
 // series, which ends because Leaving is a polynomial of degree q in the size.
-func (m Model) LeavingDifferences(sizes Sizes) []*big.Int {
-	differences := m.LeavingEach(Sizes{sizes.Low, min(sizes.High, sizes.Low+m.Q)})
-	for order := 1; order < len(differences); order++ {
+func (m Model) LeavingDifferences(ctx context.Context, sizes Sizes) []*big.Int {
+	differences := m.LeavingEach(ctx, Sizes{sizes.Low, min(sizes.High, sizes.Low+m.Q)})
+	for order := 1; order < len(differences) && ctx.Err() == nil; order++ {
 		for i := len(differences) - 1; i >= order; i-- {
 			differences[i].Sub(differences[i], differences[i-1])
 		}
