@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/near"
@@ -46,6 +47,8 @@ type LateGoal struct {
 	Slowest float64 // the rate of that mode
 	// Floors has, for each time, an error that is small enough however small the value is.
 	Floors []float64
+	// Horizon, if set, is the last time to step to. It is no logarithm. Later values are only bounded.
+	Horizon *big.Rat
 }
 
 // Lasting is the goal of a shifted evolution that takes 2^lifetimes of them. An error in space adds up over all.
@@ -71,11 +74,20 @@ type lateRun struct {
 	effortFor func(Goal) Effort
 	times     []*big.Rat
 	end       *big.Rat // of the evolutions, at the last time or later
+	past      int      // how many more times lie past the horizon
 }
 
 func (f Fading) newRun(times []*big.Rat, goal LateGoal, kernel sparse.Kernel) *lateRun {
 	l := &lateRun{Fading: f, LateGoal: goal, kernel: kernel, effortFor: Goal.Effort, times: times}
-	l.end = times[len(times)-1]
+	if goal.Horizon != nil {
+		before, _ := slices.BinarySearchFunc(times, goal.Horizon, (*big.Rat).Cmp)
+		l.times = times[:before]
+		l.past = len(times) - before
+	}
+	l.end = goal.Horizon
+	if l.past == 0 {
+		l.end = times[len(times)-1]
+	}
 	if f.Settles {
 		l.System = f.differences(bigmath.Prec(64 - 4*min(0, goal.Tolerance)))
 		l.end = l.endOfIntegral()
@@ -86,7 +98,7 @@ func (f Fading) newRun(times []*big.Rat, goal LateGoal, kernel sparse.Kernel) *l
 
 func (l *lateRun) values(ctx context.Context) ([]near.Number, error) {
 	if l.heaviestProbe().IsZero() {
-		return make([]near.Number, len(l.times)*len(l.Probes)), nil
+		return make([]near.Number, (len(l.times)+l.past)*len(l.Probes)), nil
 	}
 	g, err := l.boundGrowth(ctx)
 	if err != nil {
@@ -94,14 +106,31 @@ func (l *lateRun) values(ctx context.Context) ([]near.Number, error) {
 	}
 
 	values := l.unshifted(g, l.ceilings(g))
-	if l.areNegligible(values) {
-		return values, nil
+	if !l.areNegligible(values) {
+		shifted, err := l.refine(ctx, g, l.toleranceFor(g))
+		if err != nil {
+			return nil, err
+		}
+		values = l.unshifted(g, shifted)
 	}
-	shifted, err := l.refine(ctx, g, l.toleranceFor(g))
-	if err != nil {
-		return nil, err
+	return append(values, slices.Repeat(l.pastHorizon(g), l.past)...), nil
+}
+
+// pastHorizon encloses each probe at all times from the horizon on. Up to the end T, the bound at the horizon holds as it
+// is. If G·exp(−rT) ≤ ½, the norm at each multiple of T is below that bound too, and grows from there by at most G.
+func (l *lateRun) pastHorizon(g growthBound) []near.Number {
+	values := make([]near.Number, len(l.Probes))
+	for i, u := range l.Probes {
+		if l.past == 0 || len(u) == 0 {
+			continue
+		}
+		ceiling := l.ceiling(g, u, l.Horizon).Mul(g.gain)
+		if !g.halves(l.end) {
+			ceiling = unbounded
+		}
+		values[i] = near.Prec(64).Mul(near.Of(bigmath.Ball{}.Widen(ceiling)), decay(64, g.rate, l.Horizon))
 	}
-	return l.unshifted(g, shifted), nil
+	return values
 }
 
 // ceilings encloses the shifted values by the gain alone, for each probe and then each time.
@@ -113,14 +142,18 @@ func (l *lateRun) ceilings(g growthBound) [][]bigmath.Ball {
 			continue
 		}
 		for n, time := range l.times {
-			ceiling := g.mostOf(weightOf(u))
-			if l.Settles {
-				ceiling = g.overAllTime(ceiling).Add(l.tail(g, u, time))
-			}
-			ceilings[i][n] = bigmath.Ball{}.Widen(ceiling)
+			ceilings[i][n] = bigmath.Ball{}.Widen(l.ceiling(g, u, time))
 		}
 	}
 	return ceilings
+}
+
+func (l *lateRun) ceiling(g growthBound, u sparse.Vector, time *big.Rat) bigmath.Mag {
+	most := g.mostOf(weightOf(u))
+	if l.Settles {
+		return g.overAllTime(most).Add(l.tail(g, u, time))
+	}
+	return most
 }
 
 // refine encloses the same by an evolution, whose vector may be off by 2^tolerance of the start.

@@ -150,6 +150,38 @@ func TestTheCeilingAndTheTailHoldAtAnyRate(t *testing.T) {
 	}
 }
 
+// The bound knows the system only by its gain G up to the horizon T. So it must allow for a value that is
+// G·exp(−rT) there, and grows by G in each later stretch before it falls back.
+func TestTimesPastTheHorizonAreBounded(t *testing.T) {
+	horizon := big.NewRat(10, 1)
+	f := Fading{System: tabled([][3]int64{{0, -1, 0}}, 1)}
+	l := f.newRun([]*big.Rat{big.NewRat(1e9, 1)}, LateGoal{Horizon: horizon}, fastest.Kernel)
+	for gainBits, worstBits := range map[int64]float64{8: 17 - 10*math.Log2E, 20: 1e8} {
+		g := growthBound{rate: bigmath.Int(1), gain: bigmath.Pow2(gainBits)}
+		got := l.pastHorizon(g)[0].Log2()
+		if got < worstBits-1e-6 {
+			t.Errorf("a gain of 2^%d gives 2^%g, below 2^%g", gainBits, got, worstBits)
+		}
+	}
+
+	g := growth{60, 4, 2}
+	times := g.times(5, 40, 60)
+	settling := g.fading(true, 0)
+	truth := g.distances(t, settling, times, -130)
+	goal := g.lateRun(settling, times, -20).LateGoal
+	goal.Horizon = times[1]
+	values, err := settling.Values(t.Context(), times, goal, fastest.Kernel)
+	if err != nil || len(values) != len(times) {
+		t.Fatalf("got %d values, and the error %v", len(values), err)
+	}
+	for i, value := range values {
+		got := ballOf(value)
+		if !got.Overlaps(truth[i]) || got.Rad().Log2() > -10 {
+			t.Errorf("value %d: %v against %v", i, got, truth[i])
+		}
+	}
+}
+
 func TestTheRadiusOfALateProbeIsEnclosed(t *testing.T) {
 	for _, settles := range []bool{false, true} {
 		f := swappingPair()

@@ -30,11 +30,16 @@ func (l *lateRun) integrals(traced *trace, g growthBound, probe int, exponent in
 // Each stretch of the length T multiplies the norm by at most F = G·exp(−rT), and adds at most G/r times the norm at
 // its start to the integral. If F ≤ ½, all but the first add up to at most 2F·G/r times the first norm.
 func (l *lateRun) tail(g growthBound, u sparse.Vector, time *big.Rat) bigmath.Mag {
-	if !g.gain.Mul(g.fall(l.end)).Less(bigmath.Pow2(-1)) {
+	if !g.halves(l.end) {
 		return unbounded
 	}
 	firstStretch := g.overAllTime(g.mostOf(weightOf(u)))
 	return firstStretch.Mul(g.gain).Mul(g.fall(new(big.Rat).Sub(l.end, time))).Scale(1)
+}
+
+// halves reports whether F ≤ ½, for a stretch of this length.
+func (g growthBound) halves(length *big.Rat) bool {
+	return g.gain.Mul(g.fall(length)).Less(bigmath.Pow2(-1))
 }
 
 // fall bounds exp(−rate·time).
@@ -51,7 +56,7 @@ func (g growthBound) overAllTime(size bigmath.Mag) bigmath.Mag {
 	return bigmath.Prec(64).Quo(size.Ball(), g.rate).Abs()
 }
 
-// endOfIntegral is so far past the last time that the tail is negligible. That has the square of the gain, which
+// endOfIntegral is so far past the present end that the tail is negligible. That has the square of the gain, which
 // is guessed generously here, since the last steps are long.
 func (l *lateRun) endOfIntegral() *big.Rat {
 	const spareBits = 32
@@ -60,7 +65,7 @@ func (l *lateRun) endOfIntegral() *big.Rat {
 	whole, fraction := math.Modf(l.Slowest)
 	lifetimes := big.NewFloat(math.Ceil(bits * math.Ln2 / math.Exp2(fraction)))
 	more, _ := lifetimes.SetMantExp(lifetimes, -int(whole)).Rat(nil)
-	return more.Add(more, l.times[len(l.times)-1])
+	return more.Add(more, l.end)
 }
 
 // integralsFrom encloses, for each of some ascending times t, the integral of a shifted probe times exp(−rate·(τ − t))

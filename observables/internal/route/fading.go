@@ -3,6 +3,7 @@ package route
 import (
 	"context"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -24,7 +25,7 @@ func (r fadingRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigma
 
 	times := r.Model.Times(r.times)
 	plateau := r.plateauSizes()
-	aim := octave.LateGoal{Goal: r.aim(), Slowest: r.Smooth.Fading.Slowest}
+	aim := octave.LateGoal{Goal: r.aim(), Slowest: r.Smooth.Fading.Slowest, Horizon: r.horizon()}
 	prec := r.buildingPrec() + bigmath.Prec(r.gainBits(0)+r.depth())
 	sums := make([]near.Number, len(times)*r.Outputs)
 	for index := range r.Systems {
@@ -94,10 +95,30 @@ func (r fadingRoute) floors(system octave.Fading, plateau []float64, sums []near
 	return floors
 }
 
-// mostLifetimeBits is about where the steps stop growing, and a little past the smallest value that can be written.
-const mostLifetimeBits = 32
+// horizonBits counts the lifetimes of the slowest mode after which it is too small to write.
+const horizonBits = 31
 
-func (r fadingRoute) lifetimeBits() float64 { return max(0, r.log2Moves(r.latest())+r.Rate) }
+// horizon, in moves, is where the steps end.
+func (r fadingRoute) horizon() *big.Rat {
+	horizon, _ := bigmath.Int(1).Scale(int64(r.log2Horizon())).Mid().Rat(nil)
+	return horizon
+}
+
+func (r fadingRoute) log2Horizon() float64 { return math.Ceil(horizonBits - r.Smooth.Fading.Slowest) }
+
+// lifetimeBits counts those of the fastest change, until the steps end.
+func (r fadingRoute) lifetimeBits() float64 {
+	return max(0, min(r.log2Moves(r.latest()), r.log2Horizon())+r.Rate)
+}
+
+// isFeasible allows a time past the horizon only if the plateau decides all its digits.
+func (r fadingRoute) isFeasible() bool {
+	const mostLifetimeBits = 36 // about a thousand steps of the longest length
+	if r.lifetimeBits() > mostLifetimeBits {
+		return false
+	}
+	return r.log2Moves(r.latest()) < r.log2Horizon() || slices.Min(r.plateauSizes()) > -near.SmallestBits
+}
 
 // slowestSites, not a logarithm, is how many single fermions fade as fast as the slowest mode.
 func (r fadingRoute) slowestSites() float64 {
@@ -135,7 +156,7 @@ func (r fadingRoute) shifted(bits float64) *octaveEvolver {
 	aim.Tolerance = -bits
 	g := *r.goal
 	g.bits = bits
-	return &octaveEvolver{goal: &g, effort: aim.Lasting(min(r.lifetimeBits(), mostLifetimeBits)).Effort()}
+	return &octaveEvolver{goal: &g, effort: aim.Lasting(r.lifetimeBits()).Effort()}
 }
 
 func (r fadingRoute) precision() float64 {
@@ -145,7 +166,7 @@ func (r fadingRoute) precision() float64 {
 func (r fadingRoute) Outline() engine.Outline {
 	return engine.Outline{
 		Choice:        r.choice,
-		Feasible:      r.lifetimeBits() < mostLifetimeBits,
+		Feasible:      r.isFeasible(),
 		Precision:     r.precision(),
 		Threads:       1,
 		FinishSeconds: float64(len(r.times)) * float64(r.problem.Columns()) * roundingSeconds(r.bits),
@@ -174,6 +195,6 @@ func (r fadingRoute) Price(_ int, kernel sparse.Kernel) (total engine.Price) {
 			add(fine, 1, system)
 		}
 	}
-	total.Seconds *= shareOfSteps + sharePerDoubling*min(r.lifetimeBits(), mostLifetimeBits)
+	total.Seconds *= shareOfSteps + sharePerDoubling*r.lifetimeBits()
 	return total
 }
