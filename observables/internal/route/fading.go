@@ -183,7 +183,7 @@ func (r fadingRoute) Price(_ int, kernel sparse.Kernel) (total engine.Price) {
 		shareOfSteps, sharePerDoubling = 0.7, 0.06
 	)
 	add := func(bits, factor float64, system int) {
-		price := r.shifted(bits).Price(system, kernel)
+		price := r.shifted(bits).priceAtEffort(system, kernel)
 		total.Seconds += factor * price.Seconds
 		total.Bytes = max(total.Bytes, price.Bytes)
 	}

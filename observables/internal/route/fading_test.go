@@ -90,6 +90,26 @@ func TestTheLateOctavesAgreeWithTheEigenvectors(t *testing.T) {
 	}
 }
 
+func TestThePriceOfTheLateOctavesFollowsTheDepth(t *testing.T) {
+	const n = 1_000_000
+	offer := func(p problem.Problem, time string) engine.Route {
+		return Offer{p}.Routes(parseTimes(time), engine.Accuracy{Bits: 100, Decay: 1}, lateOctaves)[0]
+	}
+	seconds := func(a int) float64 {
+		return offer(problem.EchoOTOC(echoing(n, 4, "1", "0.1"), a, 1, 0), "1e4").Price(0, fastestKernel).Seconds
+	}
+	if !(seconds(1) > 0 && seconds(41) > 10*seconds(1)) {
+		t.Errorf("one site costs %g s, and 41 cost %g s", seconds(1), seconds(41))
+	}
+
+	// Only even strings have a plateau that can be written.
+	for size, want := range map[int]bool{1: false, 2: true} {
+		if offer(plainOTOC(n, 4, size, size, 0), "1e30").Outline().Feasible != want {
+			t.Errorf("for strings of %d sites, feasible at t = 1e30 is not %t", size, want)
+		}
+	}
+}
+
 func TestTheLateOctavesAreNotOfferedWithoutTheirProof(t *testing.T) {
 	const n = 1_000_000
 	for why, p := range map[string]problem.Problem{
