@@ -1,6 +1,7 @@
 package octave
 
 import (
+	"fmt"
 	"math/big"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
@@ -19,6 +20,9 @@ func (s *stepper) start(r *region) []bigmath.Ball {
 }
 
 func (s *stepper) wholeStart(r *region) []bigmath.Ball {
+	if s.Curve != nil {
+		return s.curveStart(r)
+	}
 	x := make([]bigmath.Ball, len(r.x))
 	if !r.isBlock() {
 		for row := r.low; row < r.high; row++ {
@@ -35,4 +39,12 @@ func (s *stepper) wholeStart(r *region) []bigmath.Ball {
 		x[n] = coefficients.at(n)
 	}
 	return x
+}
+
+// startName tells the start from others, with the help of one row. It is part of the checkpoint format.
+func (s *stepper) startName(sample int) string {
+	if s.Curve != nil {
+		return s.Curve.String()
+	}
+	return fmt.Sprint(s.Start(0), s.Start(sample))
 }

@@ -27,7 +27,7 @@ func (s *stepper) layout() string {
 	sum := sha256.New()
 	sample := s.Matrix.Size / 3
 	unknowns := len(s.regions[0].x)
-	fmt.Fprintln(sum, s.Matrix.Size, s.Mirror, s.edges, unknowns, len(s.Probes), s.Start(0), s.Start(sample))
+	fmt.Fprintln(sum, s.Matrix.Size, s.Mirror, s.edges, unknowns, len(s.Probes), s.startName(sample))
 	entries := s.row(sample)
 	for d := range entries {
 		fmt.Fprintln(sum, &entries[d])

@@ -32,6 +32,8 @@ type System struct {
 	// Start is within ±1. From the row Rough on it is a polynomial, of at most StartDegree.
 	Start              func(row int) *big.Rat
 	Rough, StartDegree int
+	// Curve, if set, takes the place of Start.
+	Curve Curve
 	// Mirror, if ±1, says that reversing the rows keeps the Matrix and multiplies the Start by this.
 	// It halves the work.
 	Mirror int
