@@ -132,6 +132,12 @@ func storedCases(t *testing.T) []storedCase {
 			opts:    Options{Digits: 3, Method: Octaves},
 			stop:    2,
 		},
+		{
+			name:    "octaves-entropy",
+			queries: []Query{{Model{N: 12_000, Q: 4}, Regions{1, 3, 1}, times(t, "0.5", "6")}},
+			opts:    Options{Digits: 2, Method: Octaves},
+			stop:    2,
+		},
 	}
 }
 

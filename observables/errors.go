@@ -71,8 +71,8 @@ func explainNoRoute(method Method, exponential Exponential) error {
 	case method == Chain && exponential == Eigen:
 		return &InputError{"exponential", string(exponential), "cannot serve the method chain; it needs sectors"}
 	case method == Octaves:
-		reason := fmt.Sprintf("serves OTOCs, moments of the size and entropies, for q up to 16 and N - 4, "+
-			"and strings or regions of up to %d sites", walk.Short)
+		reason := fmt.Sprintf("serves OTOCs, moments of the size, entropies and Page curves, "+
+			"for q up to 16 and N - 4, if one string or region has or lacks at most %d sites", walk.Short)
 		return &InputError{"method", string(method), reason}
 	case method == Chain:
 		return &InputError{"method", string(method), distribution}

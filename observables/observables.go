@@ -35,8 +35,8 @@ func (r Regions) problem(m walk.Model) (problem.Problem, error) {
 		reason := fmt.Sprintf("at N = %d the overlap must be from %d to %d", m.N, least, most)
 		return nil, &InputError{"regions", value, reason}
 	}
-	if !m.IsShort(a) || !m.IsShort(c) {
-		if err := checkModerate(m.N, fmt.Sprintf("regions of more than %d sites", walk.Short)); err != nil {
+	if !m.IsShort(a) && !m.IsShort(c) {
+		if err := checkModerate(m.N, fmt.Sprintf("two regions of more than %d sites", walk.Short)); err != nil {
 			return nil, err
 		}
 	}
@@ -71,7 +71,12 @@ func (p Page) problem(m walk.Model) (problem.Problem, error) {
 	if p.Region < 0 || p.Region > m.N || p.Region%2 != 0 {
 		return nil, badInt("region", p.Region, "must be even, from 0 to N = %d", m.N)
 	}
-	return problem.Page(m, p.Region), checkModerate(m.N, "the Page curve")
+	if !m.IsShort(p.Region) {
+		if err := checkModerate(m.N, fmt.Sprintf("a region of more than %d sites", walk.Short)); err != nil {
+			return nil, err
+		}
+	}
+	return problem.Page(m, p.Region), nil
 }
 
 // OTOC is the correlator F = tr[A(t)·B·A(t)·B]/tr 1 of two Majorana strings that share P sites. A has N sites of its

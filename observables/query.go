@@ -9,7 +9,7 @@ import (
 
 // Limits on a request. Anything within them is still subject to Options.MaxTime and Options.MaxMemory.
 const (
-	// MaxN is the limit for anything with a long string, a large region or a value for each size.
+	// MaxN is the limit for anything with only long strings or large regions, or with a value for each size.
 	MaxN = 1_000_000_000
 	// LargestN is the limit for the rest: 10^18, or MaxN where an int has 32 bits.
 	LargestN  = MaxN + (1_000_000_000_000_000_000-MaxN)*(bits.UintSize/64)

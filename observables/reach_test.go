@@ -115,7 +115,8 @@ func TestOnlyShortThingsPassMaxN(t *testing.T) {
 	if LargestN == MaxN {
 		t.Skip("an int has 32 bits")
 	}
-	for _, observable := range []Observable{Bipartition{201}, OTOC{N: 201, M: 201}, SizeDistribution{1}} {
+	long := []Observable{Bipartition{201}, Regions{201, LargestN / 2, 0}, Page{202}}
+	for _, observable := range append(long, OTOC{N: 201, M: 201}, SizeDistribution{1}) {
 		_, err := Estimate([]Query{{Model{N: LargestN, Q: 4}, observable, times(t, "1")}}, Options{})
 		if refusal, ok := errors.AsType[*InputError](err); !ok || refusal.Parameter != "N" {
 			t.Errorf("%+v: %v", observable, err)

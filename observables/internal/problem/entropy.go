@@ -84,9 +84,27 @@ func (p entropyProblem) Plateau(prec near.Prec) (overlaps []near.Number) {
 	return overlaps
 }
 
-// ExtraBits allows for early times, when the entropies have hardly changed.
+// ExtraBits allows for early times, when the entropies have hardly changed, and for an I3 that starts slowly.
 func (p entropyProblem) ExtraBits(t clock.Time) (early, decay float64) {
-	return max(0, -p.Guess().Age(t)-4), 0
+	return p.earlyBits(t) + p.crossingBits(t), 0
+}
+
+func (p entropyProblem) earlyBits(t clock.Time) float64 { return max(0, -p.Guess().Age(t)-4) }
+
+// crossingBits guesses how rare it is that a string in C has spread from its own input region into the other. I3 is
+// about that small. The chance starts as the other region's share of the sites, and grows with the string.
+func (p entropyProblem) crossingBits(t clock.Time) float64 {
+	const spareBits = 4 // The engine's guard covers these.
+	n := float64(p.N)
+	crossings := float64(p.overlap)*float64(p.N-p.a) + float64(p.c-p.overlap)*float64(p.a)
+	if crossings == 0 { // One input region is empty, or C is.
+		return 0
+	}
+	grown := 0.0
+	if p.Q > 2 {
+		grown = math.Log2(n) * math.Exp2(min(0, t.Log2()-math.Log2(p.Guess().ScramblingTime())))
+	}
+	return max(0, math.Log2(n/crossings)-grown-spareBits)
 }
 
 func (p entropyProblem) ExactWork(t clock.Time, _ float64) Work {

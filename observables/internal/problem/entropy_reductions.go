@@ -5,7 +5,6 @@ import (
 
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
-	"github.com/bsyk-exact/bsyk/observables/internal/octave"
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
 	"github.com/bsyk-exact/bsyk/sparse"
@@ -17,8 +16,8 @@ func (p entropyProblem) Reductions(earliest clock.Time, bits float64) []*Reducti
 	if p.c < math.MaxInt32/8 { // Beyond that its systems cannot be counted on every platform.
 		all = append(all, p.byNarrowProbes())
 	}
-	if p.IsNarrow() && p.IsShort(p.a) && p.IsShort(p.c) {
-		all = append(all, p.byOctaves())
+	if p.IsNarrow() && p.IsShort(p.c) {
+		all = append(all, p.byOctaves(bits))
 	}
 	return all
 }
@@ -170,71 +169,6 @@ func (p entropyProblem) sectorSystem(b walk.Sector, prec bigmath.Prec) taylor.Sy
 		}
 	}
 	return system
-}
-
-// narrowSystem evolves A or B in one block, and sums over the few strings in C.
-type narrowSystem struct {
-	walk.Sector
-	evolved region
-	output  int
-}
-
-// narrowSystem counts the blocks of all sectors for B, and then those for A.
-func (p entropyProblem) narrowSystem(index int) narrowSystem {
-	stride := p.Stride()
-	blocks := (p.c + 1) * stride
-	output := 1 - index/blocks
-	block := p.Sector(index%blocks/stride, index%stride, p.sizes())
-	return narrowSystem{Sector: block, evolved: p.inputs()[output], output: output}
-}
-
-func (p entropyProblem) narrowProbes(prec bigmath.Prec, s narrowSystem) []sparse.Vector {
-	probes := make([]sparse.Vector, 2)
-	probes[s.output] = s.Subsets(prec, p.c, prec.Fraction(s.Weight(p.c, s.evolved.size, s.evolved.overlap)))
-	return probes
-}
-
-// overNarrowSystems starts a reduction whose systems are the narrow ones.
-func (p entropyProblem) overNarrowSystems() *Reduction {
-	sizes := p.sizes()
-	block := func(index int) walk.Sector { return p.narrowSystem(index).Sector }
-	r := sectorReduction(p.Model, 2*(p.c+1)*p.Stride(), 2, sizes, block)
-	r.Rate = p.Guess().Rate(p.c)
-	r.ProbeBits = math.Log2(3) * float64(p.c)
-	r.Probed = float64(p.c+1) / float64(sizes.High+1)
-	return r
-}
-
-// byNarrowProbes suits a small C and errors that are absolute.
-func (p entropyProblem) byNarrowProbes() *Reduction {
-	r := p.overNarrowSystems()
-	r.Rows = func(index int) float64 {
-		// Few strings ever shrink into a small region, and the solver leaves out the rows where that is negligible.
-		s := p.narrowSystem(index)
-		return min(float64(s.Rows), 4*float64(s.evolved.size)+200)
-	}
-	r.Build = func(index int, prec bigmath.Prec) taylor.System {
-		s := p.narrowSystem(index)
-		start := s.FractionInside(prec, s.evolved.size)
-		return taylor.System{Matrix: s.Matrix(), Start: start, Probes: p.narrowProbes(prec, s)}
-	}
-	return r
-}
-
-// byOctaves is the same sum, for short regions.
-func (p entropyProblem) byOctaves() *Reduction {
-	return p.overNarrowSystems().smoothly(Smooth{
-		Build: func(index int, prec bigmath.Prec) octave.System {
-			s := p.narrowSystem(index)
-			system := s.SmoothFractionInside(s.evolved.size)
-			system.Probes = p.narrowProbes(prec, s)
-			return system
-		},
-		Sharpness: min(p.a, p.N-p.a),
-		Sides: func(index int) float64 {
-			return 2 * math.Round(float64(p.narrowSystem(index).evolved.size)/float64(p.N))
-		},
-	})
 }
 
 // normBits is the binary logarithm, rounded up, of ‖1_A‖·‖1_C‖, for the indicators of the strings within the regions.

@@ -69,10 +69,27 @@ func (p mutualProblem) Exact(ctx context.Context, t clock.Time, rounding near.Ro
 // ExtraBits allows for an X − 1 that starts from 0, and for one that ends near 2^(a + c − N). A string of one site
 // stays in a small region with a chance that falls no faster than it moves.
 func (p mutualProblem) ExtraBits(t clock.Time) (early, decay float64) {
-	early, _ = p.entropyProblem.ExtraBits(t)
-	early += 2 * math.Log2(float64(p.N))
+	smallest := p.crossingBits(t)
+	for _, input := range p.inputs() {
+		smallest = max(smallest, p.arrivalBits(input, t))
+	}
+	early = p.earlyBits(t) + smallest
 	plateauBits := float64(max(p.N-p.a, p.a) - p.c)
 	return early, min(p.Guess().Settled(t), p.Guess().Spread(), plateauBits)
+}
+
+// arrivalBits guesses how small X − 1 is for one input, apart from its decay. A string that starts in the input may
+// still be passed to any site before it decays, by moves of two sites.
+func (p mutualProblem) arrivalBits(input region, t clock.Time) float64 {
+	switch {
+	case input.size == 0:
+		return 0
+	case input.overlap > 0:
+		return math.Log2(float64(p.N) / float64(input.size))
+	case input.size < p.Q-1: // It takes two moves.
+		return p.Guess().Landing(input.size) + p.earlyBits(t)
+	}
+	return p.Guess().Landing(input.size)
 }
 
 // Reductions makes no promise that the values are large, since a mutual information can be tiny at any size.

@@ -9,6 +9,7 @@ import (
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/near"
+	"github.com/bsyk-exact/bsyk/observables/internal/octave"
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned"
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned/lattice"
 	"github.com/bsyk-exact/bsyk/observables/internal/walk"
@@ -58,7 +59,11 @@ func (p pageProblem) ExtraBits(t clock.Time) (early, decay float64) {
 }
 
 func (p pageProblem) Reductions(earliest clock.Time, bits float64) []*Reduction {
-	return []*Reduction{p.byChain(), p.bySectors(earliest, p.cut().needed(earliest, bits))}
+	all := []*Reduction{p.byChain(), p.bySectors(earliest, p.cut().needed(earliest, bits))}
+	if p.IsNarrow() && p.IsShort(p.c) {
+		all = append(all, p.byOctaves())
+	}
+	return all
 }
 
 // cut bounds the norms. P commutes with the permutations that keep the region, so the strings of whole pairs can be
@@ -110,20 +115,50 @@ func (p pageProblem) halves() *Halves {
 	return h
 }
 
-// bySectors sums the even sectors below a count, and bounds the rest. The odd ones do not meet the pairs.
-func (p pageProblem) bySectors(earliest clock.Time, count int) *Reduction {
-	sizes := p.Reachable(walk.Sizes{Low: 0, High: p.c})
-	blocks := max(1, p.Stride()/2) // of even sizes, in each sector
-	block := func(index int) walk.Sector { return p.Sector(2*(index/blocks), 2*(index%blocks), sizes) }
+// sizes are those that the strings in the region can reach.
+func (p pageProblem) sizes() walk.Sizes { return p.Reachable(walk.Sizes{Low: 0, High: p.c}) }
 
-	r := sectorReduction(p.Model, (count+1)/2*blocks, 1, sizes, block)
+// blocks counts the blocks of even sizes in each sector.
+func (p pageProblem) blocks() int { return max(1, p.Stride()/2) }
+
+// block counts through those of the even sectors. The odd ones do not meet the pairs.
+func (p pageProblem) block(index int) walk.Sector {
+	return p.Sector(2*(index/p.blocks()), 2*(index%p.blocks()), p.sizes())
+}
+
+// overSectors starts a reduction to the even sectors below a count.
+func (p pageProblem) overSectors(count int) *Reduction {
+	return sectorReduction(p.Model, (count+1)/2*p.blocks(), 1, p.sizes(), p.block)
+}
+
+// byOctaves evolves the pairs, and sums over the few strings in a small region. A block is symmetric for the weights
+// C(N−2k, s−k). So the probe of bySectors over those weights is a start, and its start times them is a probe.
+func (p pageProblem) byOctaves() *Reduction {
+	r := p.overSectors(p.c + 1)
+	r.Rate = p.Guess().Rate(p.c)
+	r.ProbeBits = math.Log2(5) * float64(p.c/2) // Sector k has about C(c/2, k/2)·2^(c−k).
+	r.Probed = float64(p.c+1) / float64(p.sizes().High+1)
+	return r.smoothly(Smooth{
+		Build: func(index int, prec bigmath.Prec) octave.System {
+			b := p.block(index)
+			system := b.SmoothPairShare()
+			system.Probes = []sparse.Vector{b.Subsets(prec, p.c, b.PairWeight(prec, p.c))}
+			return system
+		},
+		Sides: func(int) float64 { return 0 }, // Only the exact rows are evolved.
+	})
+}
+
+// bySectors sums the sectors below a count, and bounds the rest.
+func (p pageProblem) bySectors(earliest clock.Time, count int) *Reduction {
+	r := p.overSectors(count)
 	p.describe(r)
 	r.Symmetric = true
 	r.Probed = 1
 	r.LostBits = p.Guess().Overlap(p.c, p.Guess().Age(earliest)) / 2
-	r.WithSystems = func(systems int) *Reduction { return p.bySectors(earliest, min(p.c+1, 2*(systems/blocks))) }
+	r.WithSystems = func(systems int) *Reduction { return p.bySectors(earliest, min(p.c+1, 2*(systems/p.blocks()))) }
 	r.Build = func(index int, prec bigmath.Prec) taylor.System {
-		b := block(index)
+		b := p.block(index)
 		probes := []sparse.Vector{b.Pairs(prec, p.c)}
 		return taylor.System{Matrix: b.Matrix(), Start: b.FractionInside(prec, p.c), Probes: probes}
 	}

@@ -23,22 +23,29 @@ func (c Chain) Pairs(prec bigmath.Prec) lattice.Product {
 	return lattice.Product{A: side(c.region), B: side(c.model.N - c.region)}
 }
 
+// PairWeight sums Z_k(k, c, |S∩C|) over the strings S of whole pairs with k sites, for an even k. With j sites
+// outside C, Z_k is Z_k(k, c, k)·Π_(i<j) −(c−k+1+i)/(N−c−i), and there are C(c/2, (k−j)/2)·C((N−c)/2, j/2) of them.
+func (b Sector) PairWeight(prec bigmath.Prec, c int) (sum bigmath.Ball) {
+	n, k := b.model.N, b.k
+	term := prec.Mul(prec.Fraction(b.Weight(k, c, k)), prec.BigInt(binomial(c/2, k/2)))
+	for j := 0; j <= k; j += 2 {
+		sum = prec.Add(sum, term)
+		// One pair moves outside.
+		term = prec.QuoInt(prec.MulInt(term, int64(k-j)), int64(j+2))
+		term = prec.QuoInt(prec.MulInt(term, int64(c-k+j+1)), int64(max(1, n-c-j-1)))
+	}
+	return sum
+}
+
 // Pairs sums Z_k(s, c, |S∩C|) over the strings S of whole pairs with each size s, for an even k.
 //
 // Z_k is a mean of products of k differences, each between a site in C and one outside. The differences and the pairs
 // form paths and cycles. Counted with x for each pair in S, one with m differences gives 0 if m is odd, and otherwise a
 // multiple of x^(m/2), times 1 + x for a path. That leaves x^(k/2)·(1+x)^(N/2−k), so the sum is C(N/2−k, (s−k)/2)
-// times its value at s = k. There, with j sites outside C, Z_k is Z_k(k, c, k)·Π_(i<j) −(c−k+1+i)/(N−c−i).
+// times its value at s = k, the PairWeight.
 func (b Sector) Pairs(prec bigmath.Prec, c int) (u sparse.Vector) {
 	n, k := b.model.N, b.k
-	var lead bigmath.Ball
-	term := prec.Mul(prec.Fraction(b.Weight(k, c, k)), prec.BigInt(binomial(c/2, k/2)))
-	for j := 0; j <= k; j += 2 {
-		lead = prec.Add(lead, term)
-		// One pair moves outside.
-		term = prec.QuoInt(prec.MulInt(term, int64(k-j)*int64(n-c-j)), int64(c-k+j+2)*int64(j+2))
-		term = prec.QuoInt(prec.MulInt(term, int64(c-k+j+1)*int64(c-k+j+2)), max(1, int64(n-c-j)*int64(n-c-j-1)))
-	}
+	lead := b.PairWeight(prec, c)
 	for s := k; s <= b.Size(b.Rows-1); s += 2 {
 		if s >= b.first && (s-b.first)%b.model.Stride() == 0 {
 			u = append(u, sparse.Entry{Index: b.row(s), Value: lead})

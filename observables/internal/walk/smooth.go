@@ -7,7 +7,8 @@ import (
 	"github.com/bsyk-exact/bsyk/observables/internal/octave"
 )
 
-// This file states a sector and its vectors as polynomials in the size, so that nothing needs a row for each.
+// This file states a sector and its vectors as polynomials in the size, or as curves, so that nothing needs a row
+// for each.
 
 // Short is the most sites that a string or a region may have, or lack, for its vectors to count as polynomials.
 const Short = 200
@@ -74,9 +75,27 @@ func (b Sector) SmoothKrawtchouk(x int) octave.System {
 	return system
 }
 
-// SmoothFractionInside starts from FractionInside, for a short region. For a small one that is zero beyond its size.
-// For one that lacks m sites of the sector's n, it is C(n − r, m)/C(n, m), with r = s − k.
+// smoothCurve starts a system from a vector that is no polynomial of low degree.
+func (b Sector) smoothCurve(start octave.Curve) octave.System {
+	return octave.System{Matrix: b.Matrix(), Degree: b.model.Q, Curve: start}
+}
+
+// SmoothPairShare starts from the share of the strings of whole pairs, C(n/2, r/2)/C(n, r), with r = s − k and
+// n = N − 2k. The sector must be even.
+func (b Sector) SmoothPairShare() octave.System {
+	system := b.smoothCurve(pairShare{b.curveRows()})
+	system.Mirror = b.Mirror(1)
+	return system
+}
+
+// SmoothFractionInside starts from FractionInside, for a region that has and lacks at least k sites. If it lacks m of
+// the sector's n, that is C(n − r, m)/C(n, m), with r = s − k.
 func (b Sector) SmoothFractionInside(c int) octave.System {
+	return b.smoothCurve(avoiding{b.curveRows(), b.model.N - b.k - c})
+}
+
+// ExactFractionInside is the same for a short region. It then has the low degree m, or is zero after a few rows.
+func (b Sector) ExactFractionInside(c int) octave.System {
 	n := b.model.N - 2*b.k
 	inside := c - b.k
 	lacking := n - inside
