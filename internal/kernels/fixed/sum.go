@@ -8,6 +8,10 @@ import "github.com/bsyk-exact/bsyk/internal/kernels/simd"
 // L/2 units for each product, and half a unit for the rounding. The result is the same on every instruction set.
 type Sum struct {
 	Shape
+	// Skipped is how many of the lowest digits are left at zero, which makes the unit so much larger. It is at most
+	// Digits − 4, and changes only while the sum is zero.
+	Skipped int
+
 	// columns starts with the guard column. Each is a row of real parts and then one of imaginary parts.
 	columns []int64
 	used    int // the columns from this one on are zero
@@ -46,6 +50,7 @@ func NewSum(shape Shape, set simd.Set) *Sum {
 		columns: simd.Aligned[int64](2 * shape.Width * (shape.Digits + 1)),
 		rows:    simd.Aligned[uint64](shape.Width * shape.Digits),
 		one:     Scalar{digits: []int32{1}, low: shape.Digits - 1},
+		shelf:   shelf{outgrown: map[int][][]uint64{}},
 	}
 	if set.ForIntegers() == simd.Portable {
 		return s
@@ -67,10 +72,10 @@ type span struct {
 // reserve finds the span of a product of some digits with a bundle, and makes room for it. It may have no columns.
 func (s *Sum) reserve(aLow, aCount int, b *Bundle) span {
 	bCount := b.end - b.low
-	lowest := aLow + b.low - (s.Digits - 2) // the column of the two lowest digits
-	skipped := max(0, -lowest)
-	p := span{first: lowest + skipped, columns: aCount + bCount - 1 - skipped, a: min(skipped, aCount-1)}
-	p.b = skipped - p.a
+	lowest := aLow + b.low - (s.Digits - 2) - s.Skipped // the column of the two lowest digits
+	below := max(0, -lowest)
+	p := span{first: lowest + below, columns: aCount + bCount - 1 - below, a: min(below, aCount-1)}
+	p.b = below - p.a
 	if aCount == 0 || bCount == 0 || p.columns <= 0 {
 		return span{}
 	}
@@ -86,7 +91,7 @@ func (s *Sum) reserve(aLow, aCount int, b *Bundle) span {
 
 // relieve passes the carries up, which leaves the sum as it is.
 func (s *Sum) relieve() {
-	s.used = min(s.used+carriedDigits, s.Digits+1)
+	s.used = min(s.used+carriedDigits, s.Digits-s.Skipped+1)
 	size := 2 * s.Width
 	for i := range (s.used - 1) * size {
 		c := carry(s.columns[i])
@@ -96,7 +101,7 @@ func (s *Sum) relieve() {
 	s.load = 0
 }
 
-// Add adds b, exactly.
+// Add adds b, exactly if no digits are skipped.
 func (s *Sum) Add(b *Bundle) { s.AddScaled(s.one, b) }
 
 // AddProduct adds a·b.
@@ -160,7 +165,7 @@ func (s *Sum) eachPair(p span, aCount int, b *Bundle, visit func(re, im []int64,
 
 // Take rounds the sum into dst, and starts again from zero.
 func (s *Sum) Take(dst *Bundle) {
-	rows := min(max(s.used-1, 0)+carriedDigits, s.Digits)
+	rows := min(max(s.used-1, 0)+carriedDigits, s.Digits-s.Skipped)
 	if s.groups == nil {
 		s.round(rows)
 	}
@@ -170,6 +175,8 @@ func (s *Sum) Take(dst *Bundle) {
 	s.used = 0
 	s.load = 0
 	result := s.trimmed(s.rows[:rows*s.Width])
+	result.low += s.Skipped
+	result.end += s.Skipped
 	s.Copy(dst, &result)
 }
 
@@ -188,12 +195,9 @@ func (s *Sum) round(rows int) {
 // Copy sets one bundle to another. It leaves the sum as it is.
 func (s *Sum) Copy(dst, from *Bundle) {
 	words := len(from.words)
-	switch {
-	case words <= cap(dst.words):
-	case cap(dst.words) == 0:
+	if words > cap(dst.words) {
+		s.shelf.giveBack(dst.words)
 		dst.words = s.shelf.take(words)
-	default: // A bundle that has grown once may well grow again, and its old room is lost.
-		dst.words = s.shelf.take(s.Width * s.Digits)
 	}
 	dst.words = dst.words[:words]
 	copy(dst.words, from.words)

@@ -51,8 +51,10 @@ func TestSumsMatchTheirTwinsAndTheirBound(t *testing.T) {
 			a, b, add := shape.randomBundle(random), shape.randomBundle(random), shape.randomBundle(random)
 			scale := randomStretch(random, shape.Digits)()
 			repeats = min(repeats, 3000/shape.Digits)
+			skipped := random.IntN(shape.Digits-3) * random.IntN(2)
 			results := make([]Bundle, len(sums))
 			for i, sum := range sums {
+				sum.Skipped = skipped
 				sum.Add(add)
 				for range repeats {
 					sum.AddProduct(a, b)
@@ -73,7 +75,7 @@ func TestSumsMatchTheirTwinsAndTheirBound(t *testing.T) {
 			shareOfBound := func(got, add, product *big.Float) float64 {
 				miss := exact().Mul(product, big.NewFloat(float64(repeats)))
 				miss.Add(miss, add).Sub(miss, got)
-				units, _ := miss.SetMantExp(miss, (shape.Digits-1)*DigitBits).Float64()
+				units, _ := miss.SetMantExp(miss, (shape.Digits-1-skipped)*DigitBits).Float64()
 				return math.Abs(units) / (float64(repeats*shape.Digits) + 0.5)
 			}
 			worst = max(worst, shareOfBound(gotRe, addRe, exact().Sub(exact().Mul(aRe, bRe), exact().Mul(aIm, bIm))))
