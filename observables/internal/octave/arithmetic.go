@@ -48,14 +48,16 @@ type arithmetic interface {
 	addProduct(a, b bundle)
 	addScaled(a number, b bundle)
 	takeSum(dst bundle)
+	// skipDigits lets later sums ignore so many of the last digits. No bound may rely on those sums.
+	skipDigits(count int)
 
 	// negatedInverse sets dst to about −1/x, given a bundle of ones. It needs the running sum to be zero.
 	// No bound relies on it.
 	negatedInverse(dst, x, ones bundle)
 
-	// realSum encloses the sum of the real parts, which must be below 2^rangeBits too.
-	realSum(b bundle) bigmath.Ball
-	// realSumSize bounds the size of realSum, at less cost.
+	// realSum encloses the sum of the real parts, which must be below 2^rangeBits too, times 2^exponent.
+	realSum(b bundle, exponent int64) bigmath.Ball
+	// realSumSize bounds the size of that sum itself, at less cost.
 	realSumSize(b bundle) bigmath.Mag
 	// largestPart bounds every real and imaginary part.
 	largestPart(bundles []bundle) bigmath.Mag
@@ -92,9 +94,12 @@ type machine struct {
 	zero, spare  bundle
 }
 
+// digitsFor is the length of numbers with so many bits after the point.
+func digitsFor(bits float64) int { return max(4, int(math.Ceil(bits/fixed.DigitBits))+1) }
+
 // newMachine takes a multiple of fixed.Lanes poles.
 func newMachine(poles int, bits float64, kernel sparse.Kernel) *machine {
-	digits := max(4, int(math.Ceil(bits/fixed.DigitBits))+1)
+	digits := digitsFor(bits)
 	unit := bigmath.Pow2(-int64(digits-1) * fixed.DigitBits)
 	m := &machine{
 		format:       format{width: poles, digits: digits, unit: unit},

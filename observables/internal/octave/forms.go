@@ -116,7 +116,7 @@ type weights struct {
 func (m *machine) newWeights(values []bigmath.Complex) weights {
 	var w weights
 	for _, z := range values {
-		bits := min(max(0, z.Abs().Log2()), 1<<40) // the cap keeps an unbounded weight within an int64
+		bits := min(max(0, z.Abs().Log2()), 1<<30) // the cap keeps an unbounded weight within a big.Float
 		w.exponent = max(w.exponent, int64(math.Ceil(bits)))
 	}
 	scaled := make([]bigmath.Complex, len(values))
@@ -134,7 +134,7 @@ func (m *machine) newWeights(values []bigmath.Complex) weights {
 // combine encloses Σ Re(weight·value), for a small bundle.
 func (m *machine) combine(w weights, values bundle) bigmath.Ball {
 	m.multiply(m.spare, w.bundle, values)
-	return m.realSum(m.spare).Widen(w.error).Scale(w.exponent)
+	return m.realSum(m.spare, w.exponent).Widen(w.error.Scale(w.exponent))
 }
 
 // sumOfSizes bounds the sum of the sizes of what combine encloses, over several weights.

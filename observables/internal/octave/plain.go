@@ -102,6 +102,9 @@ func (p *plain) takeSum(dst bundle) {
 	}
 }
 
+// skipDigits declines, as a few bits less would save little.
+func (p *plain) skipDigits(int) {}
+
 func (p *plain) negatedInverse(dst, x, _ bundle) {
 	for j := range dst.floats {
 		z := &x.floats[j]
@@ -113,14 +116,14 @@ func (p *plain) negatedInverse(dst, x, _ bundle) {
 	}
 }
 
-func (p *plain) realSum(b bundle) (sum bigmath.Ball) {
+func (p *plain) realSum(b bundle, exponent int64) (sum bigmath.Ball) {
 	for j := range b.floats {
 		sum = bigmath.Prec(p.floatBits()).Add(sum, bigmath.Exact(&b.floats[j].re))
 	}
-	return sum
+	return sum.Scale(exponent)
 }
 
-func (p *plain) realSumSize(b bundle) bigmath.Mag { return p.realSum(b).Abs() }
+func (p *plain) realSumSize(b bundle) bigmath.Mag { return p.realSum(b, 0).Abs() }
 
 func (p *plain) largestPart(bundles []bundle) (part bigmath.Mag) {
 	for _, b := range bundles {

@@ -16,6 +16,7 @@ type solver struct {
 	valueForms                map[int]form // by row
 	valueLock                 sync.Mutex   // guards valueForms, which the outer regions use too
 
+	spareDigits  int      // the last ones, which the factors and their solutions do without
 	lower, upper int      // the diagonals on either side of the pivots
 	factors      []bundle // the eliminated band, by rows
 
@@ -42,9 +43,10 @@ func (s *stepper) prepare(r *region) {
 	}
 
 	r.step = s.step
-	r.generatorForms = nil
+	r.generatorForms = make([]form, 0, len(r.generator))
+	factor := s.length().Neg().Scale(-s.squeeze)
 	for _, b := range r.generator {
-		r.generatorForms = append(r.generatorForms, s.newForm(s.length().Neg().Scale(-s.squeeze), b))
+		r.generatorForms = append(r.generatorForms, s.newForm(factor, b))
 	}
 
 	for n := range r.equations {
@@ -56,10 +58,26 @@ func (s *stepper) prepare(r *region) {
 		r.factors = s.newBundles(count)
 	}
 
+	r.spareDigits = s.spareDigits(r)
 	s.eliminate(r)
 	if r.isBlock() && r.offset > 0 {
 		s.solveFreely(r)
 	}
+}
+
+// spareDigits is how many of the machine's digits serve only a region's junctions. The entries across a junction are
+// as large as any in the matrix, whereas within a block they mostly cancel.
+func (s *stepper) spareDigits(r *region) int {
+	const usualBits = 10 // of a form's size, for which the effort allows anyway
+	var size bigmath.Mag
+	for _, f := range r.generatorForms {
+		size = size.Max(f.size)
+	}
+	needed := s.effort.Bits - s.effort.JunctionBits + max(0, size.Log2()-usualBits) + float64(s.squeeze)
+	if !r.isBlock() || needed >= s.effort.Bits {
+		return 0
+	}
+	return s.digits - digitsFor(needed)
 }
 
 // setUp makes all that does not depend on the step. It waits for a region's first solve, as an idle one needs none.
@@ -91,6 +109,8 @@ func (r *region) widenBand(n int, f form) {
 // eliminate works upwards from the last equation, which is the stable direction for coefficients that decay. It leaves
 // the multipliers above the diagonal, and on it −1 over the pivot.
 func (s *stepper) eliminate(r *region) {
+	s.skipDigits(r.spareDigits)
+	defer s.skipDigits(0)
 	for n := r.equations - 1; n >= 0; n-- {
 		last := min(r.equations-1, n+r.upper)
 		for k := last; k >= max(0, n-r.lower); k-- {
@@ -116,6 +136,8 @@ func (s *stepper) eliminate(r *region) {
 
 // substitute sets the unknowns that have an equation, given in s.sweep the residuals that they would leave as zeros.
 func (s *stepper) substitute(r *region, w []bundle) {
+	s.skipDigits(r.spareDigits)
+	defer s.skipDigits(0)
 	for n := r.equations - 1; n >= 0; n-- {
 		s.add(s.sweep[n])
 		for j := n + 1; j <= min(r.equations-1, n+r.upper); j++ {
@@ -237,8 +259,8 @@ func (s *stepper) solve(r *region) (moved bigmath.Mag) {
 // loadRightSide starts from w = 0, whose residuals are −mass·x. It returns what solve does.
 func (s *stepper) loadRightSide(r *region) (moved bigmath.Mag) {
 	for n, x := range r.x {
-		negated, distance := s.number(x.Neg().Scale(-s.squeeze))
-		s.addScaled(negated, s.ones)
+		converted, distance := s.number(x.Scale(-s.squeeze))
+		s.addScaled(converted, s.minusOnes)
 		s.takeSum(s.broadcast[n])
 		moved = moved.Max(distance.Add(s.productError))
 		s.set(r.w[n], s.zero)

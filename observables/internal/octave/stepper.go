@@ -60,13 +60,13 @@ type stepper struct {
 	edges        []int     // as from Effort.Edges
 	regions      []*region // each after its inner one
 
-	scheme              *pade.Scheme
-	check, next         weights
-	legendre            []weights
-	valueGain           bigmath.Mag // bounds Σ|φ_j(θ)|
-	poles, ones         bundle
-	poleSize, poleError bigmath.Mag
-	minusOne            number
+	scheme                 *pade.Scheme
+	check, next            weights
+	legendre               []weights
+	valueGain              bigmath.Mag // bounds Σ|φ_j(θ)|
+	poles, ones, minusOnes bundle
+	poleSize, poleError    bigmath.Mag
+	minusOne               number
 
 	now    *big.Rat
 	step   float64     // its length is 2^step, cut to five bits
@@ -158,6 +158,7 @@ func (s *stepper) loadScheme(legendre [][]bigmath.Complex) {
 
 	// Both arithmetics hold ±1 exactly.
 	s.ones, _ = s.pack(slices.Repeat([]bigmath.Complex{{Re: bigmath.Int(1)}}, s.width))
+	s.minusOnes, _ = s.pack(slices.Repeat([]bigmath.Complex{{Re: bigmath.Int(-1)}}, s.width))
 	s.minusOne, _ = s.number(bigmath.Int(-1))
 }
 

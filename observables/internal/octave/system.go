@@ -58,6 +58,7 @@ type Effort struct {
 	ExactRows     int     // at either end, at least
 	FewestRows    int     // a smaller system is kept exactly throughout
 	Bits          float64 // of the solves
+	JunctionBits  float64 // the part of Bits that the largest entries of the matrix call for
 	FirstStep     float64 // a binary logarithm
 }
 
@@ -85,12 +86,13 @@ func (g Goal) Effort() Effort {
 	// Partial fractions cancel, a junction is weighed by the entries beside it, and residuals by large polynomials.
 	junctionBits := max(0, g.Norm+steps.FirstStep)
 	return Effort{
-		Order:      steps.Order,
-		Degree:     int(degree),
-		ExactRows:  int(lattice/8) + 16*g.HalfWidth,
-		FewestRows: int(6 * lattice),
-		FirstStep:  steps.FirstStep,
-		Bits:       bits + 1.9*float64(steps.Order) + junctionBits + (2*half+1.5)*math.Log2(degree) + spareBits,
+		Order:        steps.Order,
+		Degree:       int(degree),
+		ExactRows:    int(lattice/8) + 16*g.HalfWidth,
+		FewestRows:   int(6 * lattice),
+		FirstStep:    steps.FirstStep,
+		JunctionBits: junctionBits,
+		Bits:         bits + 1.9*float64(steps.Order) + junctionBits + (2*half+1.5)*math.Log2(degree) + spareBits,
 	}
 }
 

@@ -16,11 +16,11 @@ type tuned struct {
 	sum          *fixed.Sum
 
 	// The rest is scratch, which spares the garbage collector.
-	miss    fixed.Bundle
-	columns []int64
-	total   fixed.Real
-	scaled  big.Float
-	units   big.Int
+	guess, miss fixed.Bundle
+	columns     []int64
+	total       fixed.Real
+	scaled      big.Float
+	units       big.Int
 }
 
 func newTuned(f format, kernel sparse.Kernel) *tuned {
@@ -71,19 +71,21 @@ func (t *tuned) add(b bundle)                 { t.sum.Add(b.rows) }
 func (t *tuned) addProduct(a, b bundle)       { t.sum.AddProduct(a.rows, b.rows) }
 func (t *tuned) addScaled(a number, b bundle) { t.sum.AddScaled(a.digits, b.rows) }
 func (t *tuned) takeSum(dst bundle)           { t.sum.Take(dst.rows) }
+func (t *tuned) skipDigits(count int)         { t.sum.Skipped = count }
 
 // negatedInverse refines a guess y by Newton's method, y + (1 + x·y)·y, which doubles its correct bits.
 func (t *tuned) negatedInverse(dst, x, ones bundle) {
 	const trustedBits = fixed.GuessBits - 8
-	t.sum.GuessNegatedInverse(dst.rows, x.rows)
-	for correct := trustedBits; correct < t.digits*fixed.DigitBits; correct *= 2 {
+	t.sum.GuessNegatedInverse(&t.guess, x.rows)
+	for correct := trustedBits; correct < (t.digits-t.sum.Skipped)*fixed.DigitBits; correct *= 2 {
 		t.add(ones)
-		t.addProduct(x, dst)
+		t.sum.AddProduct(x.rows, &t.guess)
 		t.sum.Take(&t.miss)
-		t.add(dst)
-		t.sum.AddProduct(&t.miss, dst.rows)
-		t.takeSum(dst)
+		t.sum.Add(&t.guess)
+		t.sum.AddProduct(&t.miss, &t.guess)
+		t.sum.Take(&t.guess)
 	}
+	t.sum.Copy(dst.rows, &t.guess)
 }
 
 // sumRealParts returns digits that last until the next call.
@@ -94,8 +96,9 @@ func (t *tuned) sumRealParts(b bundle) fixed.Real {
 	return t.total
 }
 
-func (t *tuned) realSum(b bundle) bigmath.Ball {
-	return bigmath.Exact(t.sumRealParts(b).FloatVia(&t.units))
+func (t *tuned) realSum(b bundle, exponent int64) bigmath.Ball {
+	sum := t.sumRealParts(b).FloatVia(&t.units)
+	return bigmath.Exact(sum.SetMantExp(sum, int(exponent)))
 }
 
 func (t *tuned) realSumSize(b bundle) bigmath.Mag { return t.unitsAt(t.sumRealParts(b).Above()) }
