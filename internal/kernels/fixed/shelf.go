@@ -19,7 +19,7 @@ func (s *shelf) take(words int) []uint64 {
 		return rooms[len(rooms)-1]
 	}
 	if len(s.left) < words {
-		s.left = simd.Aligned[uint64](max(words, min(s.total, mostWords)))
+		s.left = simd.Aligned[uint64](max(words, min(s.total/Lanes/2*Lanes, mostWords)))
 		s.total += len(s.left)
 	}
 	room := s.left[:words:words]
