@@ -86,7 +86,11 @@ func (e *octaveEvolver) plan(spare float64) *octave.Plan {
 
 // The rest of this file guesses costs.
 
-const mostStiffSteps = 20
+const (
+	mostStiffSteps = 20
+	// A small heap doubles between collections. A large one is mostly bundles, and has less garbage than that.
+	mostGarbageBytes = 48 << 20
+)
 
 // steps guesses the number of Padé steps. They lengthen as the solution settles, so only those count that are taken
 // while it spreads and for about as many lifetimes after that as there are bits.
@@ -162,28 +166,37 @@ func (e *octaveEvolver) priceAtEffort(system int, kernel sparse.Kernel) engine.P
 	blockStep := 1.5*band + 4*half + order/columns*(power+2*half)/2 + 6
 	inBlock := steps*blockStep + factorizations*(band*band/4+2*band+20)
 	inRow := steps*(3*half+8) + factorizations*(half*half+3*half+12)
-	products := (blocks*columns*inBlock + exactRows*inRow) * order / 2
+	blockDigits := digits
+	productShare := 1.0
+	if kernel != sparse.BigFloat {
+		// A block does without the digits of its junctions. Sums that skip zeros and carry once save more.
+		blockDigits = max(4, digits-e.effort.JunctionBits/digitBits)
+		productShare = 0.6
+	}
+	blockSeconds := columns * inBlock * complexProductSeconds(kernel, blockDigits)
+	rowSeconds := inRow * complexProductSeconds(kernel, digits)
+	solvingSeconds := (blocks*blockSeconds + exactRows*rowSeconds) * productShare * order / 2
 
 	// All else is done in balls. The systems share the cost of the scheme.
 	times := float64(len(e.times))
 	outputs := float64(e.Outputs)
-	perColumn := 2*(power+1)*(2*half+1)*(4*half+1) + 3*power*band + 6*math.Pow(2*half+1, 3) + 3*columns
+	perColumn := 1.5*(power+1)*(2*half+1)*(4*half+1) + 2*power*band + 4*math.Pow(2*half+1, 3) + 120
 	building := blocks * columns * perColumn
 	stepping := 12 * steps * (blocks*columns + exactRows)
-	scheme := (order*order*order + 16*order*order) / float64(e.Systems)
+	scheme := 50 * order * order / float64(e.Systems)
 	balls := building + stepping + scheme + denseOutputBalls(outputs, times, steps, order)
 
 	// A bundle holds one entry for all the poles.
 	bundles := blocks*columns*(band+2) + exactRows*(2*half+5)
-	bundleBytes := order / 2 * 8 * digits
+	bundleBytes := order / 2 * 8 * (blockDigits - 1)
 	if kernel == sparse.BigFloat {
 		bundleBytes = order * (100 + 4*digits)
 	}
 	schemeBytes := (2*order*order + 3*times*outputs) * schemeNumberBytes(e.effort.Bits, order)
+	heldBytes := bundles*(1.25*bundleBytes+3*ballBytes(digits/2)) + schemeBytes
 
-	solvingSeconds := products * complexProductSeconds(kernel, digits)
 	return engine.Price{
 		Seconds: solvingSeconds + balls*ballSeconds(e.effort.Bits+2*columns) + exactRows*e.rowSeconds(),
-		Bytes:   bundles*(1.8*bundleBytes+3*ballBytes(digits/2)) + schemeBytes,
+		Bytes:   heldBytes + min(heldBytes, mostGarbageBytes),
 	}
 }
