@@ -78,6 +78,7 @@ func (p entropyProblem) byOctaves(bits float64) *Reduction {
 	all := r.Systems
 	systems := p.probedSystems(all)
 	r.Systems = len(systems)
+	r.block = func(index int) walk.Sector { return systems[index].Sector }
 	r.Rows = func(index int) float64 { return float64(systems[index].Rows) }
 	const sharpest = 8 // Past this degree the start has a front of one shape, and needs no shorter steps.
 	r.Rate = p.Guess().Rate(max(p.c, min(p.a, p.N-p.a, sharpest)))

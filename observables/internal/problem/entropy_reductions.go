@@ -17,7 +17,9 @@ func (p entropyProblem) Reductions(earliest clock.Time, bits float64) []*Reducti
 		all = append(all, p.byNarrowProbes())
 	}
 	if p.IsNarrow() && p.IsShort(p.c) {
-		all = append(all, p.byOctaves(bits))
+		all = append(all, splittingHops(p.Model, func(m walk.Model) *Reduction {
+			return entropyProblem{m, p.a, p.c, p.overlap}.byOctaves(bits)
+		}))
 	}
 	return all
 }

@@ -22,14 +22,12 @@ func (p *otocProblem) Reductions(clock.Time, float64) []*Reduction {
 	return all
 }
 
-// withHops makes a reduction whose system k is the sector k, and splits off its hops if it has any.
 func (p *otocProblem) withHops(reduce func(*otocProblem) *Reduction) *Reduction {
-	r := reduce(p)
-	if model, ok := p.WithoutHops(); ok {
-		rest := &otocProblem{Model: model, b: p.b, operators: p.operators}
-		r.Hops = &Hops{Rest: reduce(rest), Decay: p.HopDecay}
-	}
-	return r
+	return splittingHops(p.Model, func(m walk.Model) *Reduction {
+		same := *p
+		same.Model = m
+		return reduce(&same)
+	})
 }
 
 // byChain evolves the sign (−1)^s1 itself.

@@ -40,12 +40,7 @@ type Reduction struct {
 	Hops        *Hops   // if set, a faster way to the same values at each time
 
 	Shape
-}
-
-// Hops splits each system of a reduction over sectors into a decay, due to the moves of two sites, and the rest.
-type Hops struct {
-	Rest  *Reduction
-	Decay func(system int) *big.Rat // a rate in units of time
+	block func(system int) walk.Sector // if it is a sum over sectors
 }
 
 // Smooth restates dominant systems as polynomials in the size.
@@ -119,6 +114,7 @@ func chainReduction(m walk.Model, c walk.Chain, outputs int) *Reduction {
 func sectorReduction(m walk.Model, systems, outputs int, sizes walk.Sizes, block func(int) walk.Sector) *Reduction {
 	half := block(0).HalfWidth()
 	r := newReduction(m, Sectors, systems, outputs, sizes)
+	r.block = block
 	r.Shape = Shape{
 		Rows: func(index int) float64 { return float64(block(index).Rows) },
 		// Signs double the rows, and outside the tridiagonal case they add terms too.

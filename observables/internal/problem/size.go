@@ -79,14 +79,19 @@ func (p sizeProblem) ExtraBits(t clock.Time) (fixed, decay float64) {
 }
 
 func (p sizeProblem) Reductions(clock.Time, float64) []*Reduction {
-	all := []*Reduction{p.bySectors(), p.byChain()}
+	all := []*Reduction{p.withHops(sizeProblem.bySectors), p.byChain()}
 	if p.IsSmooth(p.initial) && p.Stationary().Spreads(p.initial) {
-		all = append(all, p.byOctaves())
-	}
-	for _, r := range all {
-		r.Rate = p.Guess().Rate(2)
+		all = append(all, p.withHops(sizeProblem.byOctaves))
 	}
 	return all
+}
+
+func (p sizeProblem) withHops(reduce func(sizeProblem) *Reduction) *Reduction {
+	return splittingHops(p.Model, func(m walk.Model) *Reduction {
+		r := reduce(sizeProblem{m, p.initial})
+		r.Rate = m.Guess().Rate(2)
+		return r
+	})
 }
 
 // bySectors evolves d and d² in sector 0, one in each system. Under s → N − s the first is odd and the second even.
@@ -112,6 +117,7 @@ func (p sizeProblem) bySectors() *Reduction {
 func (p sizeProblem) byChain() *Reduction {
 	c := p.Chain(p.initial, p.initial%2)
 	r := chainReduction(p.Model, c, 2)
+	r.Rate = p.Guess().Rate(2)
 	r.Systems = 2
 	r.Terms *= 2 // for the signs
 	r.Signed = true

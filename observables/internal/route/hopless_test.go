@@ -28,24 +28,34 @@ func withHops(others ...int) walk.Model {
 
 func TestHopsOnlyMakeEachSectorDecay(t *testing.T) {
 	noisy := withHops(4).WithEcho(decimal("1"), decimal("0.1"))
-	times := parseTimes("0.05", "1", "30")
 	for _, p := range []problem.Problem{
 		problem.OTOC(withHops(4), 3, 4, 2, false, false),
 		problem.OTOC(withHops(6), 1, 1, 1, false, false),
 		problem.OTOC(withHops(4, 8), 5, 3, 0, false, false),
 		problem.EchoOTOC(noisy, 2, 3, 1),
+		problem.EchoSize(noisy, 2),
+		problem.Size(withHops(6), 3),
 	} {
-		truth := accurate(t, p, times)
 		for _, method := range []string{problem.Sectors, problem.Octaves} {
-			r := firstRoute(p, times, 40, engine.Choice{Method: method, Exponential: Pade})
-			if _, isSplit := r.(route).evolver.(*hoplessEvolver); !isSplit {
-				t.Errorf("%s by %s keeps its hops", p.Name(), method)
-			}
-			for i, got := range enclosures(t, r, "") {
-				if !agrees(got, truth[i], 34) {
-					t.Errorf("%s by %s: %v against %v", p.Name(), method, got, truth[i])
-				}
-			}
+			checkWithoutHops(t, p, method)
+		}
+	}
+	checkWithoutHops(t, problem.Entropies(withHops(4), 5, 3, 1), problem.Octaves)
+	checkWithoutHops(t, problem.Entropies(withHops(6), 2, 2, 2), problem.Octaves)
+	checkWithoutHops(t, problem.Page(withHops(4), 4), problem.Octaves)
+}
+
+func checkWithoutHops(t *testing.T, p problem.Problem, method string) {
+	t.Helper()
+	times := parseTimes("0.05", "1", "30")
+	truth := accurate(t, p, times)
+	r := firstRoute(p, times, 40, engine.Choice{Method: method, Exponential: Pade})
+	if _, isSplit := r.(route).evolver.(*hoplessEvolver); !isSplit {
+		t.Errorf("%s by %s keeps its hops", p.Name(), method)
+	}
+	for i, got := range enclosures(t, r, "") {
+		if !agrees(got, truth[i], 34) {
+			t.Errorf("%s by %s: %v against %v", p.Name(), method, got, truth[i])
 		}
 	}
 }

@@ -20,8 +20,9 @@ func (m Model) WithoutHops() (rest Model, ok bool) {
 	return rest.WithCouplings(slices.Clone(couplings[1:])), true
 }
 
-// HopDecay is the rate at which those hops make sector k decay, in units of time and not of moves.
-func (m Model) HopDecay(k int) *big.Rat {
+// HopDecay is the rate at which those hops make the sector decay, in units of time and not of moves.
+func (b Sector) HopDecay() *big.Rat {
+	m := b.model
 	rate := m.couplings()[0].moveRate(m.N)
-	return rate.Mul(rate, new(big.Rat).SetInt(product(k, m.N-k+1)))
+	return rate.Mul(rate, new(big.Rat).SetInt(product(b.k, m.N-b.k+1)))
 }
