@@ -116,8 +116,9 @@ func (l *lateRun) values(ctx context.Context) ([]near.Number, error) {
 	return append(values, slices.Repeat(l.pastHorizon(g), l.past)...), nil
 }
 
-// pastHorizon encloses each probe at all times from the horizon on. Up to the end T, the bound at the horizon holds as it
-// is. If G·exp(−rT) ≤ ½, the norm at each multiple of T is below that bound too, and grows from there by at most G.
+// pastHorizon encloses each probe at all times from the horizon on. The ceiling of an integral holds for them as it is.
+// Otherwise the horizon is the end T. If G·exp(−rT) ≤ ½, the norm at each multiple of T is below the bound at T, and
+// grows from there by at most G.
 func (l *lateRun) pastHorizon(g growthBound) []near.Number {
 	values := make([]near.Number, len(l.Probes))
 	for i, u := range l.Probes {

@@ -150,6 +150,19 @@ func TestTheCeilingAndTheTailHoldAtAnyRate(t *testing.T) {
 	}
 }
 
+// At worst, every stretch starts from F times the norm of the one before, and reaches the gain at once.
+func TestATailAllowsForEveryStretch(t *testing.T) {
+	const gain, end = 256, 6.25
+	l := runUntil(swappingPair(), new(big.Rat).SetFloat64(end))
+	g := growthBound{rate: bigmath.Int(1), gain: bigmath.MagOf(gain)}
+	fall := math.Exp(-end)
+	worst := 2 * gain * (1 - fall) * gain / (1 - gain*fall)
+	got := l.tail(g, l.Probes[0], l.end)
+	if got.Less(bigmath.MagOf(worst)) || !got.Less(bigmath.MagOf(2*worst)) {
+		t.Errorf("2^%g against 2^%g", got.Log2(), math.Log2(worst))
+	}
+}
+
 // The bound knows the system only by its gain G up to the horizon T. So it must allow for a value that is
 // G·exp(−rT) there, and grows by G in each later stretch before it falls back.
 func TestTimesPastTheHorizonAreBounded(t *testing.T) {
@@ -233,8 +246,8 @@ func TestTheGainReachesTheValues(t *testing.T) {
 		return g.Effort()
 	}
 	truth := exp(big.NewRat(380, 1))
-	g := growthBound{rate: bigmath.Int(20), gain: truth.Abs(), peak: 900}
-	shifted, err := l.refine(t.Context(), g, 1440)
+	g := growthBound{rate: bigmath.Int(20), gain: truth.Abs(), peak: 200}
+	shifted, err := l.refine(t.Context(), g, 740)
 	if err != nil || !shifted[0][0].Overlaps(truth) {
 		t.Errorf("%v misses %v, with the error %v", shifted, truth, err)
 	}

@@ -81,7 +81,9 @@ func (t *trace) integralsFrom(probe int, times []*big.Rat, end *big.Rat) []bigma
 	for index := len(t.pieces) - 1; next >= 0; index-- {
 		p := t.pieces[index]
 		prec, length, q := t.antiderivative(p, probe)
-		partAt := func(time *big.Rat) bigmath.Ball { return prec.Quo(prec.Rat(new(big.Rat).Sub(time, p.start)), length) }
+		partAt := func(time *big.Rat) bigmath.Ball {
+			return prec.Quo(prec.Rat(new(big.Rat).Sub(time, p.start)), length)
+		}
 		last := partAt(end)
 		rest := prec.Sub(later, prec.Horner(q, last))
 		from := func(part bigmath.Ball) bigmath.Ball {

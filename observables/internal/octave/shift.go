@@ -56,7 +56,8 @@ func (s *stepper) loadPoles() {
 	moved := s.prec.Mul(s.length(), s.rate)
 	var poles []bigmath.Complex
 	for _, z := range s.scheme.Poles {
-		poles = append(poles, bigmath.Complex{Re: s.prec.Sub(z.Re, moved).Scale(-s.squeeze), Im: z.Im.Scale(-s.squeeze)})
+		z.Re = s.prec.Sub(z.Re, moved)
+		poles = append(poles, bigmath.Complex{Re: z.Re.Scale(-s.squeeze), Im: z.Im.Scale(-s.squeeze)})
 	}
 	s.poles, s.poleError = s.pack(poles)
 	s.poleSize = s.size(s.poles)

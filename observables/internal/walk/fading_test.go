@@ -46,6 +46,7 @@ func TestTheInflowIsBoundedInEveryRow(t *testing.T) {
 		withEcho(Model{N: 3000, Q: 4}, "1", "0.02"),
 		withEcho(Model{N: 3000, Q: 4}, "1", "0.0001"),
 		withEcho(Model{N: 3000, Q: 4}, "0.9", "0.03"),
+		withEcho(Model{N: 3000, Q: 4}, "0.9", "0.0001"),
 		withEcho(Model{N: 2000, Q: 6}, "1", "0.004"),
 		withEcho(mix, "0.5", "1"),
 	} {
