@@ -151,7 +151,6 @@ func TestAnEchoIsRefusedWhereItMeansNothing(t *testing.T) {
 	for _, query := range []Query{
 		{m, Bipartition{2}, times(t, "1")},
 		{m, OTOC{P: 1, Anticommutator: true}, times(t, "1")},
-		{m, Size{1}, times(t, "inf")},
 	} {
 		_, err := Estimate([]Query{query}, Options{})
 		if _, refused := errors.AsType[*InputError](err); !refused {

@@ -72,7 +72,7 @@ func TestFaultsAreCaught(t *testing.T) {
 				strings.Fields("entropy -N 8 -t 1 --method sectors --exponential taylor --cross-check")},
 		}},
 		{"sign", fault{"observables/internal/problem/otoc.go",
-			"walk.Sign(o.size/2+p.b/2)", "walk.Sign(o.size/2)"}, []catch{
+			"walk.Sign(a/2+b/2)", "walk.Sign(a/2)"}, []catch{
 			{disagrees, []string{"verify", "--only", "sizes, sigma_J"}},
 		}},
 		{"error bound", fault{"taylor/mixture.go", "\treturn values\n", shrinkRadii + "\treturn values\n"}, []catch{
