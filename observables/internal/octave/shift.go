@@ -32,6 +32,23 @@ func (s *stepper) longestStep() float64 {
 	return s.effort.FirstStep + mostGrowth
 }
 
+// noise is the binary logarithm of an error in time that drowns in the error in space.
+//
+// A long shifted step turns far more of the one into the other, and would stop growing if it took that for an error of
+// its own. Once the faster modes have died, which takes about a first step for every two bits, it has no other.
+func (s *stepper) noise(space bigmath.Mag) float64 {
+	const usualBits, longBits, lateBits = 6, 20, 48
+	if !s.isShifted || s.step <= s.effort.FirstStep+1 {
+		return space.Log2() + usualBits
+	}
+	noise := space.Log2() + longBits
+	firstSteps := bigmath.Prec(64).Rat(s.now).Abs().Log2() - s.effort.FirstStep
+	if firstSteps > math.Log2(max(1, -s.budget/2)) {
+		noise = max(noise, min(space.Log2()+lateBits, s.budget))
+	}
+	return noise
+}
+
 // setRate takes effect with the next step.
 func (s *stepper) setRate(rate bigmath.Ball) {
 	s.isShifted = true

@@ -190,9 +190,8 @@ func (s *stepper) SetLogStep(log float64) { s.step = log }
 func (s *stepper) Left() *big.Rat         { return new(big.Rat).Sub(s.lastTime(), s.now) }
 
 func (s *stepper) Try(context.Context) (pade.Trial, error) {
-	const noiseBits = 6 // an error in time that is this near the error in space drowns in it
 	o := s.compute()
-	return pade.Trial{Error: o.time.Log2(), Noise: o.space.Log2() + noiseBits, Take: func() { s.take(o) }}, nil
+	return pade.Trial{Error: o.time.Log2(), Noise: s.noise(o.space), Take: func() { s.take(o) }}, nil
 }
 
 // take records the times within a step and moves to its end. Since exp(tM) contracts, the error so far is carried along

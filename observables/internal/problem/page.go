@@ -61,7 +61,9 @@ func (p pageProblem) ExtraBits(t clock.Time) (early, decay float64) {
 func (p pageProblem) Reductions(earliest clock.Time, bits float64) []*Reduction {
 	all := []*Reduction{p.byChain(), p.bySectors(earliest, p.cut().needed(earliest, bits))}
 	if p.IsNarrow() && p.IsShort(p.c) {
-		all = append(all, splittingHops(p.Model, func(m walk.Model) *Reduction { return pageProblem{m, p.c}.byOctaves() }))
+		all = append(all, splittingHops(p.Model, func(m walk.Model) *Reduction {
+			return pageProblem{m, p.c}.byOctaves()
+		}))
 	}
 	return all
 }
