@@ -179,7 +179,7 @@ const (
 	// A pilot keeps so many times the scaled points, as its bits count for more.
 	pilotPointsPerPoint = 4
 	// pilotGain is what remains of the work on a large grid once the values are known.
-	pilotGain = 0.8
+	pilotGain = 0.65
 	// copies counts a vector, the one before, part of the next, and the slack of the heap.
 	copies = 4
 )
@@ -188,7 +188,7 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 	n := float64(p.Model.N)
 	vectors := float64(len(p.Halves.Regions))
 	rows := p.life.rows(p.life.steps)
-	lines := min(n/2*vectors*p.life.steps, rows/4) * float64(precision.Tiers())
+	lines := min(p.linesPerStep()*p.life.steps, rows/4) * float64(precision.Tiers())
 	pointSeconds, pointBytes, threadBytes := p.pointPrices(precision)
 
 	ball := ballSeconds(p.precision())
@@ -215,6 +215,18 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 	}
 	price := engine.Price{Seconds: seconds + stepping, Bytes: bytes, ThreadBytes: threadBytes}
 	return pruningPlan{price, precision, hasPilots, p.mesh}
+}
+
+// linesPerStep counts those of all the vectors. Pruning by influence empties most, and an empty line costs little.
+func (p *pruningPricer) linesPerStep() float64 {
+	const linesPerRoot, costOfEmpty = 4, 0.15
+	vectors := float64(len(p.Halves.Regions))
+	all := float64(p.Model.N) / 2 * vectors
+	if p.mesh == 0 {
+		return all
+	}
+	occupied := min(all, linesPerRoot*math.Sqrt(vectors*p.life.meanPoints()))
+	return occupied + costOfEmpty*(all-occupied)
 }
 
 // influencePrice is that of finding the bounds, and of keeping them for each sweep.

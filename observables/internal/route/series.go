@@ -139,6 +139,11 @@ func (e *seriesEvolver) wholePrice(system int, kernel sparse.Kernel) engine.Pric
 	multiplied := min(rows, 20*math.Sqrt(rows))
 	probing := e.Probed * (rows*secondsPerProbeEntry + multiplied*length*length*secondsPerLimbPair)
 	dots := kept * (outputs*ballsPerMoment*ball + probing)
+	if e.ActiveShare != nil { // Only the sectors of equal halves have one, and were measured to take this part.
+		const partForHalves = 0.45
+		steps *= partForHalves
+		dots *= partForHalves
+	}
 	if e.ActiveShare != nil && e.ActiveShare(system) < 1 {
 		share := e.ActiveShare(system) * e.meanSteps(e.times[0]) / e.steps
 		steps *= share
