@@ -174,7 +174,8 @@ func (p echoOTOC) ExtraBits(t clock.Time) (fixed, decay float64) {
 	if p.Stationary().Frozen(p.a) || p.Stationary().Frozen(p.b) {
 		return 0, p.Guess().Fading(p.a, t)
 	}
-	return 0, max(p.Guess().Decay(p.a, p.b, p.Guess().Plateau(p.a, p.b), t), p.Guess().Fading(p.a, t))
+	guess := p.Guess()
+	return 0, max(guess.Decay(p.a, p.b, p.shared, guess.Plateau(p.a, p.b), t), guess.Fading(p.a, t))
 }
 
 func (p echoOTOC) Reductions(earliest clock.Time, bits float64) []*Reduction {

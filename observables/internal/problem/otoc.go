@@ -161,5 +161,6 @@ func (p *otocProblem) ExtraBits(t clock.Time) (early, decay float64) {
 	if p.plateau == nil {
 		p.plateau = new(p.Guess().Plateau(p.operators[0].size, p.b))
 	}
-	return early, max(0, p.Guess().Decay(p.operators[0].size, p.b, *p.plateau, t)-early)
+	first := p.operators[0]
+	return early, max(0, p.Guess().Decay(first.size, p.b, first.shared, *p.plateau, t)-early)
 }

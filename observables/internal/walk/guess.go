@@ -174,7 +174,7 @@ func (g Guess) Plateau(a, b int) float64 {
 }
 
 // Decay is how far that mean has fallen by the time t, given its Plateau.
-func (g Guess) Decay(a, b int, plateau float64, t clock.Time) float64 {
+func (g Guess) Decay(a, b, shared int, plateau float64, t clock.Time) float64 {
 	n := g.m.N
 	settled := g.Settled(t)
 	if 4*g.m.Q > n { // some rates are then far slower, so this is too rough to call a value too small to write
@@ -190,7 +190,8 @@ func (g Guess) Decay(a, b int, plateau float64, t clock.Time) float64 {
 	late = min(late, g.residueDecay(t))
 	// Two long operators lose each other site by site, down to the overlap of two random strings.
 	a, b = min(a, n-a), min(b, n-b)
-	return min(late, plateau) + min(log2Binomial(n, b), float64(b-1)*settled)*min(1, 3*float64(a)/float64(n))
+	lost := min(log2Binomial(n, b), float64(b-1)*settled) * min(1, 3*float64(a)/float64(n))
+	return min(late, plateau) + max(lost, g.parting(a, b, shared, t))
 }
 
 // residueDecay is how far the memory of the size mod 4 has fallen by the time t. In a mix only the couplings whose q is
