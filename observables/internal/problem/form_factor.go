@@ -57,25 +57,28 @@ func (p formFactor) ExactWork(t clock.Time, bits float64) Work {
 	// default one.
 	const (
 		defaultBits        = 218
-		productsPerSize    = 130
+		productsPerSize    = 85
 		productsPerStretch = 400
 		stretchesPerOctave = 6
-		garbageBits        = 24 << 23 // what piles up between two collections
+		// Each short stretch starts with the logarithm of a binomial, of which one part grows with the precision.
+		fixedPerStart, growingPerStart = 12_000, 20_000
+		garbageBits                    = 24 << 23 // what piles up between two collections
 	)
 	guess := p.Guess()
 	sizes := float64(p.N/2 + 1)
 	short := float64(shortStretch(p.Model, 0))
 	added := min(sizes, p.peakWidth(t, bits)+short)
+	starts := math.Ceil(added / float64(shortStretch(p.Model, p.N/2)))
 	stretches := 1 + stretchesPerOctave*max(0, math.Log2(sizes/short))
 
 	bits += 96 // Exact adds these guard bits.
 	countBits := guess.MostMoves(p.AllSizes())
 	counting := math.Sqrt(guess.RowCounts()) * (1 + countBits/300)
 	perStretch := productsPerStretch + float64(guess.RowDegree())*counting
-	fixed := added*(productsPerSize+counting) + stretches*perStretch
+	fixed := added*(productsPerSize+counting) + stretches*perStretch + starts*fixedPerStart
 	return Work{
 		Bits:     bits,
-		Products: fixed*math.Pow(defaultBits/bits, 1.4) + added*1.5*math.Sqrt(bits),
+		Products: fixed*math.Pow(defaultBits/bits, 1.4) + added*1.5*math.Sqrt(bits) + starts*growingPerStart,
 		Numbers:  (garbageBits + 2*min(sizes, short)*countBits) / bits,
 	}
 }
