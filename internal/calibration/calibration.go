@@ -7,6 +7,7 @@ package calibration
 
 // The kinds of work that no evolution names. Every other kind is a method and an exponential, as in "chain/taylor".
 const (
+	Exact    = "exact"
 	Spectrum = "sectors/inertia"
 	Saddle   = "saddle"
 )

@@ -2,4 +2,14 @@
 
 package calibration
 
-var factors = map[string]float64{}
+var factors = map[string]float64{
+	"chain/taylor":    0.90,
+	"exact":           1.13,
+	"octaves/eigen":   0.99,
+	"octaves/pade":    1.37,
+	"saddle":          0.61,
+	"sectors/eigen":   1.59,
+	"sectors/inertia": 0.71,
+	"sectors/pade":    1.50,
+	"sectors/taylor":  1.17,
+}

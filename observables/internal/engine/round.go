@@ -121,6 +121,7 @@ func (q *Request) planTable(r *round, index int) error {
 func (q *Request) addExact(r *round, problem Problem, row *row) {
 	price := problem.ExactPrice(row.time, row.Bits)
 	r.exact = append(r.exact, exactRow{problem, row, price})
+	price.Seconds *= calibration.Factor(calibration.Exact)
 	r.seconds += price.Seconds
 	q.noteSystem(r, price, 1)
 	r.estimate.Exact = true

@@ -181,7 +181,11 @@ type route struct {
 func (r route) Outline() engine.Outline {
 	outline := r.outline()
 	outline.Choice = r.goal.choice
-	outline.FinishSeconds += float64(len(r.goal.times)) * float64(r.problem.Columns()) * roundingSeconds(r.goal.bits)
+	values := float64(len(r.goal.times)) * float64(r.problem.Columns())
+	if r.goal.WholeVector { // Half of a distribution is zero by parity, and the rest needs no logarithm.
+		values /= 4
+	}
+	outline.FinishSeconds += values * roundingSeconds(r.goal.bits)
 	return outline
 }
 

@@ -21,14 +21,19 @@ var samples = map[string][]string{
 		"entropy -N 1000 -t 0.4,1,2,4,6,15", "entropy -N 3000 -t 4 --digits 10", "page -N 2000 -t 1,3",
 		"entropy -N 1600 --lbar 500 -t 2 --digits 20", "entropy -N 1200 -q 6 -t 50",
 	},
-	"sectors/taylor": {"otoc -N 3e4 -t 10", "size -N 2000 -t 3 --distribution", "entropy -N 2000 --lbar 40 -t 5"},
-	"sectors/pade":   {"otoc -N 3e4 -t 0:20:1", "size -N 5000 -t 10 --digits 80", "otoc -N 5e4 -q 6 -t 200 --digits 15"},
-	"sectors/eigen":  {"otoc -N 3000 -t 1e5", "otoc -N 2000 -q 6 -t 1e6", "entropy -N 3000 -t 1e4"},
+	"sectors/taylor": {
+		"otoc -N 4600 --pnm 50,80,30 -t 2", "size -N 3000 -t 3 --distribution", "entropy -N 2000 --lbar 40 -t 5",
+	},
+	"sectors/pade":  {"otoc -N 3e4 -t 0:20:1", "size -N 5000 -t 10 --digits 80", "otoc -N 5e4 -q 6 -t 200 --digits 15"},
+	"sectors/eigen": {"otoc -N 3000 -t 1e5", "otoc -N 2000 -q 6 -t 1e6", "otoc -N 2500 --pnm 0,2,2 -t 1e5"},
 	"octaves/pade": {
 		"otoc -N 1e9 -t 0:30:1 --digits 20", "size -N 1e6 -t 10 --digits 40", "otoc -N 1e18 -t 40 --digits 10",
 	},
 	"octaves/eigen": {
 		"otoc -N 1e6 -t 1000 --digits 15", "otoc -N 1e9 -t 1e5 --digits 10", "otoc -N 1e4 -t 1e4 --digits 25",
+	},
+	calibration.Exact: {
+		"form-factor -N 1e8 -t 1", "form-factor -N 1e4 -t 0.05:1:0.05 --digits 60", "form-factor -N 5e5 -t 0.01,1,5",
 	},
 	calibration.Spectrum: {"spectrum -N 2e4", "spectrum -N 2e4 -q 6 --digits 60", "spectrum -N 3000 --count 20"},
 	calibration.Saddle: {
