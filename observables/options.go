@@ -81,7 +81,7 @@ type Options struct {
 
 	MaxTime   time.Duration // refuse a request estimated to take longer
 	MaxMemory int64         // bytes; refuse a request estimated to need more
-	// Slowdown, if set, says how many times as long this machine takes as the one that prices were fitted on, up to 100.
+	// Slowdown, if set, says how many times as long this machine takes as the reference machine, up to 100.
 	// It scales every estimated time, and never changes a route or a shard. It is called only where it can matter.
 	Slowdown func() float64
 

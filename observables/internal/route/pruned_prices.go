@@ -21,12 +21,11 @@ type life struct {
 }
 
 const (
-	leastLivingSteps = 16   // those of one sweep
-	blobPerBit       = 3.0  // the area around the middle that is always kept, for each bit and each site
-	lobe             = 0.17 // the area, as a part of the grid, that an early vector adds to that
-	lobeLifetime     = 1.3  // the age at which that starts to fall
-	lobePerSites     = 3.0  // the area that a larger region adds for good, for the part of all sites by which it is larger
-	frontSpeed       = 1.4  // in points a step and for each site of a move
+	blobPerBit   = 3.0  // the area around the middle that is always kept, for each bit and each site
+	lobe         = 0.17 // the area, as a part of the grid, that an early vector adds to that
+	lobeLifetime = 1.3  // the age at which that starts to fall
+	lobePerSites = 3.0  // the area that a larger region adds for good, for the part of all sites by which it is larger
+	frontSpeed   = 1.4  // in points a step and for each site of a move
 )
 
 // life takes the mesh of the pruning by influence, or 0 for none.
@@ -58,14 +57,15 @@ func (e *seriesEvolver) life(mesh int) life {
 // livingSteps guesses how many steps count in full, before the vectors dwindle.
 //
 // A norm starts at 2^(c/2), so pruning by norms keeps the vector for a good part of the terms past the mean, however
-// early the time. That part grows at the earliest times, when every term is smaller by about the same factor. Pruning by
-// influence knows that little of the norm reaches a fixed probe, and ends with the Poisson weights.
+// early the time. That part grows at the earliest times, when every term is smaller by about the same factor. Pruning
+// by influence knows that little of the norm reaches a fixed probe, and ends with the Poisson weights.
 func (e *seriesEvolver) livingSteps(mesh int) float64 {
 	const leastTail, mostTail, tailBesideProbe = 0.55, 0.9, 0.5
+	const oneSweep = 16
 	mean := e.meanSteps(e.latest())
 	switch {
 	case e.Halves.FullLength && mesh > 0:
-		return min(e.steps, mean+math.Sqrt(2*mean*e.bits)+leastLivingSteps)
+		return min(e.steps, mean+math.Sqrt(2*mean*e.bits)+oneSweep)
 	case e.Halves.FullLength:
 		return mean + tailBesideProbe*(e.steps-mean)
 	case mesh > 0:

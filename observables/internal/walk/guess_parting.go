@@ -22,7 +22,7 @@ func (g Guess) parting(a, b, shared int, t clock.Time) float64 {
 	}
 	share := float64(max(a, b)) / float64(n)
 	age := math.Exp2(min(g.Age(t), 900)) // The cap keeps it finite.
-	gained := float64(g.m.Q - 2) // the sites that one move adds
+	gained := float64(g.m.Q - 2)         // the sites that one move adds
 	growth := math.Expm1(age * math.Exp2(g.growingMoves(1)-g.SiteMoves()))
 	perSite := math.Log2(1+2*gained*share*growth) / gained
 

@@ -82,7 +82,7 @@ func (s summary) print(w io.Writer) {
 	largest := s.ran[:min(len(s.ran), max(fewLargest, s.tooLarge))]
 	withShare := func(t trial) string { return fmt.Sprintf("%3.0f%% %s", 100*t.memoryShare(), t.comparison()) }
 	withReason := func(t trial) string { return t.words + ": " + t.reason }
-	printList(w, "Far from the estimate (the ratio, then measured for estimated; > was stopped)", s.far, trial.comparison)
+	printList(w, "Far off (the ratio, then measured for estimated; > was stopped)", s.far, trial.comparison)
 	printList(w, "The largest shares of the memory that sbatch would ask for", largest, withShare)
 	printList(w, "Failed", s.failed, withReason)
 	printList(w, "The cheapest-looking that are refused", s.refused[:min(len(s.refused), fewRefused)], withReason)
