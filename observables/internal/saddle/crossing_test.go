@@ -88,3 +88,12 @@ func TestAnUnstableSaddleOvertakesNone(t *testing.T) {
 		}
 	}
 }
+
+// Just past the split, Newton's method may land on either saddle of the pair.
+func TestAMirrorImageIsNoJump(t *testing.T) {
+	p := New(AD, big.NewRat(2, 5), []Coupling{{Q: 4, Weight: big.NewRat(1, 1)}})
+	found, err := p.Transitions(t.Context(), 100)
+	if err != nil || len(found) != 1 || found[0].Order != 2 {
+		t.Errorf("got %d transitions and %v, want one split", len(found), err)
+	}
+}

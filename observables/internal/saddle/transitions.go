@@ -38,6 +38,7 @@ func (p *Problem) sampleBetween(ctx context.Context, before, after sample) (samp
 			lowest = other
 		}
 		if isFound && isOtherFound && lowest.determinant > 0 {
+			lowest.middle = p.standard(lowest.middle) // Its mirror image would pass for a jump.
 			return sample{lowest, age}, ctx.Err()
 		}
 	}
