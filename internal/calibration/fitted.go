@@ -3,13 +3,13 @@
 package calibration
 
 var factors = map[string]float64{
-	"chain/taylor":    0.90,
-	"exact":           1.13,
-	"octaves/eigen":   0.99,
-	"octaves/pade":    1.37,
-	"saddle":          0.61,
-	"sectors/eigen":   1.59,
-	"sectors/inertia": 0.71,
-	"sectors/pade":    1.50,
-	"sectors/taylor":  1.17,
+	"chain/taylor":    1.12,
+	"exact":           1.33,
+	"octaves/eigen":   0.74,
+	"octaves/pade":    1.19,
+	"saddle":          0.99,
+	"sectors/eigen":   2.26,
+	"sectors/inertia": 0.93,
+	"sectors/pade":    1.17,
+	"sectors/taylor":  1.24,
 }
