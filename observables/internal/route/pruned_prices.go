@@ -260,7 +260,8 @@ func (p *pruningPricer) pilotBytes(factor float64, drawsTubes bool) float64 {
 
 // pointPrices gives what all the tiers take for a point that is kept, and the memory of a thread.
 func (p *pruningPricer) pointPrices(precision pruned.Precision) (seconds, bytes, threadBytes float64) {
-	shadowSweeps := 2.0 // The inner products between two tiers cost about so many steps of the coarser one.
+	// The inner products between two tiers cost about so many steps of the coarser one.
+	shadowSweeps := 2 * p.denseShare()
 	if p.Halves.FullLength {
 		shadowSweeps = 0
 	}
@@ -284,6 +285,15 @@ func (p *pruningPricer) pointPrices(precision pruned.Precision) (seconds, bytes,
 		threadBytes += openLines * reach * float64(p.Model.N-p.Halves.Regions[0]+64) * limbBytes
 	}
 	return seconds, bytes, threadBytes
+}
+
+// denseShare is the part of the steps at which most moments are taken. A comb spares those of late times.
+func (p *pruningPricer) denseShare() float64 {
+	const combAge = 4
+	if p.mesh == 0 || p.Halves.NormRatios == nil {
+		return 1
+	}
+	return min(1, combAge/math.Exp2(p.guess.Age(p.latest())))
 }
 
 // tubeShare is the part of the kept points that numbers of some words leave to a finer tier. A tube has an area in
@@ -328,7 +338,7 @@ func (p *pruningPricer) limbSeconds(count int) float64 {
 	vectors := float64(len(p.Halves.Regions))
 	points := p.life.meanPoints()
 	multiplied := min(1, p.Rows(0)*-math.Expm1(-productsPerBit*p.bits/float64(p.Model.N))/points) / vectors / vectors
-	pairs := min(1, p.keptMoments()/p.pace()/p.life.steps) * float64(p.Outputs) * multiplied
+	pairs := min(1, p.keptMoments()/p.pace()/p.life.steps) * float64(p.Outputs) * multiplied * p.denseShare()
 
 	nanoseconds := terms*(prices.term+prices.limb*length) + pairs*prices.limbPair*length*length
 	if count > limbs.RegisterLimbs(set) {
