@@ -88,7 +88,8 @@ func (r *Report) noteUnderflow(column int) {
 
 	if len(zeros) > 0 {
 		r.note("the reference has %s = 0 in %d %s, first at %v; if it has underflowed, this PASS shows little there, "+
-			"since any value within rtol of 0 passes", name, len(zeros), units.Plural(len(zeros), "row"), zeros[0].Point)
+			"since any value within rtol of 0 passes",
+			name, len(zeros), units.Plural(len(zeros), "row"), zeros[0].Point)
 	}
 }
 
