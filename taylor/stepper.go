@@ -80,7 +80,7 @@ func (s *stepper) advance(ctx context.Context) error {
 		MostShrinking:      3,
 		MostRetries:        12,
 		FactorizationSteps: 2,
-		GrowsInNoise:       true,
+		GrowthInNoise:      1,
 	}
 	return controller.Advance(ctx, s)
 }

@@ -39,8 +39,9 @@ type Controller struct {
 
 	// FactorizationSteps is what a change of length costs, in steps.
 	FactorizationSteps float64
-	// GrowsInNoise doubles a step whose error is below the noise, and so says nothing about the right length.
-	GrowsInNoise bool
+	// GrowthInNoise, if set, is added to a step whose error is below the noise, and so says nothing about the right
+	// length.
+	GrowthInNoise float64
 }
 
 const (
@@ -70,8 +71,8 @@ func (c Controller) Advance(ctx context.Context, s Stepper) error {
 		}
 
 		trial.Take()
-		if c.GrowsInNoise && trial.Error < trial.Noise {
-			change = 1
+		if c.GrowthInNoise > 0 && trial.Error < trial.Noise {
+			change = c.GrowthInNoise
 		}
 		c.lengthen(s, change)
 		return nil

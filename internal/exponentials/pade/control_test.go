@@ -46,7 +46,7 @@ func TestTheControllerChoosesEachLength(t *testing.T) {
 		{"hopeless", []float64{math.Inf(1)}, quiet, far, nil, []float64{0, -3, -6, -6}},
 		{"at the shortest", []float64{50}, quiet, far, func(c *Controller) { c.Shortest = -2 }, []float64{0, -2, -2}},
 		{"drowned", []float64{10}, 11, far, nil, []float64{0, 0}},
-		{"growing in noise", []float64{10}, 11, far, func(c *Controller) { c.GrowsInNoise = true }, []float64{0, 1}},
+		{"growing in noise", []float64{10}, 11, far, func(c *Controller) { c.GrowthInNoise = 1 }, []float64{0, 1}},
 		{"too short", []float64{-10}, quiet, far, nil, []float64{0, 1}},
 		{"hardly too short", []float64{-2}, quiet, far, nil, []float64{0, 0}},
 		{"exact", []float64{math.Inf(-1)}, quiet, far, nil, []float64{0, 2}},

@@ -51,34 +51,37 @@ type LateGoal struct {
 	Horizon *big.Rat
 }
 
-// Lasting is the goal of a shifted evolution that takes 2^lifetimes of them. An error in space adds up over all.
-func (g Goal) Lasting(lifetimes float64) Goal {
+// Lasting is the goal of a shifted evolution of 2^rows rows that takes 2^lifetimes of them. An error in space adds up
+// over all. A rounding error in a long string, where the vector is small, grows on its way to the short ones. It is
+// rough, so it would keep the steps short.
+func (g Goal) Lasting(lifetimes, rows float64) Goal {
 	const usualLifetimes = 4
 	g.Tolerance -= max(0, lifetimes-usualLifetimes)
 	g.Norm += max(0, min(lifetimes, mostSqueeze))
+	g.roundingGain = rows
 	return g
 }
 
 // Values encloses the probes at times that are positive and ascend, in order of time and then of the probes.
 func (f Fading) Values(
-	ctx context.Context, times []*big.Rat, goal LateGoal, kernel sparse.Kernel,
+	ctx context.Context, times []*big.Rat, goal LateGoal, hardware sparse.Hardware,
 ) ([]near.Number, error) {
-	return f.newRun(times, goal, kernel).values(ctx)
+	return f.newRun(times, goal, hardware).values(ctx)
 }
 
 // lateRun is the work on one system.
 type lateRun struct {
 	Fading // with the System that is followed
 	LateGoal
-	kernel    sparse.Kernel
+	hardware  sparse.Hardware
 	effortFor func(Goal) Effort
 	times     []*big.Rat
 	end       *big.Rat // of the evolutions, at the last time or later
 	past      int      // how many more times lie past the horizon
 }
 
-func (f Fading) newRun(times []*big.Rat, goal LateGoal, kernel sparse.Kernel) *lateRun {
-	l := &lateRun{Fading: f, LateGoal: goal, kernel: kernel, effortFor: Goal.Effort, times: times}
+func (f Fading) newRun(times []*big.Rat, goal LateGoal, hardware sparse.Hardware) *lateRun {
+	l := &lateRun{Fading: f, LateGoal: goal, hardware: hardware, effortFor: Goal.Effort, times: times}
 	if goal.Horizon != nil {
 		before, _ := slices.BinarySearchFunc(times, goal.Horizon, (*big.Rat).Cmp)
 		l.times = times[:before]
@@ -210,11 +213,12 @@ func (l *lateRun) newStepper(system System, tolerance float64, rate bigmath.Ball
 	goal := l.Goal
 	goal.Tolerance = tolerance
 	goal.Sharpness = system.StartDegree
-	effort := l.effortFor(goal.Lasting(l.lifetimeBits()))
+	effort := l.effortFor(goal.Lasting(l.lifetimeBits(), l.rowBits()))
 	if system.Mirror != 0 && effort.Edges(system.Matrix.Size, system.Rough) == nil {
 		system = system.folded()
 	}
-	s := NewPlan([]*big.Rat{l.end}, tolerance, effort).newStepper(system, l.kernel)
+	s := NewPlan([]*big.Rat{l.end}, tolerance, effort).newStepper(system, l.hardware.Kernel)
+	s.hire(func(wanted int) int { return min(wanted, l.hardware.Threads-1) })
 	s.setRate(rate)
 	return s
 }

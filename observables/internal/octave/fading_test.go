@@ -21,7 +21,7 @@ func (g growth) fading(mirrored bool, probed ...int) Fading {
 func (g growth) lateRun(f Fading, times []*big.Rat, tolerance float64) *lateRun {
 	goal := LateGoal{Goal: g.goal(tolerance), Slowest: fine.BigInt(g.siteMoves()).Abs().Log2()}
 	goal.Floors = slices.Repeat([]float64{math.Inf(-1)}, len(times))
-	return f.newRun(times, goal, fastest.Kernel)
+	return f.newRun(times, goal, fastest)
 }
 
 // distances are those of the probes from their limit, by plain steps on every row.
@@ -114,7 +114,7 @@ func tabled(rows [][3]int64, start ...int64) System {
 // runUntil has one time, and ends there.
 func runUntil(f Fading, end *big.Rat) *lateRun {
 	goal := LateGoal{Goal: Goal{Tolerance: -60, Rate: 4, Norm: 4, HalfWidth: 1}}
-	l := f.newRun([]*big.Rat{end}, goal, fastest.Kernel)
+	l := f.newRun([]*big.Rat{end}, goal, fastest)
 	l.end = end
 	return l
 }
@@ -168,7 +168,7 @@ func TestATailAllowsForEveryStretch(t *testing.T) {
 func TestTimesPastTheHorizonAreBounded(t *testing.T) {
 	horizon := big.NewRat(10, 1)
 	f := Fading{System: tabled([][3]int64{{0, -1, 0}}, 1)}
-	l := f.newRun([]*big.Rat{big.NewRat(1e9, 1)}, LateGoal{Horizon: horizon}, fastest.Kernel)
+	l := f.newRun([]*big.Rat{big.NewRat(1e9, 1)}, LateGoal{Horizon: horizon}, fastest)
 	for gainBits, worstBits := range map[int64]float64{8: 17 - 10*math.Log2E, 20: 1e8} {
 		g := growthBound{rate: bigmath.Int(1), gain: bigmath.Pow2(gainBits)}
 		got := l.pastHorizon(g)[0].Log2()
@@ -183,7 +183,7 @@ func TestTimesPastTheHorizonAreBounded(t *testing.T) {
 	truth := g.distances(t, settling, times, -130)
 	goal := g.lateRun(settling, times, -20).LateGoal
 	goal.Horizon = times[1]
-	values, err := settling.Values(t.Context(), times, goal, fastest.Kernel)
+	values, err := settling.Values(t.Context(), times, goal, fastest)
 	if err != nil || len(values) != len(times) {
 		t.Fatalf("got %d values, and the error %v", len(values), err)
 	}

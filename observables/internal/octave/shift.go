@@ -35,18 +35,37 @@ func (s *stepper) longestStep() float64 {
 // noise is the binary logarithm of an error in time that drowns in the error in space.
 //
 // A long shifted step turns far more of the one into the other, and would stop growing if it took that for an error of
-// its own. Once the faster modes have died, which takes about a first step for every two bits, it has no other.
+// its own. A late one has no other, so it may even pass its budget.
 func (s *stepper) noise(space bigmath.Mag) float64 {
-	const usualBits, longBits, lateBits = 6, 20, 48
-	if !s.isShifted || s.step <= s.effort.FirstStep+1 {
-		return space.Log2() + usualBits
+	const usualBits, longBits, lateSlackBits = 6, 20, 12
+	switch {
+	case s.isLate():
+		return max(space.Log2()+longBits, s.budget+lateSlackBits)
+	case s.isLong():
+		return space.Log2() + longBits
 	}
-	noise := space.Log2() + longBits
+	return space.Log2() + usualBits
+}
+
+// growthInNoise is as in pade.Controller. Until the faster modes have died, a step cannot outgrow the time so far.
+func (s *stepper) growthInNoise() float64 {
+	switch {
+	case s.isLate():
+		return 2
+	case s.isLong():
+		return 1
+	}
+	return 0
+}
+
+// isLong reports whether a shifted step has outgrown those that follow a spreading operator.
+func (s *stepper) isLong() bool { return s.isShifted && s.step > s.effort.FirstStep+1 }
+
+// isLate guesses whether all but the slowest modes of a shifted evolution have died, which takes about a first step for
+// every two bits.
+func (s *stepper) isLate() bool {
 	firstSteps := bigmath.Prec(64).Rat(s.now).Abs().Log2() - s.effort.FirstStep
-	if firstSteps > math.Log2(max(1, -s.budget/2)) {
-		noise = max(noise, min(space.Log2()+lateBits, s.budget))
-	}
-	return noise
+	return s.isShifted && firstSteps > math.Log2(max(1, -s.budget/2))
 }
 
 // setRate takes effect with the next step.

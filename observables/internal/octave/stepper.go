@@ -178,7 +178,7 @@ func (s *stepper) advance() {
 		MostShrinking:      math.Inf(1), // Shortest alone ends the retries
 		MostRetries:        math.MaxInt,
 		FactorizationSteps: 4,
-		GrowsInNoise:       s.isShifted,
+		GrowthInNoise:      s.growthInNoise(),
 	}
 	_ = controller.Advance(context.Background(), s) // only Try could fail, and it never does
 }

@@ -50,6 +50,8 @@ type Goal struct {
 	Norm      float64 // the largest |M[i,i]|
 	HalfWidth int     // the H of System.Matrix
 	Sharpness int     // the degree of the start, or whatever else makes the solution as hard to approximate
+
+	roundingGain float64 // in bits, by which the solves are more precise than the Tolerance calls for
 }
 
 // Effort is what a goal calls for.
@@ -85,6 +87,7 @@ func (g Goal) Effort() Effort {
 
 	// Partial fractions cancel, a junction is weighed by the entries beside it, and residuals by large polynomials.
 	junctionBits := max(0, g.Norm+steps.FirstStep)
+	lostBits := 1.9*float64(steps.Order) + junctionBits + (2*half+1.5)*math.Log2(degree) + g.roundingGain
 	return Effort{
 		Order:        steps.Order,
 		Degree:       int(degree),
@@ -92,7 +95,7 @@ func (g Goal) Effort() Effort {
 		FewestRows:   int(6 * lattice),
 		FirstStep:    steps.FirstStep,
 		JunctionBits: junctionBits,
-		Bits:         bits + 1.9*float64(steps.Order) + junctionBits + (2*half+1.5)*math.Log2(degree) + spareBits,
+		Bits:         bits + lostBits + spareBits,
 	}
 }
 

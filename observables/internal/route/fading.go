@@ -29,9 +29,12 @@ func (r fadingRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigma
 	prec := r.buildingPrec() + bigmath.Prec(r.gainBits(0)+r.depth())
 	sums := make([]near.Number, len(times)*r.Outputs)
 	for index := range r.Systems {
+		if run.MoreThreads != nil {
+			run.Threads += run.MoreThreads(r.threads() - run.Threads)
+		}
 		system := r.Smooth.Fading.Build(index, prec)
 		aim.Floors = r.floors(system, plateau, sums)
-		values, err := system.Values(ctx, times, aim, run.Kernel)
+		values, err := system.Values(ctx, times, aim, run.Hardware)
 		if err != nil {
 			return nil, err
 		}
@@ -156,19 +159,21 @@ func (r fadingRoute) shifted(bits float64) *octaveEvolver {
 	aim.Tolerance = -bits
 	g := *r.goal
 	g.bits = bits
-	return &octaveEvolver{goal: &g, effort: aim.Lasting(r.lifetimeBits()).Effort()}
+	return &octaveEvolver{goal: &g, effort: aim.Lasting(r.lifetimeBits(), math.Log2(r.Rows(0))).Effort()}
 }
 
-func (r fadingRoute) precision() float64 {
-	return r.shifted(max(r.gainBits(0), r.fineBits(0))).effort.Bits
-}
+func (r fadingRoute) finest() *octaveEvolver { return r.shifted(max(r.gainBits(0), r.fineBits(0))) }
+
+func (r fadingRoute) precision() float64 { return r.finest().effort.Bits }
+
+func (r fadingRoute) threads() int { return r.finest().outline().Threads }
 
 func (r fadingRoute) Outline() engine.Outline {
 	return engine.Outline{
 		Choice:        r.choice,
 		Feasible:      r.isFeasible(),
 		Precision:     r.precision(),
-		Threads:       1,
+		Threads:       r.threads(),
 		FinishSeconds: float64(len(r.times)) * float64(r.problem.Columns()) * roundingSeconds(r.bits),
 		Relative:      true,
 	}
