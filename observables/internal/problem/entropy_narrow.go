@@ -99,7 +99,7 @@ func (p entropyProblem) byOctaves(bits float64) *Reduction {
 	})
 }
 
-// byExactOctaves serves the stored plans that count all narrow systems. Their saved vectors started from exact
+// byExactOctaves serves the plans that count all narrow systems, as stored ones may. Their vectors start from exact
 // polynomials, whose degree is that of a short A.
 func (p entropyProblem) byExactOctaves() *Reduction {
 	return p.overNarrowSystems().smoothly(Smooth{

@@ -30,7 +30,8 @@ func within(radius bigmath.Mag) bigmath.Ball { return bigmath.Ball{}.Widen(radiu
 //
 //	Δʲf(r) = (−1)ʲ·C(n − r − j, m − j)/C(n, m),
 //
-// which never grow in size while r + j ≤ n. Up to r = n − m, each is −(m − j)/(n − r − j) times the one before.
+// which never grow in size while r + j ≤ n. For r ≤ n − m and j < m, Δʲ⁺¹f(r) is −(m − j)/(n − r − j) times Δʲf(r).
+// Past j = m they are zero.
 type avoiding struct {
 	curveRows
 	m int
@@ -96,9 +97,9 @@ func (f avoiding) Values(prec bigmath.Prec, low, high int, tolerance float64) []
 // Polynomial cuts off Newton's series about a centre c, f(c + d) = Σ_j C(d, j)·Δʲf(c).
 //
 // What J terms leave is zero at d = 0, and its difference in d is what J − 1 terms leave of Δf. By induction it is at
-// most |C(d, J)| times the largest |Δᴶf(r)| over c ≤ r ≤ c + d − J, or over c + d ≤ r < c. All those r have r + J ≤ n,
-// unless J > m and the difference is zero. So the largest is at the first row. And for |d| ≤ h,
-// |C(d, J)| ≤ C(h + J − 1, J).
+// most |C(d, J)| times the largest |Δᴶf(r)| over c ≤ r ≤ c + d − J, or over c + d ≤ r < c. The centre is at most
+// n − m. So all those r have r + J ≤ n, unless J > m and the difference is zero, and the largest is at the first row.
+// For |d| ≤ h, |C(d, J)| ≤ C(h + J − 1, J).
 func (f avoiding) Polynomial(prec bigmath.Prec, low, high int, tolerance float64) octave.Newton {
 	first, last := f.r(low), f.r(high-1)
 	series := octave.Newton{Rest: f.ceiling(first)}

@@ -5,9 +5,10 @@ import (
 	"slices"
 )
 
-// A move of two sites hops: it keeps the size of a string. In sector k, of the s·(N − s) hops that leave the size s,
-// (s − k)·(N − s − k) − k come back to it. So hops add the same −k·(N − k + 1) to every entry of the diagonal. They
-// commute with all other moves, and only multiply the sector by a decay.
+// A move of two sites hops: it keeps the size of a string. Sector k has k pairs of sites. Of the s·(N − s) hops of a
+// string, (s − k)·(N − s − k) touch no pair and count +1, k swap a pair and count −1, and the rest split a pair and
+// count 0. So hops add the same −k·(N − k + 1) to every entry of the diagonal. They commute with all other moves, and
+// only multiply the sector by a decay.
 
 // WithoutHops returns a mix without its coupling of q = 2, if it has one whose hops keep their weight. That model has
 // the same blocks.
