@@ -77,6 +77,7 @@ func join(first, second *Reduction) *Reduction {
 		if first.Smooth.Fading != nil && second.Smooth.Fading != nil {
 			r.Smooth.Fading = new(*first.Smooth.Fading) // The echo fades as its string does, and no deeper.
 			r.Smooth.Fading.Build = both.buildFading
+			r.Smooth.Fading.Growing = both.growing
 		}
 	}
 	return &r
@@ -135,6 +136,11 @@ func (j joint) buildFading(index int, prec bigmath.Prec) octave.Fading {
 	system := r.Smooth.Fading.Build(i, prec)
 	system.Probes = j.pad(index, system.Probes)
 	return system
+}
+
+func (j joint) growing(index int) float64 {
+	r, i := j.owner(index)
+	return r.Smooth.Fading.Growing(i)
 }
 
 // echoOTOC has the output of an otocProblem, and then the echo.

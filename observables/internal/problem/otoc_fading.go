@@ -1,6 +1,8 @@
 package problem
 
 import (
+	"math"
+
 	"github.com/bsyk-exact/bsyk/bigmath"
 	"github.com/bsyk-exact/bsyk/observables/internal/clock"
 	"github.com/bsyk-exact/bsyk/observables/internal/octave"
@@ -11,6 +13,9 @@ type Fading struct {
 	Build func(index int, prec bigmath.Prec) octave.Fading
 	// The rest guides effort, as in walk.Guess.
 	Slowest float64
+	Weighed bool // by an Importance
+	// Growing counts the sites of the slowest mode, less those that no string of a system is without.
+	Growing func(index int) float64
 	Depth   func(earliest, latest clock.Time) float64
 }
 
@@ -18,7 +23,8 @@ type Fading struct {
 func (p *otocProblem) fading(sectors int) *Fading {
 	// The operators of one problem have one class, and are all frozen or none.
 	a := p.operators[0].size
-	if !p.CanFade(a, p.b, sectors) {
+	isWeighed := p.HasStrongNoise(sectors)
+	if !p.CanFade(a, p.b, sectors) || !isWeighed && p.Guess().IsStiff() {
 		return nil
 	}
 	// The entries change steadily with the sector, and the mirror alternates. Each system checks again for itself.
@@ -27,17 +33,26 @@ func (p *otocProblem) fading(sectors int) *Fading {
 			return nil
 		}
 	}
-	return &Fading{Build: p.fadingSystem, Slowest: p.Guess().Slowest(a, p.b), Depth: p.depth}
+	guess := p.Guess()
+	slowest := guess.Slowest(a, p.b)
+	sites := math.Exp2(slowest - guess.FermionFading())
+	return &Fading{
+		Build:   func(k int, prec bigmath.Prec) octave.Fading { return p.fadingSystem(k, sectors, prec) },
+		Slowest: slowest,
+		Growing: func(k int) float64 { return max(0, sites-float64(k)) },
+		Weighed: isWeighed,
+		Depth:   p.depth,
+	}
 }
 
-func (p *otocProblem) fadingSystem(k int, prec bigmath.Prec) octave.Fading {
+func (p *otocProblem) fadingSystem(k, sectors int, prec bigmath.Prec) octave.Fading {
 	block := p.block(k).Moving()
 	system := block.SmoothKrawtchouk(p.b - k)
 	system.Probes = p.probes(prec, k, block)
 	if p.Constant() && !p.Fades() { // A perfect echo is always on its plateau.
 		clear(system.Probes)
 	}
-	return block.Fading(system, p.operators[0].size)
+	return block.Fading(system, p.operators[0].size, sectors)
 }
 
 func (p *otocProblem) depth(earliest, latest clock.Time) (depth float64) {

@@ -159,9 +159,11 @@ func (p sizeProblem) fading(moving walk.Sector) *Fading {
 	}
 	return &Fading{
 		Build: func(output int, _ bigmath.Prec) octave.Fading {
-			return moving.Fading(p.smoothSystem(moving, output), p.initial)
+			return moving.Fading(p.smoothSystem(moving, output), p.initial, 1)
 		},
 		Slowest: first.Slowest,
+		Weighed: first.Weighed,
+		Growing: func(output int) float64 { return []*Fading{first, second}[output].Growing(0) },
 		Depth:   second.Depth,
 	}
 }

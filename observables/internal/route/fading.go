@@ -125,15 +125,15 @@ func (r fadingRoute) isFeasible() bool {
 
 // slowestSites, not a logarithm, is how many single fermions fade as fast as the slowest mode.
 func (r fadingRoute) slowestSites() float64 {
-	return math.Exp2(r.Smooth.Fading.Slowest - r.guess.Slowest(1, 1))
+	return math.Exp2(r.Smooth.Fading.Slowest - r.guess.FermionFading())
 }
 
-// gainBits is about the gain of a system. Without noise, errors grow for as long as the operator does.
+// gainBits is about the gain of a system. Without strong noise, errors grow for as long as the operator does.
 func (r fadingRoute) gainBits(system int) float64 {
-	if r.Model.IsNoisy() {
+	if r.Smooth.Fading.Weighed {
 		return 4 + r.lifetimeBits()
 	}
-	powers := 1.5 * max(0, r.slowestSites()-float64(system))
+	powers := 1.5 * r.Smooth.Fading.Growing(system)
 	return 4 + powers*math.Log2(float64(r.Model.N)) + r.lifetimeBits()/2
 }
 

@@ -62,7 +62,13 @@ func TestTheLateOctavesAgreeWithTheEigenvectors(t *testing.T) {
 		{several.Problems[0], parseTimes("150", "1e4")},
 		{plainOTOC(140, 4, 2, 2, 0), parseTimes("50", "1e3")},
 		{problem.EchoOTOC(echoing(200, 4, "0.9", "1"), 3, 1, 0), parseTimes("200")},
+		{problem.EchoOTOC(echoing(120, 4, "1", "0.001"), 1, 1, 0), parseTimes("300")},
 
+		{problem.EchoOTOC(echoing(120, 4, "0.99", "0"), 1, 1, 0), parseTimes("300")},
+		{problem.EchoOTOC(echoing(140, 4, "0.7", "0"), 2, 2, 0), parseTimes("100")},
+		{problem.EchoOTOC(echoing(140, 4, "1", "1e-9"), 3, 2, 1), parseTimes("200", "1e9")},
+		{problem.EchoOTOC(echoing(394, 8, "0.99", "0.001"), 1, 1, 0), parseTimes("2e5")},
+		{problem.EchoSize(echoing(200, 4, "0.999", "0.01"), 2), parseTimes("300")},
 		{problem.EchoOTOC(echoing(120, 4, "1", "0"), 1, 1, 0), parseTimes("200")},
 		{problem.EchoOTOC(echoing(200, 4, "1", "1"), 1, 100, 0), parseTimes("100")},
 		{problem.EchoSize(echoing(200, 4, "1", "1"), 3), parseTimes("100")},
@@ -79,7 +85,7 @@ func TestTheLateOctavesAgreeWithTheEigenvectors(t *testing.T) {
 		{plainOTOC(394, 8, 1, 1, 0), parseTimes("2e5")},
 		{plainOTOC(610, 10, 1, 1, 0), parseTimes("1e7")},
 	}
-	for _, test := range tests[:thorough.Pick(3, len(tests))] {
+	for _, test := range tests[:thorough.Pick(4, len(tests))] {
 		truth := lateValues(t, test.problem, test.times, 60, engine.Choice{Method: problem.Sectors, Exponential: Eigen})
 		for i, value := range lateValues(t, test.problem, test.times, bits, lateOctaves) {
 			got, want := prec.Ball(value), prec.Ball(truth[i])
@@ -113,16 +119,15 @@ func TestThePriceOfTheLateOctavesFollowsTheDepth(t *testing.T) {
 func TestTheLateOctavesAreNotOfferedWithoutTheirProof(t *testing.T) {
 	const n = 1_000_000
 	for why, p := range map[string]problem.Problem{
-		"signs in the middle rows":    plainOTOC(60, 4, 1, 1, 0),
-		"a mirror that folds badly":   plainOTOC(n, 8, 1, 1, 0),
-		"a plateau in a wide band":    plainOTOC(n+2, 8, 2, 2, 0),
-		"no mirror in a wide band":    plainOTOC(n, 10, 1, 1, 0),
-		"no mixing":                   plainOTOC(n, 2, 1, 1, 0),
-		"a correlation without noise": problem.EchoOTOC(echoing(n, 4, "0.9", "0"), 1, 1, 0),
-		"too little noise":            problem.EchoOTOC(echoing(n, 4, "1", "1e-6"), 1, 1, 0),
-		"no jumps":                    problem.EchoOTOC(echoing(n, 4, "0", "1"), 3, 1, 0),
-		"a string that never moves":   problem.EchoOTOC(echoing(200, 4, "1", "1"), 200, 1, 1),
-		"a size in a wide band":       problem.Size(walk.Model{N: n + 2, Q: 8}, 1),
+		"signs in the middle rows":   plainOTOC(60, 4, 1, 1, 0),
+		"a mirror that folds badly":  plainOTOC(n, 8, 1, 1, 0),
+		"a plateau in a wide band":   plainOTOC(n+2, 8, 2, 2, 0),
+		"no mirror in a wide band":   plainOTOC(n, 10, 1, 1, 0),
+		"no mixing":                  plainOTOC(n, 2, 1, 1, 0),
+		"a great loss without noise": problem.EchoOTOC(echoing(n, 4, "0.9", "0"), 1, 1, 0),
+		"no jumps":                   problem.EchoOTOC(echoing(n, 4, "0", "1"), 3, 1, 0),
+		"a string that never moves":  problem.EchoOTOC(echoing(200, 4, "1", "1"), 200, 1, 1),
+		"a size in a wide band":      problem.Size(walk.Model{N: n + 2, Q: 8}, 1),
 	} {
 		if len(Offer{p}.Routes(parseTimes("1e4"), engine.Accuracy{Bits: 30}, lateOctaves)) > 0 {
 			t.Errorf("they are offered with %s", why)

@@ -25,26 +25,33 @@ func (m Model) CanFade(a, x, sectors int) bool {
 	switch {
 	case !isLarge || !m.mixes() || !m.Jumps() || m.Stationary().Frozen(a):
 		return false
-	case m.IsNoisy():
-		// No sector's slowest rate is above that at which its shortest string is left. A guess may be twice that.
-		mostSites := 2 * (sectors + m.Stride())
-		return m.fadesBeyondShortStrings(m.siteMoves().Abs().Mul(bigmath.MagOf(float64(mostSites))))
-	case m.Fades():
-		// Long strings then fade no faster than short ones, which the inflow needs.
-		return false
+	case m.Fades(): // Every vector tends to zero.
+		return true
 	}
 	// Sector 0 must tend to zero, or have differences that obey a matrix of their own, or not change at all.
 	b := m.Sector(0, a, m.AllSizes()).Moving()
 	return b.Mirror(Sign(x)) < 0 || b.HalfWidth() == 1 || m.Stationary().Frozen(x)
 }
 
-// Fading takes a system of this block, whose probes are at sizes up to a.
-func (b Sector) Fading(system octave.System, a int) octave.Fading {
-	f := octave.Fading{System: system}
-	if !b.model.IsNoisy() {
-		f.Settles = b.k == 0 && system.Mirror >= 0 && b.HalfWidth() == 1
-		return f
+// HasStrongNoise reports whether long strings fade faster than the slowest modes of so many sectors. Their errors can
+// then be weighed by an Importance.
+func (m Model) HasStrongNoise(sectors int) bool {
+	// No sector's slowest rate is above that at which its shortest string is left. A guess may be twice that.
+	mostSites := 2 * (sectors + m.Stride())
+	return m.IsNoisy() && m.fadesBeyondShortStrings(m.siteMoves().Abs().Mul(bigmath.MagOf(float64(mostSites))))
+}
+
+// Fading takes a system of this block, one of so many sectors. It has no Importance yet, and probes at sizes up to a.
+func (b Sector) Fading(system octave.System, a, sectors int) octave.Fading {
+	if b.model.HasStrongNoise(sectors) {
+		return b.weighed(system, a)
 	}
+	settles := !b.model.Fades() && b.k == 0 && system.Mirror >= 0 && b.HalfWidth() == 1
+	return octave.Fading{System: system, Settles: settles}
+}
+
+func (b Sector) weighed(system octave.System, a int) octave.Fading {
+	f := octave.Fading{System: system}
 	share := b.model.fadingShare()
 	f.Importance = b.importanceOf(share.Mul(share, big.NewRat(1, 2)), a)
 	f.Inflow = b.model.inflow
@@ -85,10 +92,10 @@ func (m Model) fadesBeyondShortStrings(rate bigmath.Mag) bool {
 func (m Model) shortest(size int) int { return (size-1)%m.Stride() + 1 }
 
 // slowestSites counts those sites for the slowest mode that the errors of an OTOC of a and x sites
-// can meet. Without noise the mean size is such a mode too, of one site, unless a mirror excludes it.
+// can meet. If no weight is lost the mean size is such a mode too, of one site, unless a mirror excludes it.
 func (g Guess) slowestSites(a, x int) int {
 	m := g.m
-	if m.IsNoisy() {
+	if m.Fades() {
 		return m.shortest(a)
 	}
 	hasMirror := m.shortest(a) == m.shortest(m.N-a)
@@ -98,9 +105,27 @@ func (g Guess) slowestSites(a, x int) int {
 	return 1
 }
 
-// Slowest is the rate of that mode.
+// Slowest is the rate of that mode, or that at which a scrambled string loses weight, if that is slower.
 func (g Guess) Slowest(a, x int) float64 {
-	return g.growingMoves(0) + math.Log2(float64(g.slowestSites(a, x)))
+	return min(g.FermionFading()+math.Log2(float64(g.slowestSites(a, x))), g.scrambledFading())
+}
+
+// FermionFading is the rate of a mode of one site.
+func (g Guess) FermionFading() float64 { return g.growingMoves(0) }
+
+// scrambledFading is +Inf if no weight is lost.
+func (g Guess) scrambledFading() float64 {
+	if !g.m.Fades() {
+		return math.Inf(1)
+	}
+	return g.SiteMoves() + math.Log2(g.FadingShare()*float64(g.m.N)/float64(2*g.m.Q))
+}
+
+// IsStiff guesses that long strings fade too fast for the octaves to follow them. A block needs a drift that is not
+// small beside its loss.
+func (g Guess) IsStiff() bool {
+	const mostBits = 9
+	return g.m.Fades() && g.scrambledFading() > g.FermionFading()+mostBits
 }
 
 // Depth is the most that this OTOC lies below that mode between two times, unless its plateau decides it. It is large
@@ -109,8 +134,14 @@ func (g Guess) Depth(a, x int, earliest, latest clock.Time) float64 {
 	sites := float64(g.slowestSites(a, x))
 	perSite := g.Settled(latest)
 	fall := g.fall(a, perSite)
-	if g.m.IsNoisy() {
-		return max(0, fall-sites*perSite)
+	if g.m.Fades() {
+		depth := max(0, fall-sites*perSite)
+		if g.m.IsNoisy() && g.scrambledFading() < g.FermionFading()+math.Log2(sites) {
+			// The noise favours short strings, and so biases each of the x sites of a scrambled one.
+			biased := -float64(min(x, g.m.N-x)) * math.Log2(g.FadingShare())
+			depth = max(depth, min(fall, biased))
+		}
+		return depth
 	}
 
 	plateau := g.Plateau(a, x)

@@ -52,7 +52,7 @@ func TestTheInflowIsBoundedInEveryRow(t *testing.T) {
 	} {
 		for k, a := range []int{1, 2, 7} {
 			b := m.Sector(k, a, m.AllSizes()).Moving()
-			f := b.Fading(octave.System{}, a)
+			f := b.weighed(octave.System{}, a)
 			for _, sites := range []float64{1, 10} {
 				rate := sites * m.siteMoves().Float64()
 				bound := f.Inflow(bigmath.MagOf(rate)).Log2()
