@@ -3,13 +3,13 @@
 package calibration
 
 var factors = map[string]float64{
-	"chain/taylor":    1.12,
-	"exact":           1.33,
-	"octaves/eigen":   0.74,
-	"octaves/pade":    1.19,
-	"saddle":          0.99,
-	"sectors/eigen":   2.26,
+	"chain/taylor":    0.93,
+	"exact":           1.04,
+	"octaves/eigen":   0.94,
+	"octaves/pade":    0.87,
+	"saddle-point":    0.70,
+	"sectors/eigen":   0.67,
 	"sectors/inertia": 0.93,
 	"sectors/pade":    1.17,
-	"sectors/taylor":  1.24,
+	"sectors/taylor":  0.84,
 }

@@ -23,7 +23,7 @@ var (
 	byCPU   = flag.Bool("cpu", false, "go by processor time on one thread, as a busy machine needs; Unix only")
 	only    = flag.String("only", "", "run only the requests whose words and routes match this `regexp`")
 	list    = flag.Bool("list", false, "print every run as it ends")
-	doRefit = flag.Bool("refit", false, "fit the factor of each kind of work, and rewrite "+fittedPath)
+	doRefit = flag.Bool("refit", false, "then fit the factor of each kind of work, and rewrite "+fittedPath)
 	program = flag.String("program", "", "the `path` of the bsyk-exact to survey (default: built from this source)")
 )
 
@@ -51,7 +51,7 @@ func run(ctx context.Context) error {
 		return errors.New("-refit corrects the factors of this source, so it takes no -program")
 	}
 
-	r := runner{program: *program, byCPU: *byCPU || *doRefit, stopMultiple: *stop}
+	r := runner{program: *program, byCPU: *byCPU, stopMultiple: *stop}
 	if r.program == "" {
 		folder, err := os.MkdirTemp("", "survey")
 		if err != nil {
@@ -63,10 +63,20 @@ func run(ctx context.Context) error {
 			return err
 		}
 	}
-	if *doRefit {
-		return refit(ctx, r)
+
+	trials := survey(ctx, r, pattern)
+	s := summarize(trials)
+	s.print(os.Stdout)
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case *doRefit:
+		fmt.Println()
+		return refit(os.Stdout, trials)
+	case !s.meetsGoal():
+		return errors.New("the estimates miss the goal")
 	}
-	return survey(ctx, r, pattern)
+	return nil
 }
 
 func build(ctx context.Context, folder string) (string, error) {
@@ -78,9 +88,8 @@ func build(ctx context.Context, folder string) (string, error) {
 	return path, nil
 }
 
-// survey reports on what it has run so far if it is interrupted.
-func survey(ctx context.Context, r runner, pattern *regexp.Regexp) error {
-	var trials []trial
+// survey returns what it has run so far if it is interrupted.
+func survey(ctx context.Context, r runner, pattern *regexp.Regexp) (trials []trial) {
 	for _, request := range draw(*seed, *count) {
 		t := r.estimate(ctx, request)
 		isInRange := t.estimate.Seconds >= *least && t.estimate.Seconds <= *most
@@ -95,11 +104,5 @@ func survey(ctx context.Context, r runner, pattern *regexp.Regexp) error {
 		}
 		trials = append(trials, t)
 	}
-
-	s := summarize(trials)
-	s.print(os.Stdout)
-	if !s.meetsGoal() {
-		return errors.New("the estimates miss the goal")
-	}
-	return ctx.Err()
+	return trials
 }

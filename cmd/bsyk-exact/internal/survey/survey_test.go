@@ -42,9 +42,25 @@ func TestEachPartOfTheGoalCanBeMissed(t *testing.T) {
 	}
 }
 
-func TestAFitIgnoresAnOutlier(t *testing.T) {
-	source := string(fittedSource(map[string][]float64{"b": {9, 1.5, 1.4}, "a": {0.5, 2}}))
-	if !strings.Contains(source, "\t\"a\": 1.00,\n\t\"b\": 1.50,\n") {
+func TestAFitTakesTheMedianOfEachKind(t *testing.T) {
+	var trials []trial
+	add := func(estimated, ratio float64, routes ...string) {
+		cost := estimate{Seconds: estimated, Routes: routes}
+		trials = append(trials, trial{outcome: finished, estimate: cost, seconds: ratio * estimated})
+	}
+	for _, ratio := range []float64{0.1, 1.4, 1.5, 1.6, 90} {
+		add(1, ratio, "chain/taylor/avx2", "exact")
+		add(1, 7, "chain/taylor/avx2", "sectors/pade/avx2")
+		add(0.1, 7, "chain/taylor/avx2")
+	}
+	add(1, 3, "exact")
+
+	var said strings.Builder
+	source := string(fittedSource(fit(&said, map[string]float64{"chain/taylor": 2, "exact": 1}, trials)))
+	if !strings.Contains(source, "\t\"chain/taylor\": 3.00,\n\t\"exact\": 1.00,\n") {
 		t.Errorf("got %s", source)
+	}
+	if !strings.Contains(said.String(), "exact stays at 1.00: too few runs (1)") {
+		t.Errorf("a factor stays in silence: %s", said.String())
 	}
 }
