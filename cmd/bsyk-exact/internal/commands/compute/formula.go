@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -42,7 +44,7 @@ func (f formula) Estimate(ctx context.Context, options observables.Options) (obs
 	}
 	return observables.Cost{
 		Seconds: seconds * tasksPerThread(f.rows, options),
-		Bytes:   run.TableBytes(f, options.Digits),
+		Bytes:   formulaBytes(f, options),
 		Routes:  []string{f.route},
 	}, err
 }
@@ -67,6 +69,47 @@ func (f formula) Compute(ctx context.Context, options observables.Options) (run.
 		}
 	}
 	return run.Answer{Table: table.Table{Columns: f.Columns(), Rows: rows}, Routes: []string{f.route}}, err
+}
+
+// timeSamples times a few rows at few digits. The time of a row grows as some power of the digits beyond that.
+// However coarse the clock, a row takes the time to spell its digits.
+func (f formula) timeSamples(ctx context.Context, digits int, growth float64) (float64, error) {
+	const mostSamples, mostDigits, secondsPerDigit = 8, 400, 1e-9
+	timed := min(digits, mostDigits)
+	samples := min(f.rows, mostSamples)
+	mean := 0.0
+	for i := range samples {
+		row := int64(2*i+1) * int64(f.rows) / int64(2*samples)
+		seconds, err := f.timeRow(ctx, int(row), timed)
+		if err != nil {
+			return 0, err
+		}
+		mean += seconds / float64(samples)
+	}
+	return max(mean*math.Pow(float64(digits)/float64(timed), growth), float64(digits)*secondsPerDigit), nil
+}
+
+// timeRow takes the fastest of a few tries, which leaves out interruptions and the constants that are computed once.
+func (f formula) timeRow(ctx context.Context, row, digits int) (seconds float64, err error) {
+	seconds = math.Inf(1)
+	for try := 0; try < 4 && err == nil; try++ {
+		start := time.Now()
+		_, err = f.values(ctx, row, digits)
+		seconds = min(seconds, time.Since(start).Seconds())
+	}
+	return seconds, err
+}
+
+// formulaBytes adds the program itself to a table, and the garbage, which grows as large before it is collected.
+// Near the limit it is collected sooner.
+func formulaBytes(work run.Request, options observables.Options) float64 {
+	const programBytes = 44 << 20
+	table := run.TableBytes(work, options.Digits)
+	bytes := programBytes + 2*table
+	if options.MaxMemory > 0 {
+		bytes = min(bytes, max(table, float64(options.MaxMemory)))
+	}
+	return bytes
 }
 
 // checkTime refuses a table whose estimate passes --max-time.

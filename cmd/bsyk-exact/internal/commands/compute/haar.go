@@ -3,8 +3,6 @@ package compute
 import (
 	"cmp"
 	"context"
-	"math"
-	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/request"
@@ -68,7 +66,7 @@ func haarFormula(rows []haarRow) formula {
 	values := func(ctx context.Context, i, digits int) ([]string, error) {
 		return observables.Haar(ctx, rows[i].n, rows[i].lbar, rows[i].ensemble, digits)
 	}
-	return formula{
+	f := formula{
 		rows:         len(rows),
 		route:        formulaRoute,
 		quick:        len(rows) <= fewRows,
@@ -78,15 +76,10 @@ func haarFormula(rows []haarRow) formula {
 		label: func(i int) []string {
 			return append(table.Cells(rows[i].n, rows[i].lbar), string(rows[i].ensemble))
 		},
-		// One row is timed twice. The faster try leaves out constants that are computed once.
-		secondsPerRow: func(ctx context.Context, digits int) (seconds float64, err error) {
-			seconds = math.Inf(1)
-			for try := 0; try < 2 && err == nil; try++ {
-				start := time.Now()
-				_, err = values(ctx, len(rows)/3, digits)
-				seconds = min(seconds, time.Since(start).Seconds())
-			}
-			return seconds, err
-		},
 	}
+	f.secondsPerRow = func(ctx context.Context, digits int) (float64, error) {
+		const growth = 1.4
+		return f.timeSamples(ctx, digits, growth)
+	}
+	return f
 }

@@ -35,6 +35,7 @@ var (
 type saddleCurve struct {
 	*observables.Densities
 	model observables.Model
+	part  *big.Rat
 	cells []string // those that start each of its rows
 }
 
@@ -66,7 +67,7 @@ func (s saddles) curves(name string, args cmdline.Arguments) (curves []saddleCur
 				return nil, nil, err
 			}
 			cells := slices.Concat(start, []string{quantity.SpellPart(part)})
-			curves = append(curves, saddleCurve{densities, model, cells})
+			curves = append(curves, saddleCurve{densities, model, part, cells})
 		}
 	}
 	columns, _ = startOfRow(name, models[0])

@@ -2,10 +2,8 @@ package compute
 
 import (
 	"context"
-	"math"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/cmdline"
 	"github.com/bsyk-exact/bsyk/cmd/bsyk-exact/internal/grid"
@@ -188,21 +186,9 @@ func (c closedForm) formula(times []observables.Time) formula {
 			return []string{value}, err
 		},
 	}
-	f.secondsPerRow = f.timeSamples
-	return f
-}
-
-// timeSamples times a few rows at few digits. The time of a row grows about as the 2.4th power of the digits beyond
-// that. However coarse the clock, a row takes the time to spell its digits.
-func (f formula) timeSamples(ctx context.Context, digits int) (float64, error) {
-	const samples, mostDigits, growth, secondsPerDigit = 8, 400, 2.4, 1e-9
-	timed := min(digits, mostDigits)
-	start := time.Now()
-	for i := range samples {
-		if _, err := f.values(ctx, (2*i+1)*f.rows/(2*samples), timed); err != nil {
-			return 0, err
-		}
+	f.secondsPerRow = func(ctx context.Context, digits int) (float64, error) {
+		const growth = 2.4
+		return f.timeSamples(ctx, digits, growth)
 	}
-	measured := time.Since(start).Seconds() / samples
-	return max(measured*math.Pow(float64(digits)/float64(timed), growth), float64(digits)*secondsPerDigit), nil
+	return f
 }

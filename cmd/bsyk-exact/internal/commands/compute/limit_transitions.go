@@ -3,6 +3,7 @@ package compute
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,27 +44,42 @@ func (r transitionsRequest) Columns() []string {
 // Size is a guess, since only the work tells how many transitions there are.
 func (r transitionsRequest) Size() (rows, valuesPerRow int) { return 2 * len(r.curves), 1 }
 
-// Estimate prices each curve as a search, and some proofs of its values at a time typical of a transition.
 func (r transitionsRequest) Estimate(_ context.Context, options observables.Options) (observables.Cost, error) {
-	const searchSeconds, proofs, lifetimes = 1, 60, 3
 	total := 0.0
 	for _, curve := range r.curves {
-		age := min(max(lifetimes*curve.Lifetime(), 1e-300), 1e300)
-		typical, err := observables.ParseTime(strconv.FormatFloat(age, 'e', 3, 64))
+		seconds, err := curve.transitionsPrice(options.Digits)
 		if err != nil {
 			return observables.Cost{}, err
 		}
-		seconds, err := curve.Seconds(typical, options.Digits)
-		if err != nil {
-			return observables.Cost{}, err
-		}
-		total += searchSeconds + proofs*seconds
+		total += seconds
 	}
 	return observables.Cost{
 		Seconds: saddleSeconds(total, options) / float64(len(r.curves)) * tasksPerThread(len(r.curves), options),
-		Bytes:   run.TableBytes(r, options.Digits),
+		Bytes:   formulaBytes(r, options),
 		Routes:  []string{saddleRoute},
 	}, nil
+}
+
+// transitionsPrice counts a search, and some proofs of the values at about the time of a transition. Each halving of
+// the smaller part makes that later. Equal parts have symmetries, which spare most of the proofs.
+func (c saddleCurve) transitionsPrice(digits int) (float64, error) {
+	const searchSeconds, searchPerHalving = 1.3, 1
+	const lifetimes, lifetimesPerHalving = 2, 0.33
+	const mostProofs, proofsForHalves = 40, 16
+	part, _ := c.part.Float64()
+	if part == 0 || part == 1 { // There is nothing to search.
+		return 0, nil
+	}
+	halvings := -math.Log2(2 * min(part, 1-part))
+	proofs := min(mostProofs, proofsForHalves*(1+halvings))
+
+	time := min(max((lifetimes+lifetimesPerHalving*halvings)*c.Lifetime(), 1e-300), 1e300)
+	typical, err := observables.ParseTime(strconv.FormatFloat(time, 'e', 3, 64))
+	if err != nil {
+		return 0, err
+	}
+	seconds, err := c.Seconds(typical, digits)
+	return searchSeconds + searchPerHalving*halvings + proofs*seconds, err
 }
 
 func (r transitionsRequest) Compute(ctx context.Context, options observables.Options) (run.Answer, error) {
