@@ -82,6 +82,7 @@ type Outline struct {
 // Price guesses the processor time and the memory of some work.
 type Price struct {
 	Seconds, Bytes float64
+	Shortest       float64 // if set, the time on any number of threads is at least this
 	ThreadBytes    float64 // more for each thread after the first
 	UsesDoubles    bool    // package doubles takes part, which alone has code for NEON
 }

@@ -137,6 +137,7 @@ func (q *Request) addBatch(r *round, b *batch) {
 	for system := range min(b.Systems, q.Threads) {
 		price := b.route.Price(system, q.Kernel)
 		price.Seconds *= b.factor()
+		price.Shortest *= b.factor()
 		q.noteSystem(r, price, b.Threads)
 	}
 
@@ -153,7 +154,7 @@ func (q *Request) addBatch(r *round, b *batch) {
 
 // noteSystem keeps track of the slowest and the largest systems. This one can use so many threads.
 func (q *Request) noteSystem(r *round, p Price, threads int) {
-	r.longest = max(r.longest, p.Seconds/calibration.Speedup(min(threads, q.Threads)))
+	r.longest = max(r.longest, p.Shortest, p.Seconds/calibration.Speedup(min(threads, q.Threads)))
 	at, _ := slices.BinarySearchFunc(r.largest, p.Bytes, func(a, b float64) int { return cmp.Compare(b, a) })
 	r.largest = slices.Insert(r.largest, at, p.Bytes)
 	r.largest = r.largest[:min(len(r.largest), q.Threads)]

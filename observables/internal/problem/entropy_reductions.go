@@ -147,7 +147,7 @@ func (p entropyProblem) bySectors(earliest clock.Time, count int) *Reduction {
 	r.LostBits = p.Guess().Overlap(p.c, p.Guess().Age(earliest))
 	r.Probed = min(2, float64(p.N)/float64(sizes.High+1))
 	if 2*p.c == p.N {
-		r.Probed = 0.7
+		r.Probed = 0.4
 		r.ActiveShare = func(index int) float64 { return p.guessActiveShare(index/stride, earliest) }
 	}
 	return r

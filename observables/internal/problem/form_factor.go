@@ -61,7 +61,7 @@ func (p formFactor) ExactWork(t clock.Time, bits float64) Work {
 		productsPerStretch = 400
 		stretchesPerOctave = 6
 		// Each short stretch starts with the logarithm of a binomial, of which one part grows with the precision.
-		fixedPerStart, growingPerStart = 12_000, 20_000
+		fixedPerStart, growingPerStart = 12_000, 9_000
 		garbageBits                    = 24 << 23 // what piles up between two collections
 	)
 	guess := p.Guess()

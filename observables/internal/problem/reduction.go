@@ -65,6 +65,14 @@ func newReduction(m walk.Model, method string, systems, outputs int, sizes walk.
 	return &Reduction{Model: m, Method: method, Systems: systems, Outputs: outputs, Sizes: sizes, Dominant: true}
 }
 
+// FewestSites is the size of the shortest string that a system may hold, or 1. It fades so many times as fast as one.
+func (r *Reduction) FewestSites(system int) float64 {
+	if r.block == nil {
+		return 1
+	}
+	return float64(max(1, r.block(system).Number()))
+}
+
 func sidesOf(b walk.Sector) float64 { return float64(2 - b.Mirror(1)) }
 
 // Shape guesses the size of a reduction. No bound rests on it.

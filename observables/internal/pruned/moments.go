@@ -310,20 +310,30 @@ func (e *evolution) enclose(m *meeting, n int, norm, dropped bigmath.Mag) bigmat
 	return e.prec().Mul(sum, e.scale(n)).Widen(lostByX.Add(lostByY))
 }
 
-// usefulThreads gives each enough points to pay for waking it.
+// workPerThread, in points of one word, pays for waking a thread.
+const workPerThread = 40_000
+
 func (e *evolution) usefulThreads() int {
-	const workPerThread = 40_000 // in points of one word
 	work := 0
 	for _, v := range e.vectors {
 		for tier, p := range v.parts() {
-			cost := 4 * e.Limbs
-			if !e.isLong(tier) {
-				cost = int(e.Words[tier])
-			}
 			for line := range e.Lines() {
-				work += cost * p.Stretch(line).Length()
+				work += e.pointWork(tier) * p.Stretch(line).Length()
 			}
 		}
 	}
 	return max(1, work/len(e.vectors)/workPerThread)
+}
+
+// UsefulThreads is about how many a sweep takes for vectors of so many points.
+func UsefulThreads(points float64, p Precision) int {
+	return int(max(1, min(points*float64(p.pointWork(0))/workPerThread, 1<<20)))
+}
+
+// pointWork is that of a point in a tier, in points of one word.
+func (p Precision) pointWork(tier int) int {
+	if tier < len(p.Words) {
+		return int(p.Words[tier])
+	}
+	return 4 * p.Limbs
 }

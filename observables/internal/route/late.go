@@ -155,8 +155,8 @@ func (r lateRoute) Outline() engine.Outline {
 // fine ones at the full precision.
 func (r lateRoute) Price(int, sparse.Kernel) engine.Price {
 	const (
-		fineCounts       = 30
-		roughCounts      = 30
+		fineCounts       = 60 // Their quotients are long, and count double.
+		roughCounts      = 20
 		ballsPerQuotient = 3
 	)
 	rows := r.Rows(0)
@@ -166,14 +166,14 @@ func (r lateRoute) Price(int, sparse.Kernel) engine.Price {
 
 	// These are the operations for one row.
 	perCount := half*half/2 + (2+ballsPerQuotient)*half + 1
-	setUp := 25 * (half + 2)
+	setUp := 18 * (half + 2)
 	fine := modes*(fineCounts*perCount+2*half*half+12*half+5*modes+10+r.Probed) + setUp
-	switch {
-	case half == 0: // A diagonal needs no search, and has one rate.
-		modes = 1
+	if half == 0 { // A diagonal needs no search, and has one rate.
+		modes = min(1, modes)
 		perCount = 0
-		fine = 30
-	case modes == 0:
+		fine = 110
+	}
+	if modes == 0 {
 		fine = 0
 	}
 	rough := (modes+1)*roughCounts*perCount + setUp
@@ -181,7 +181,7 @@ func (r lateRoute) Price(int, sparse.Kernel) engine.Price {
 
 	times := float64(len(r.times))
 	outputs := float64(r.Outputs)
-	evaluating := times * (modes + 2) * (3*math.Sqrt(prec) + 10*outputs) * ballSeconds(prec)
+	evaluating := times * (modes + 1) * (3*math.Sqrt(prec) + 4*outputs) * ballSeconds(prec)
 	return engine.Price{
 		Seconds: float64(r.Systems) * (secondsPerSystem + rows*perRow + evaluating),
 		Bytes:   2*rows*(modes+6*half+8)*ballBytes(prec/limbBits) + 3*times*outputs*ballBytes(r.bits/limbBits),

@@ -94,9 +94,9 @@ const (
 
 // steps guesses the number of Padé steps. They lengthen as the solution settles, so only those count that are taken
 // while it spreads and for about as many lifetimes after that as there are bits.
-func (e *octaveEvolver) steps() float64 {
+func (e *octaveEvolver) steps(system int) float64 {
 	spread := math.Log(float64(e.Model.N)) / 2
-	settled := math.Log2(spread+0.4*e.absoluteBits()) - e.guess.SiteMoves()
+	settled := math.Log2(spread+0.4*e.absoluteBits()/e.FewestSites(system)) - e.guess.SiteMoves()
 	end := min(e.log2Moves(e.latest()), settled)
 	return math.Ceil(cappedExp2(end - e.effort.FirstStep))
 }
@@ -155,7 +155,7 @@ func (e *octaveEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
 func (e *octaveEvolver) priceAtEffort(system int, kernel sparse.Kernel) engine.Price {
 	digits, kernel := solverArithmetic(e.effort.Bits, kernel)
 	exactRows, blocks := e.layout(system)
-	steps := e.steps() + min(mostStiffSteps, e.stiffSteps())
+	steps := e.steps(system) + min(mostStiffSteps, e.stiffSteps())
 	order := float64(e.effort.Order)
 	columns := float64(e.effort.Degree + 1) // the coefficients of one block
 	half := max(1, e.HalfWidth)
@@ -164,8 +164,8 @@ func (e *octaveEvolver) priceAtEffort(system int, kernel sparse.Kernel) engine.P
 
 	// The solves take complex products for each of order/2 poles. A product with a real number counts half.
 	blockStep := 1.5*band + 4*half + order/columns*(power+2*half)/2 + 6
-	inBlock := steps*blockStep + factorizations*(band*band/4+2*band+20)
-	inRow := steps*(3*half+8) + factorizations*(half*half+3*half+12)
+	inBlock := 1.35*steps*blockStep + factorizations*(band*band/6+1.3*band+13)
+	inRow := (steps*(3*half+8) + factorizations*(half*half+3*half+12)) / 4
 	blockDigits := digits
 	productShare := 1.0
 	if kernel != sparse.BigFloat {
@@ -180,10 +180,10 @@ func (e *octaveEvolver) priceAtEffort(system int, kernel sparse.Kernel) engine.P
 	// All else is done in balls. The systems share the cost of the scheme.
 	times := float64(len(e.times))
 	outputs := float64(e.Outputs)
-	perColumn := 1.5*(power+1)*(2*half+1)*(4*half+1) + 2*power*band + 4*math.Pow(2*half+1, 3) + 120
-	building := blocks * columns * perColumn
-	stepping := 12 * steps * (blocks*columns + exactRows)
-	scheme := 50 * order * order / float64(e.Systems)
+	perColumn := 1.5*(power+1)*(2*half+1)*(4*half+1) + 2*power*band + 4*math.Pow(2*half+1, 3) + 190
+	building := 0.9*blocks*columns*perColumn + 190*exactRows
+	stepping := 5 * steps * (blocks*columns + exactRows)
+	scheme := 240 * order * order / float64(e.Systems)
 	balls := building + stepping + scheme + denseOutputBalls(outputs, times, steps, order)
 
 	// A bundle holds one entry for all the poles.

@@ -41,9 +41,9 @@ const (
 
 // steps guesses the number of Padé steps. They are short until the solution has decayed, which takes about as many
 // lifetimes as there are bits, and long from then on.
-func (e *padeEvolver) steps() float64 {
+func (e *padeEvolver) steps(system int) float64 {
 	end := e.log2Moves(e.latest())
-	decayed := math.Log2(e.absoluteBits()) - e.guess.SiteMoves()
+	decayed := math.Log2(e.absoluteBits()/e.FewestSites(system)) - e.guess.SiteMoves()
 	short := math.Ceil(cappedExp2(min(end, decayed) - e.effort.FirstStep))
 	shareAfterDecay := max(0, 1-math.Exp2(decayed-end))
 	long := cappedExp2(end-e.effort.LongestStep) * shareAfterDecay
@@ -53,12 +53,13 @@ func (e *padeEvolver) steps() float64 {
 // stiffSteps are the first, short ones of a walk in which long strings fade fast.
 func (g *goal) stiffSteps() float64 {
 	const perDoubling = 10
-	return perDoubling * math.Log2(1+g.guess.FadingShare()*float64(g.Sizes.High))
+	lifetimes := min(1, math.Exp2(g.guess.Age(g.latest())))
+	return perDoubling * math.Log2(1+lifetimes*g.guess.FadingShare()*float64(g.Sizes.High))
 }
 
 func (e *padeEvolver) outline() engine.Outline {
 	return engine.Outline{
-		Feasible:  e.steps() < mostPadeSteps,
+		Feasible:  e.steps(0) < mostPadeSteps,
 		Precision: e.effort.Bits,
 		Threads:   e.effort.Order / orderPerThread,
 	}
@@ -67,7 +68,7 @@ func (e *padeEvolver) outline() engine.Outline {
 func (e *padeEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
 	digits, kernel := solverArithmetic(e.effort.Bits, kernel)
 	rows := e.Rows(system)
-	steps := e.steps()
+	steps := e.steps(system)
 	order := float64(e.effort.Order)
 	half := max(1, e.HalfWidth)
 	times := float64(len(e.times))

@@ -26,21 +26,23 @@ const (
 // These serve the Taylor series on whole vectors.
 const (
 	secondsPerSystem     = 5e-5
-	secondsPerStep       = 2e-7
-	secondsPerProbeEntry = 2e-9 // to find that an entry is too small to matter
-	secondsPerSkip       = 1e-8 // and that a moment is
-	secondsPerLimbPair   = 1e-9
+	secondsPerStep       = 5e-7
+	secondsPerProbeEntry = 1.5e-9 // to find that an entry is too small to matter
+	secondsPerSkip       = 1e-8   // and that a moment is
+	secondsPerLimbPair   = 5e-10
 	secondsPerSignedTerm = 4e-7 // to store it, where a chain is stored row by row
 )
 
 // These serve the pruned chain.
 const (
-	secondsPerLine        = 3e-7 // for each step and tier
-	secondsPerBuiltPoint  = 3e-8
-	secondsPerCoefficient = 5e-10 // for each term and sweep, in words, where no routine for q = 4 builds them
-	secondsPerPilotLine   = 2e-4
-	secondsPerNode        = 5e-8   // of the bound on influence
-	secondsPerNeighbour   = 1.5e-9 // of such a node
+	secondsPerLine          = 9e-8 // for each sweep
+	secondsPerBuiltPoint    = 1.3e-8
+	secondsPerCoefficient   = 5e-10 // for each term and sweep, in words, where no routine for q = 4 builds them
+	secondsPerPilotLine     = 5.3e-5
+	secondsPerPilotLineStep = 2.5e-7
+	secondsPerNode          = 3.5e-8 // of the bound on influence
+	secondsPerNeighbour     = 1e-9   // of such a node
+	secondsPerBoundSite     = 3e-6
 )
 
 // These serve the spectrum.
@@ -60,7 +62,7 @@ type tierPrices struct {
 }
 
 var prunedPrices = map[sparse.Kernel]tierPrices{
-	sparse.AVX512:   {words: [2]float64{0.19, 0.37}, term: 0.45, limb: 0.11, limbPair: 0.5, slower: 2, quartic: 0.65},
+	sparse.AVX512:   {words: [2]float64{0.19, 0.37}, term: 0.35, limb: 0.17, limbPair: 0.2, slower: 2, quartic: 0.6},
 	sparse.AVX2:     {words: [2]float64{0.25, 0.5}, term: 0.3, limb: 0.7, limbPair: 1.7, slower: 1.2, quartic: 0.45},
 	sparse.Portable: {words: [2]float64{1.3, 3.5}, term: 0.2, limb: 1.5, limbPair: 4, slower: 1.8, quartic: 0.7},
 	// Unmeasured: the words are those of AVX2, scaled by the instructions in a step. The limbs are portable.

@@ -87,8 +87,7 @@ const (
 	mostTunedTerms = limbs.MaxStencilTerms
 	mostTunedBits  = limbs.MaxStencilBits
 
-	ballsPerProbeEntry = 6
-	ballsPerMoment     = 14
+	ballsPerMoment = 18
 )
 
 func (e *seriesEvolver) precision() float64 {
@@ -120,39 +119,47 @@ func (e *seriesEvolver) wholePrice(system int, kernel sparse.Kernel) engine.Pric
 	rows := e.Rows(system)
 	outputs := float64(e.Outputs)
 	length := math.Ceil(e.precision() / limbBits)
-	ball := ballSeconds(e.precision())
 	rowSeconds, rowBytes := e.rowPrices(kernel, length)
-	setup := e.Probed * ball * ballsPerProbeEntry
-	if e.Method == problem.Sectors { // A band is built row by row, and stored.
-		setup += 2 * e.rowSeconds()
-		rowBytes += 4*rowBytes + e.Shape.Terms*(80+e.guess.MostMoves(e.Sizes)/4) + 2*ballBytes(length)
-	}
+	setup := e.setupPrice(rows, rowBytes, length)
 
-	if e.Signed {
-		const bytesPerSignedTerm = 90
-		setup += e.Shape.Terms * secondsPerSignedTerm
-		rowBytes += e.Shape.Terms * (bytesPerSignedTerm + e.guess.MostMoves(e.Sizes)/4)
-	}
-
-	steps := e.steps
 	kept := e.keptMoments()
-	multiplied := min(rows, 20*math.Sqrt(rows))
-	probing := e.Probed * (rows*secondsPerProbeEntry + multiplied*length*length*secondsPerLimbPair)
-	dots := kept * (outputs*ballsPerMoment*ball + probing)
-	if e.ActiveShare != nil { // Only the sectors of equal halves have one, and were measured to take this part.
-		const partForHalves = 0.45
-		steps *= partForHalves
-		dots *= partForHalves
+	multiplied := min(rows, math.Sqrt(rows*e.bits))
+	if e.Halves != nil && e.Halves.FullLength { // The probe is spread over the whole grid.
+		multiplied = rows
 	}
+	probing := e.Probed * (rows*secondsPerProbeEntry + multiplied*length*length*secondsPerLimbPair)
+	dots := kept * (outputs*ballsPerMoment*ballSeconds(e.precision()) + probing)
+	stepping := e.steps * (rows*rowSeconds + secondsPerStep)
 	if e.ActiveShare != nil && e.ActiveShare(system) < 1 {
 		share := e.ActiveShare(system) * e.meanSteps(e.times[0]) / e.steps
-		steps *= share
+		stepping *= share
 		dots *= share
 	}
 	return engine.Price{
-		Seconds: secondsPerSystem + rows*(setup+steps*rowSeconds) + steps*secondsPerStep + dots,
-		Bytes:   rows*(rowBytes+e.Probed*2*ballBytes(length)) + 3*kept*outputs*ballBytes(length),
+		Seconds:  setup.Seconds + dots + stepping,
+		Shortest: setup.Seconds + dots,
+		Bytes:    setup.Bytes + rows*rowBytes + 3*kept*outputs*ballBytes(length),
 	}
+}
+
+// setupPrice is that of the matrix and the probes, beside a vector with so many bytes and limbs in a row.
+func (e *seriesEvolver) setupPrice(rows, rowBytes, length float64) engine.Price {
+	const ballsPerProbeEntry, ballsPerChainProbeEntry, bytesPerSignedTerm, bytesPerTableEntry = 4, 40, 90, 200
+	entryBytes := e.guess.MostMoves(e.Sizes) / 4
+	probeSeconds := rows * e.Probed * ballSeconds(e.precision())
+	price := engine.Price{Seconds: secondsPerSystem, Bytes: rows * e.Probed * 2 * ballBytes(length)}
+	if e.Method == problem.Chain {
+		price.Seconds += ballsPerChainProbeEntry * probeSeconds
+		price.Bytes += float64(e.Model.N) * e.Shape.Terms * bytesPerTableEntry
+	} else { // A band is built row by row, and stored.
+		price.Seconds += ballsPerProbeEntry*probeSeconds + 1.3*rows*e.rowSeconds()
+		price.Bytes += rows * (4*rowBytes + e.Shape.Terms*(80+entryBytes) + 2*ballBytes(length))
+	}
+	if e.Signed {
+		price.Seconds += rows * e.Shape.Terms * secondsPerSignedTerm
+		price.Bytes += rows * e.Shape.Terms * (bytesPerSignedTerm + entryBytes)
+	}
+	return price
 }
 
 // rowPrices gives the time of one step of one row, and its memory, in numbers of so many limbs.
@@ -161,6 +168,8 @@ func (e *seriesEvolver) rowPrices(kernel sparse.Kernel, length float64) (seconds
 	if e.Method == problem.Chain { // At q = 2, moving a row costs more than its few terms do.
 		const leastTerms = 6
 		terms = max(terms, leastTerms)
+	} else { // The terms of a sector are counted with both signs, which not all rows have.
+		terms *= 0.65
 	}
 	entryBits := e.guess.MostMoves(e.Sizes)
 	if digits := math.Ceil(entryBits / limbBits); digits > 1 {

@@ -42,7 +42,7 @@ func (e *vectorEvolver) outline() engine.Outline {
 }
 
 func (e *vectorEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
-	const ballsPerEntry, ballsPerTime = 1.2, 0.3
+	const ballsPerEntry, ballsPerTime = 1.1, 0.3
 	rows := e.Rows(system)
 	times := float64(len(e.times))
 	precision := e.outline().Precision
@@ -50,5 +50,6 @@ func (e *vectorEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
 
 	balls := ballsPerEntry + ballsPerTime*times
 	rowSeconds := e.Shape.Terms*termSeconds(kernel, limbs) + ballSeconds(precision)*balls
-	return engine.Price{Seconds: rows * e.steps * rowSeconds, Bytes: rows * (2*times + 10) * ballBytes(limbs)}
+	unreached := rows / 2 // in steps, as the series moves one row at a time
+	return engine.Price{Seconds: rows * (e.steps - unreached) * rowSeconds, Bytes: rows * (2*times + 10) * ballBytes(limbs)}
 }

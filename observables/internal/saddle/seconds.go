@@ -12,9 +12,10 @@ import (
 func (p *Problem) Seconds(exactAge *big.Rat, bits int) float64 {
 	const (
 		fixed        = 8e-4   // seconds
-		perDigit     = 9.5e-6 // of a coefficient
-		perDigitPair = 1.1e-7 // of a coefficient
-		perProduct   = 1.2e-8 // of two digits of two coefficients
+		perAge       = 1.5e-3 // of each half, for the search in float64
+		perDigit     = 7.5e-6 // of a coefficient
+		perDigitPair = 7e-8   // of a coefficient
+		perProduct   = 8e-9   // of two digits of two coefficients
 		linearShare  = 0.55   // of that work, if only q = 2 is left
 		softPerAge   = 0.75   // bits, once a saddle waits beside a fixed point
 		bitsPerDigit = 27.0
@@ -36,7 +37,8 @@ func (p *Problem) Seconds(exactAge *big.Rat, bits int) float64 {
 	case !isStill:
 		perCoefficient += p.products() * order * digits * digits * perProduct
 	}
-	return fixed + float64(p.halves()*p.provedSteps(age))*order*perCoefficient
+	searching := fixed + perAge*age*float64(p.halves())
+	return searching + float64(p.halves()*p.provedSteps(age))*order*perCoefficient
 }
 
 // isEarly guesses whether an age is before the transition, or before the bend that unequal parts have in its place.

@@ -16,6 +16,9 @@ type Sector struct {
 	mirror int
 }
 
+// Number is the k of the sector.
+func (b Sector) Number() int { return b.k }
+
 // Sector returns the block with those of the given sizes that equal residue, modulo the stride. It may be empty.
 func (m Model) Sector(k, residue int, sizes Sizes) Sector {
 	stride := m.Stride()
