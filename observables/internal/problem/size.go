@@ -150,7 +150,7 @@ func (p sizeProblem) byOctaves() *Reduction {
 	return r
 }
 
-// fading uses that, up to a constant, the outputs are the OTOCs with one site and with two, in sector 0.
+// fading uses that, up to a multiple of the echo, the outputs are the OTOCs with one site and with two, in sector 0.
 func (p sizeProblem) fading(moving walk.Sector) *Fading {
 	first := newOTOC(p.Model, p.initial, 1, 0).fading(1)
 	second := newOTOC(p.Model, p.initial, 2, 0).fading(1)

@@ -68,6 +68,8 @@ func TestTheLateOctavesAgreeWithTheEigenvectors(t *testing.T) {
 		{problem.EchoOTOC(echoing(140, 4, "0.7", "0"), 2, 2, 0), parseTimes("100")},
 		{problem.EchoOTOC(echoing(140, 4, "1", "1e-9"), 3, 2, 1), parseTimes("200", "1e9")},
 		{problem.EchoOTOC(echoing(394, 8, "0.99", "0.001"), 1, 1, 0), parseTimes("2e5")},
+		{problem.EchoOTOC(echoing(224, 6, "0.9999", "0"), 1, 1, 0), parseTimes("3e3")},
+		{problem.EchoSize(echoing(200, 4, "1", "1e-400"), 1), parseTimes("300")},
 		{problem.EchoSize(echoing(200, 4, "0.999", "0.01"), 2), parseTimes("300")},
 		{problem.EchoOTOC(echoing(120, 4, "1", "0"), 1, 1, 0), parseTimes("200")},
 		{problem.EchoOTOC(echoing(200, 4, "1", "1"), 1, 100, 0), parseTimes("100")},

@@ -91,6 +91,9 @@ func (m Model) fadesBeyondShortStrings(rate bigmath.Mag) bool {
 // shortest is the least size that a string can shrink to.
 func (m Model) shortest(size int) int { return (size-1)%m.Stride() + 1 }
 
+// hasMirror reports whether a string can reach the size N − s with each s.
+func (m Model) hasMirror(size int) bool { return m.shortest(size) == m.shortest(m.N-size) }
+
 // slowestSites counts those sites for the slowest mode that the errors of an OTOC of a and x sites
 // can meet. If no weight is lost the mean size is such a mode too, of one site, unless a mirror excludes it.
 func (g Guess) slowestSites(a, x int) int {
@@ -98,8 +101,7 @@ func (g Guess) slowestSites(a, x int) int {
 	if m.Fades() {
 		return m.shortest(a)
 	}
-	hasMirror := m.shortest(a) == m.shortest(m.N-a)
-	if hasMirror && x%2 == 0 {
+	if m.hasMirror(a) && x%2 == 0 {
 		return min(2, m.shortest(a))
 	}
 	return 1
@@ -113,13 +115,16 @@ func (g Guess) Slowest(a, x int) float64 {
 // FermionFading is the rate of a mode of one site.
 func (g Guess) FermionFading() float64 { return g.growingMoves(0) }
 
-// scrambledFading is +Inf if no weight is lost.
+// scrambledFading is +Inf if no weight is lost. It is up to q times too low for noise.
 func (g Guess) scrambledFading() float64 {
 	if !g.m.Fades() {
 		return math.Inf(1)
 	}
-	return g.SiteMoves() + math.Log2(g.FadingShare()*float64(g.m.N)/float64(2*g.m.Q))
+	return g.SiteMoves() + g.fadingShareBits() + math.Log2(float64(g.m.N)/float64(2*g.m.Q))
 }
+
+// fadingShareBits is the logarithm of the FadingShare, which may be too small for a float64.
+func (g Guess) fadingShareBits() float64 { return bigmath.Prec(64).Rat(g.m.fadingShare()).Abs().Log2() }
 
 // IsStiff guesses that long strings fade too fast for the octaves to follow them. A block needs a drift that is not
 // small beside its loss.
@@ -136,10 +141,8 @@ func (g Guess) Depth(a, x int, earliest, latest clock.Time) float64 {
 	fall := g.fall(a, perSite)
 	if g.m.Fades() {
 		depth := max(0, fall-sites*perSite)
-		if g.m.IsNoisy() && g.scrambledFading() < g.FermionFading()+math.Log2(sites) {
-			// The noise favours short strings, and so biases each of the x sites of a scrambled one.
-			biased := -float64(min(x, g.m.N-x)) * math.Log2(g.FadingShare())
-			depth = max(depth, min(fall, biased))
+		if g.scrambledFading() < g.FermionFading()+math.Log2(sites) {
+			depth = max(depth, min(fall, g.scrambledDepth(a, x)))
 		}
 		return depth
 	}
@@ -150,6 +153,17 @@ func (g Guess) Depth(a, x int, earliest, latest clock.Time) float64 {
 	}
 	fall = min(fall, g.fall(g.m.N-a, perSite), g.fall(x, perSite), g.fall(g.m.N-x, perSite))
 	return max(0, min(fall-sites*perSite, plateau))
+}
+
+// scrambledDepth is how small the OTOC of a scrambled string is beside its weight, unless a mirror excludes that mode.
+func (g Guess) scrambledDepth(a, x int) float64 {
+	switch {
+	case g.m.IsNoisy(): // It favours short strings, and so biases each of the x sites.
+		return -float64(min(x, g.m.N-x)) * g.fadingShareBits()
+	case x%2 == 1 && !g.m.hasMirror(a):
+		return g.Plateau(a, x)
+	}
+	return 0
 }
 
 // fall is how unlikely a string is to have stayed as it is, or else to have shrunk as far as it can and stayed so.
