@@ -3,13 +3,13 @@
 package calibration
 
 var factors = map[string]float64{
-	"chain/taylor":    0.93,
-	"exact":           1.04,
+	"chain/taylor":    0.90,
+	"exact":           1.13,
 	"octaves/eigen":   0.94,
-	"octaves/pade":    0.87,
-	"saddle-point":    0.70,
+	"octaves/pade":    1.00,
+	"saddle-point":    0.72,
 	"sectors/eigen":   0.67,
-	"sectors/inertia": 0.93,
+	"sectors/inertia": 1.20,
 	"sectors/pade":    1.17,
-	"sectors/taylor":  0.84,
+	"sectors/taylor":  0.97,
 }
