@@ -5,6 +5,7 @@ import (
 
 	"github.com/bsyk-exact/bsyk/internal/kernels/doubles"
 	"github.com/bsyk-exact/bsyk/internal/kernels/limbs"
+	"github.com/bsyk-exact/bsyk/observables/internal/pruned/influence"
 	"github.com/bsyk-exact/bsyk/observables/internal/pruned/short"
 )
 
@@ -67,6 +68,11 @@ func (n Needs) Precisions() []Precision {
 		return []Precision{{Words: two}, {Words: both}}
 	}
 	return []Precision{{Limbs: n.Limbs()}, {one, n.Limbs()}, {both, n.Limbs()}}
+}
+
+// MayForgo guesses whether pruning by influence serves, where a move changes the sites on one side by so many.
+func (n Needs) MayForgo(reach int) bool {
+	return n.ShiftBits <= short.MaxShiftBits && reach <= influence.MostReach
 }
 
 // servedPrecision is that of the goal, unless the matrix has numbers that words cannot hold.

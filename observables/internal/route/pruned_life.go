@@ -149,7 +149,7 @@ func (e *seriesEvolver) influentialPoints(mesh int, step float64) float64 {
 
 	bits := e.boundBits(mesh)
 	blobs := min(times, 1+blobsPerWidth*math.Sqrt(e.sites()/bits))
-	crossing := e.bits * e.reach() / e.sites()
+	crossing := e.bits * math.Sqrt(2*e.reach()) / e.sites()
 	spread := min(1, spreadPerAge*latestAge+spreadPerCrossing*crossing*crossing)
 	area := areaPerBit
 	if e.Halves.FullLength {

@@ -14,13 +14,6 @@ import (
 	"github.com/bsyk-exact/bsyk/sparse"
 )
 
-// meshes lists those that may pay. On a very large grid they are coarser, to save memory.
-func (e *seriesEvolver) meshes() []int {
-	const finest, largeGrid = 32, 1e5
-	mesh := int(finest * max(1, math.Sqrt(float64(e.Model.N)/largeGrid)))
-	return []int{mesh, 3 * mesh / 2}
-}
-
 // pruningPlan is a way to prune, with its price.
 type pruningPlan struct {
 	engine.Price
@@ -53,7 +46,7 @@ func (e *seriesEvolver) planPruning(kernel sparse.Kernel) pruningPlan {
 	if e.pilotFactor() == 0 {
 		return best
 	}
-	for _, p.mesh = range append([]int{0}, e.meshes()...) {
+	for _, p.mesh = range append([]int{0}, p.meshes()...) {
 		p.life = e.life(p.mesh)
 		for _, precision := range precisions {
 			best = cheaper(best, p.plan(precision, true))
@@ -78,6 +71,19 @@ type pruningPricer struct {
 	life   life
 	// byNorms is the life without pruning by influence, which a pilot does not do.
 	byNorms life
+}
+
+// meshes lists those that may pay. On a very large grid they are coarser, to save memory. The bound runs away on one
+// whose pieces are only a few moves long.
+func (p *pruningPricer) meshes() []int {
+	const finest, largeGrid, fewestMoves = 32, 1e5, 6
+	reach := p.guess.RowDegree() - 1
+	if !p.needs.MayForgo(reach) {
+		return nil
+	}
+	mesh := int(finest * max(1, math.Sqrt(float64(p.Model.N)/largeGrid)))
+	mesh = max(mesh, fewestMoves*reach)
+	return []int{mesh, 3 * mesh / 2}
 }
 
 const (
@@ -141,7 +147,8 @@ func (p *pruningPricer) plan(precision pruned.Precision, hasPilots bool) pruning
 // setupSeconds is for the tables of the matrix, the vectors at the start, and the moments.
 func (p *pruningPricer) setupSeconds(precision pruned.Precision) float64 {
 	const ballsPerSite, ballsPerTerm, bitsPerBall = 40, 0.3, 80
-	perSite := ballsPerSite + p.Halves.Terms*(ballsPerTerm+p.guess.MostMoves(p.Sizes)/bitsPerBall)
+	terms := max(p.Halves.Terms, p.moveSites()*p.moveSites()) // A tiny region has few terms, but as many tables.
+	perSite := ballsPerSite + terms*(ballsPerTerm+p.guess.MostMoves(p.Sizes)/bitsPerBall)
 	moments := p.keptMoments()*float64(p.Outputs) + p.steps
 	seconds := secondsPerSystem + (float64(p.Model.N)*perSite+moments*ballsPerMoment)*ballSeconds(p.precision())
 	if p.mesh == 0 {

@@ -46,7 +46,7 @@ type Bound struct {
 func Find(ctx context.Context, request Request) (*Bound, error) {
 	matrix := request.Matrix
 	reach := reachOf(matrix)
-	if reach > mostReach || min(matrix.A, matrix.B) == 0 || len(request.Sources) == 0 {
+	if reach > MostReach || min(matrix.A, matrix.B) == 0 || len(request.Sources) == 0 {
 		return &Bound{}, nil
 	}
 	request.Finest = max(request.Finest, reach)

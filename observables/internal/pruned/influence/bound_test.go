@@ -320,7 +320,7 @@ func TestASplineOutOfRangeBoundsNothing(t *testing.T) {
 		"not a number":      func(r *Request) { r.Sources[0].Scales[0] = math.NaN() },
 		"an unknown part":   func(r *Request) { r.Sources[0].Vector.A[0] = unknown },
 		"an unknown weight": func(r *Request) { r.Matrix.Weights.B[0] = unknown },
-		"a long move":       func(r *Request) { r.Matrix.Terms[0].AStep = mostReach + 2 },
+		"a long move":       func(r *Request) { r.Matrix.Terms[0].AStep = MostReach + 2 },
 		"no source":         func(r *Request) { r.Sources = nil },
 	} {
 		// Neither a low scale nor a sound source that comes later may hide the fault.

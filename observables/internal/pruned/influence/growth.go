@@ -26,7 +26,8 @@ import (
 // log2, and the rounding of a slab's rise, a step errs by less than 2^−17, which slack covers.
 
 const (
-	mostReach = 16
+	// MostReach is the longest move along an axis that the proof covers.
+	MostReach = 16
 	mostValue = 1 << 24
 	slack     = 0x1p-16
 	// These bound what the slope and the bend of one axis add to an exponent, so that no power underflows. A product of
