@@ -8,8 +8,8 @@ var factors = map[string]float64{
 	"octaves/eigen":   0.94,
 	"octaves/pade":    1.00,
 	"saddle-point":    0.72,
-	"sectors/eigen":   0.67,
-	"sectors/inertia": 1.20,
+	"sectors/eigen":   1.00,
+	"sectors/inertia": 0.96,
 	"sectors/pade":    1.17,
 	"sectors/taylor":  0.97,
 }

@@ -86,19 +86,19 @@ func (e *octaveEvolver) plan(spare float64) *octave.Plan {
 
 // The rest of this file guesses costs.
 
-const (
-	mostStiffSteps = 20
-	// A small heap doubles between collections. A large one is mostly bundles, and has less garbage than that.
-	mostGarbageBytes = 48 << 20
-)
+// A small heap doubles between collections. A large one is mostly bundles, and has less garbage than that.
+const mostGarbageBytes = 48 << 20
 
 // steps guesses the number of Padé steps. They lengthen as the solution settles, so only those count that are taken
-// while it spreads and for about as many lifetimes after that as there are bits.
+// while it spreads and for about as many lifetimes after that as there are bits. A loss of weight adds some, but few,
+// as the stiffest rows are left out.
 func (e *octaveEvolver) steps(system int) float64 {
+	const stiffPerLifetime, mostStiff = 7, 22
+	stiff := min(e.stiffSteps(), 1+stiffPerLifetime*math.Exp2(e.guess.Age(e.latest())), mostStiff)
 	spread := math.Log(float64(e.Model.N)) / 2
 	settled := math.Log2(spread+0.4*e.absoluteBits()/e.FewestSites(system)) - e.guess.SiteMoves()
 	end := min(e.log2Moves(e.latest()), settled)
-	return math.Ceil(cappedExp2(end - e.effort.FirstStep))
+	return math.Ceil(cappedExp2(end-e.effort.FirstStep)) + stiff
 }
 
 // layout guesses how many rows of a system are kept one by one, and how many blocks of rows become polynomials.
@@ -116,6 +116,9 @@ func (e *octaveEvolver) layout(system int) (exactRows, blocks float64) {
 		return first, max(0, math.Log2(reach/first))
 	}
 	sides := e.Smooth.Sides(system)
+	if sides == 0 { // The vector dies out among the exact rows.
+		return first / 2, 0
+	}
 	return first * max(1, sides), sides * float64(len(edges))
 }
 
@@ -155,7 +158,7 @@ func (e *octaveEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
 func (e *octaveEvolver) priceAtEffort(system int, kernel sparse.Kernel) engine.Price {
 	digits, kernel := solverArithmetic(e.effort.Bits, kernel)
 	exactRows, blocks := e.layout(system)
-	steps := e.steps(system) + min(mostStiffSteps, e.stiffSteps())
+	steps := e.steps(system)
 	order := float64(e.effort.Order)
 	columns := float64(e.effort.Degree + 1) // the coefficients of one block
 	half := max(1, e.HalfWidth)
@@ -181,7 +184,8 @@ func (e *octaveEvolver) priceAtEffort(system int, kernel sparse.Kernel) engine.P
 	times := float64(len(e.times))
 	outputs := float64(e.Outputs)
 	perColumn := 1.5*(power+1)*(2*half+1)*(4*half+1) + 2*power*band + 4*math.Pow(2*half+1, 3) + 190
-	building := 0.9*blocks*columns*perColumn + 190*exactRows
+	idleBlocks := max(0, float64(len(e.effort.Edges(int(e.Rows(system)), 0)))-blocks) // are laid out all the same
+	building := (0.9*blocks*perColumn+70*idleBlocks)*columns + 190*exactRows
 	stepping := 5 * steps * (blocks*columns + exactRows)
 	scheme := 240 * order * order / float64(e.Systems)
 	balls := building + stepping + scheme + denseOutputBalls(outputs, times, steps, order)

@@ -30,6 +30,8 @@ const (
 	secondsPerProbeEntry = 1.5e-9 // to find that an entry is too small to matter
 	secondsPerSkip       = 1e-8   // and that a moment is
 	secondsPerLimbPair   = 5e-10
+	secondsPerTableEntry = 8e-7 // of a chain
+	secondsPerStoredLimb = 1e-7 // of a row of a sector
 	secondsPerSignedTerm = 4e-7 // to store it, where a chain is stored row by row
 )
 

@@ -29,7 +29,7 @@ func TestAPlanCountsOnlyOnABoundThatWorks(t *testing.T) {
 func TestALopsidedPageCurveIsPricedAsCheap(t *testing.T) {
 	lopsided := pagePlan(60000, 4, 10000, "3").Seconds
 	half := pagePlan(60000, 4, 30000, "3").Seconds
-	if !(lopsided < half/10) {
+	if !(lopsided < half/5) {
 		t.Errorf("a sixth costs %g s, and a half %g s", lopsided, half)
 	}
 }

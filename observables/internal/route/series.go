@@ -144,15 +144,16 @@ func (e *seriesEvolver) wholePrice(system int, kernel sparse.Kernel) engine.Pric
 
 // setupPrice is that of the matrix and the probes, beside a vector with so many bytes and limbs in a row.
 func (e *seriesEvolver) setupPrice(rows, rowBytes, length float64) engine.Price {
-	const ballsPerProbeEntry, ballsPerChainProbeEntry, bytesPerSignedTerm, bytesPerTableEntry = 4, 40, 90, 200
+	const ballsPerProbeEntry, ballsPerChainProbeEntry, bytesPerSignedTerm, bytesPerTableEntry = 4, 30, 90, 200
 	entryBytes := e.guess.MostMoves(e.Sizes) / 4
 	probeSeconds := rows * e.Probed * ballSeconds(e.precision())
 	price := engine.Price{Seconds: secondsPerSystem, Bytes: rows * e.Probed * 2 * ballBytes(length)}
 	if e.Method == problem.Chain {
-		price.Seconds += ballsPerChainProbeEntry * probeSeconds
-		price.Bytes += float64(e.Model.N) * e.Shape.Terms * bytesPerTableEntry
+		entries := float64(e.Model.N) * e.Shape.Terms
+		price.Seconds += ballsPerChainProbeEntry*probeSeconds + entries*secondsPerTableEntry
+		price.Bytes += entries * bytesPerTableEntry
 	} else { // A band is built row by row, and stored.
-		price.Seconds += ballsPerProbeEntry*probeSeconds + 1.3*rows*e.rowSeconds()
+		price.Seconds += ballsPerProbeEntry*probeSeconds + rows*(1.3*e.rowSeconds()+length*secondsPerStoredLimb)
 		price.Bytes += rows * (4*rowBytes + e.Shape.Terms*(80+entryBytes) + 2*ballBytes(length))
 	}
 	if e.Signed {

@@ -21,7 +21,7 @@ func newVectorEvolver(g *goal) evolver {
 	// Every probability needs all its digits. The smallest is near 2^−N, and the series has to reach the last row.
 	bits := g.bits + float64(g.Model.N)
 	steps := taylor.Steps(g.meanSteps(g.latest()), func(float64) float64 { return bits })
-	return &vectorEvolver{goal: g, steps: max(steps, 1.2*g.Rows(0))}
+	return &vectorEvolver{goal: g, steps: max(steps, 1.2*g.stepsAcross(0))}
 }
 
 func (e *vectorEvolver) evolve(ctx context.Context, index int, run engine.Run) ([]bigmath.Ball, error) {
@@ -32,6 +32,9 @@ func (e *vectorEvolver) evolve(ctx context.Context, index int, run engine.Run) (
 }
 
 // The rest of this file guesses costs.
+
+// stepsAcross is how many it takes to reach the last row.
+func (g *goal) stepsAcross(system int) float64 { return g.Rows(system) / max(1, g.HalfWidth) }
 
 func (e *vectorEvolver) outline() engine.Outline {
 	return engine.Outline{
@@ -50,6 +53,6 @@ func (e *vectorEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
 
 	balls := ballsPerEntry + ballsPerTime*times
 	rowSeconds := e.Shape.Terms*termSeconds(kernel, limbs) + ballSeconds(precision)*balls
-	unreached := rows / 2 // in steps, as the series moves one row at a time
+	unreached := e.stepsAcross(system) / 2 // The average row waits so long for the series.
 	return engine.Price{Seconds: rows * (e.steps - unreached) * rowSeconds, Bytes: rows * (2*times + 10) * ballBytes(limbs)}
 }

@@ -78,7 +78,7 @@ func haarFormula(rows []haarRow) formula {
 		},
 	}
 	f.secondsPerRow = func(ctx context.Context, digits int) (float64, error) {
-		const growth = 1.4
+		const growth = 1
 		return f.timeSamples(ctx, digits, growth)
 	}
 	return f

@@ -187,7 +187,7 @@ func (c closedForm) formula(times []observables.Time) formula {
 		},
 	}
 	f.secondsPerRow = func(ctx context.Context, digits int) (float64, error) {
-		const growth = 2.4
+		const growth = 2
 		return f.timeSamples(ctx, digits, growth)
 	}
 	return f
