@@ -25,7 +25,7 @@ const (
 	frontSpeed   = 1.4  // in points a step and for each site of a move
 	lostPerMesh  = 4.0  // the bits by which the bound on influence is too high
 
-	// The next are ages for each site of a move, in a Page curve. By the first it has turned, and by the second the
+	// The next are values of mixedAge, in a Page curve. By the first it has turned, and by the second the
 	// norm of a lopsided region has left all but the corner of the short strings.
 	turningAge, corneredAge = 0.3, 0.125
 	cornerPerBit            = 10 // the points of that corner, for each site of a move
@@ -78,10 +78,15 @@ func (e *seriesEvolver) isLopsided() bool {
 	return e.Halves.FullLength && float64(e.Model.N)/2-e.region() > e.bits
 }
 
+// mixedAge counts the moves of an age that change a size, over the sites of a move.
+func (e *seriesEvolver) mixedAge(age float64) float64 {
+	return age * e.guess.MixingShare() / e.moveSites()
+}
+
 // bulkPoints counts those of all the vectors at a step, apart from the corner of a lopsided region.
 func (e *seriesEvolver) bulkPoints(mesh int, step float64) (total float64) {
 	age := step * math.Exp2(e.stepAge())
-	if e.isLopsided() && age > corneredAge*e.moveSites() {
+	if e.isLopsided() && e.mixedAge(age) > corneredAge {
 		return 0
 	}
 	n := float64(e.Model.N)
@@ -114,8 +119,8 @@ func (e *seriesEvolver) livingSteps(mesh int) float64 {
 	withinBits := func(mean, bits float64) float64 { return taylor.Steps(mean, func(float64) float64 { return bits }) }
 	switch {
 	case e.Halves.FullLength && mesh > 0:
-		if math.Exp2(e.guess.Age(e.latest())) < turningAge*e.moveSites() {
-			mean *= 1 - earlierPerSites*e.region()/float64(e.Model.N)
+		if e.mixedAge(math.Exp2(e.guess.Age(e.latest()))) < turningAge {
+			mean *= 1 - earlierPerSites*e.guess.MixingShare()*e.region()/float64(e.Model.N)
 		}
 		return min(e.steps, withinBits(mean, e.bits))
 	case e.Halves.FullLength:
@@ -140,7 +145,7 @@ func (e *seriesEvolver) influentialPoints(mesh int, step float64) float64 {
 	for i, t := range sampled {
 		age := math.Exp2(e.guess.Age(t))
 		isPast := 2*e.meanSteps(t) < step*e.pace() && i < len(sampled)-1
-		isCornered := e.isLopsided() && age > turningAge*e.moveSites()
+		isCornered := e.isLopsided() && e.mixedAge(age) > turningAge
 		if !isPast && !isCornered {
 			times++
 			latestAge = age

@@ -32,4 +32,11 @@ func TestALopsidedPageCurveIsPricedAsCheap(t *testing.T) {
 	if !(lopsided < half/5) {
 		t.Errorf("a sixth costs %g s, and a half %g s", lopsided, half)
 	}
+
+	// Hops never empty the region's long strings.
+	lopsided = pagePlan(2400, 2, 1060, "10").Seconds
+	half = pagePlan(2400, 2, 1200, "10").Seconds
+	if !(lopsided > half/2) {
+		t.Errorf("at q = 2 a little less than a half costs %g s, and a half %g s", lopsided, half)
+	}
 }

@@ -124,13 +124,13 @@ func (g Guess) Overlap(c int, age float64) float64 {
 	if !g.m.mixes() {
 		return float64(c)
 	}
-	slowdown := g.mixingShare()
+	slowdown := g.MixingShare()
 	return min(float64(c), 3+3*float64(c)*math.Log2(1+math.Exp(-slowdown*math.Exp2(age))))
 }
 
-// mixingShare, not a logarithm, is the part of a site's moves that make it lose its memory for good. Those of q = 2
+// MixingShare, not a logarithm, is the part of a site's moves that make it lose its memory for good. Those of q = 2
 // only pass it to another site.
-func (g Guess) mixingShare() float64 {
+func (g Guess) MixingShare() float64 {
 	return (1 - float64(g.m.Q)/float64(g.m.N)) * math.Exp2(g.growingMoves(0)-g.SiteMoves())
 }
 
@@ -141,7 +141,7 @@ func (g Guess) Norm(size int, age float64) float64 {
 	small := min(size, g.m.N-size)
 	square := float64(small)
 	if g.m.mixes() {
-		slowdown := staying * g.mixingShare()
+		slowdown := staying * g.MixingShare()
 		square = min(square, 3+square*math.Log2(1+math.Exp(-slowdown*math.Exp2(age+1))))
 	}
 	return (square + float64(size-small)) / 2
