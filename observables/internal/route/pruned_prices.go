@@ -226,13 +226,14 @@ func (p *pruningPricer) pointPrices(precision pruned.Precision) (seconds, bytes,
 	return seconds, bytes, threadBytes
 }
 
-// denseShare is the part of the steps at which most moments are taken. A comb spares those of late times.
+// denseShare is the part of the steps at which most moments are taken. A comb spares those of late times, which
+// are later for more bits.
 func (p *pruningPricer) denseShare() float64 {
-	const combAge = 4
+	const combAgePerBit = 0.07
 	if p.mesh == 0 || p.Halves.NormRatios == nil {
 		return 1
 	}
-	return min(1, combAge/math.Exp2(p.guess.Age(p.latest())))
+	return min(1, combAgePerBit*p.bits/math.Exp2(p.guess.Age(p.latest())))
 }
 
 // tubeShare is the part of the kept points that numbers of some words leave to a finer tier. A tube has an area in
