@@ -58,6 +58,7 @@ func (p *otocProblem) bySectors() *Reduction {
 	r := p.overSectors(folded)
 	r.Moments = meanBounds
 	r.Symmetric = true
+	r.StartBits = p.Guess().Strings(p.b)
 	r.Probed = float64(len(p.operators)) / max(1, r.Rows(0))
 	r.Build = func(k int, prec bigmath.Prec) taylor.System {
 		b := folded(k)

@@ -84,6 +84,7 @@ type Shape struct {
 	HalfWidth   float64                 // of the band
 	Lines       int                     // of the grid, which a product can take separately
 	Probed      float64                 // entries of all probes, for each row
+	StartBits   float64                 // of the whole numbers from which each row of the start is found
 	LostBits    float64                 // to cancellation
 	ProbeBits   float64                 // lost besides to errors that are absolute, because a probe is large
 	Rate        float64                 // the binary logarithm of how fast the vectors change, in moves

@@ -81,7 +81,8 @@ func (e *padeEvolver) Price(system int, kernel sparse.Kernel) engine.Price {
 
 	ball := ballSeconds(e.effort.Bits + 6*order)
 	probing := steps * e.Probed * order * 5 * ball
-	rowSeconds := products*order/2*complexProductSeconds(kernel, digits) + probing + 3*e.rowSeconds()
+	building := 3*e.rowSeconds() + e.startSeconds()
+	rowSeconds := products*order/2*complexProductSeconds(kernel, digits) + probing + building
 	scheme := 16 * order * order * ball / float64(e.Systems)
 	denseOutput := denseOutputBalls(outputs, times, steps, order) * ball
 

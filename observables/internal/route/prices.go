@@ -111,6 +111,9 @@ func (g *goal) rowSeconds() float64 {
 	return g.guess.RowCounts() * secondsPerCount * (1 + g.guess.MostMoves(g.Sizes)/bitsThatDoubleIt)
 }
 
+// startSeconds is the time to find one row of a start.
+func (g *goal) startSeconds() float64 { return 2.5 * secondsPerBitPassed * g.StartBits }
+
 // multiplicationSeconds is the time for one product of two integers of this length.
 func multiplicationSeconds(bits float64) float64 {
 	return secondsPerWordSquare * math.Pow(bits/64+1, math.Log2(3))

@@ -153,7 +153,7 @@ func (e *seriesEvolver) setupPrice(rows, rowBytes, length float64) engine.Price 
 		price.Seconds += ballsPerChainProbeEntry*probeSeconds + entries*secondsPerTableEntry
 		price.Bytes += entries * bytesPerTableEntry
 	} else { // A band is built row by row, and stored.
-		price.Seconds += ballsPerProbeEntry*probeSeconds + rows*(1.3*e.rowSeconds()+length*secondsPerStoredLimb)
+		price.Seconds += ballsPerProbeEntry*probeSeconds + rows*(1.3*e.rowSeconds()+e.startSeconds()+length*secondsPerStoredLimb)
 		price.Bytes += rows * (4*rowBytes + e.Shape.Terms*(80+entryBytes) + 2*ballBytes(length))
 	}
 	if e.Signed {

@@ -156,6 +156,9 @@ func (g Guess) Settled(t clock.Time) float64 {
 	return bits * math.Exp2(g.growingMoves(0)-g.SiteMoves()) // in a mix, q = 2 leaves the size as it is
 }
 
+// Strings counts those of a size.
+func (g Guess) Strings(size int) float64 { return log2Binomial(g.m.N, size) }
+
 // Spread is the number of strings that one can turn into, or far less where their sizes are few.
 func (g Guess) Spread() float64 {
 	if g.m.Q == 2 {

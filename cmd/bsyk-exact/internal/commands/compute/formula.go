@@ -90,12 +90,17 @@ func (f formula) timeSamples(ctx context.Context, digits int, growth float64) (f
 }
 
 // timeRow takes the fastest of a few tries, which leaves out interruptions and the constants that are computed once.
+// A slow row is tried only once, as the estimate delays every run.
 func (f formula) timeRow(ctx context.Context, row, digits int) (seconds float64, err error) {
+	const mostTries, slowSeconds = 4, 0.01
 	seconds = math.Inf(1)
-	for try := 0; try < 4 && err == nil; try++ {
+	for range mostTries {
 		start := time.Now()
 		_, err = f.values(ctx, row, digits)
 		seconds = min(seconds, time.Since(start).Seconds())
+		if err != nil || seconds > slowSeconds {
+			break
+		}
 	}
 	return seconds, err
 }
