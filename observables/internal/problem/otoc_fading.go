@@ -14,7 +14,7 @@ type Fading struct {
 	// The rest guides effort, as in walk.Guess.
 	Slowest float64
 	Weighed bool // by an Importance
-	// Growing counts the sites of the slowest mode, less those that no string of a system is without.
+	// Growing counts the sites of the slowest mode, less the number of a system's sector. Its gain rises with them.
 	Growing func(index int) float64
 	Depth   func(earliest, latest clock.Time) float64
 }
@@ -24,7 +24,9 @@ func (p *otocProblem) fading(sectors int) *Fading {
 	// The operators of one problem have one class, and are all frozen or none.
 	a := p.operators[0].size
 	isWeighed := p.HasStrongNoise(sectors)
-	if !p.CanFade(a, p.b, sectors) || !isWeighed && p.Guess().IsStiff() {
+	guess := p.Guess()
+	isTooStiff := !isWeighed && guess.IsStiff()
+	if !p.CanFade(a, p.b, sectors) || isTooStiff {
 		return nil
 	}
 	// The entries change steadily with the sector, and the mirror alternates. Each system checks again for itself.
@@ -33,7 +35,6 @@ func (p *otocProblem) fading(sectors int) *Fading {
 			return nil
 		}
 	}
-	guess := p.Guess()
 	slowest := guess.Slowest(a, p.b)
 	sites := math.Exp2(slowest - guess.FermionFading())
 	return &Fading{

@@ -157,13 +157,14 @@ func (p sizeProblem) fading(moving walk.Sector) *Fading {
 	if first == nil || second == nil {
 		return nil
 	}
+	byOutput := []*Fading{first, second}
 	return &Fading{
 		Build: func(output int, _ bigmath.Prec) octave.Fading {
 			return moving.Fading(p.smoothSystem(moving, output), p.initial, 1)
 		},
 		Slowest: first.Slowest,
 		Weighed: first.Weighed,
-		Growing: func(output int) float64 { return []*Fading{first, second}[output].Growing(0) },
+		Growing: func(output int) float64 { return byOutput[output].Growing(0) },
 		Depth:   second.Depth,
 	}
 }

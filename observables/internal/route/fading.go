@@ -29,8 +29,9 @@ func (r fadingRoute) Evolve(ctx context.Context, _ int, run engine.Run) ([]bigma
 	prec := r.buildingPrec() + bigmath.Prec(r.gainBits(0)+r.depth())
 	sums := make([]near.Number, len(times)*r.Outputs)
 	for index := range r.Systems {
-		if run.MoreThreads != nil {
-			run.Threads += run.MoreThreads(r.threads() - run.Threads)
+		lacking := r.threads() - run.Threads
+		if lacking > 0 && run.MoreThreads != nil {
+			run.Threads += run.MoreThreads(lacking)
 		}
 		system := r.Smooth.Fading.Build(index, prec)
 		aim.Floors = r.floors(system, plateau, sums)
