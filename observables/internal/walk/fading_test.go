@@ -91,3 +91,34 @@ func TestOnlyTheEndsOfAFadingSectorHaveSigns(t *testing.T) {
 		}
 	}
 }
+
+// keepsWeight reports whether every row of a sector adds up to zero.
+func keepsWeight(b Sector) bool {
+	matrix := b.Matrix()
+	entries := make([]big.Int, len(matrix.Offsets))
+	for row := range matrix.Size {
+		matrix.Row(entries, row)
+		var sum big.Int
+		for d := range entries {
+			sum.Add(&sum, &entries[d])
+		}
+		if sum.Sign() != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func TestASectorSettlesOnlyIfItKeepsItsWeight(t *testing.T) {
+	const sectors = 2
+	plain := Model{N: 200, Q: 4}
+	for _, m := range []Model{plain, withEcho(plain, "0.99", "0"), withEcho(plain, "1", "1e-9")} {
+		for k := range sectors {
+			b := m.Sector(k, 1, m.AllSizes()).Moving()
+			settles := b.Fading(octave.System{}, 1, sectors).Settles
+			if settles != keepsWeight(b) {
+				t.Errorf("%s, sector %d: settles is %t", m.Name(), k, settles)
+			}
+		}
+	}
+}
