@@ -141,7 +141,7 @@ func TestEachPartOfTheResidualIsBounded(t *testing.T) {
 	} {
 		effort := g.goal(-8).Effort()
 		effort.Degree = 3
-		effort.FewestRows = g.n
+		effort.ExactRows = g.n
 		effort.Bits = 250
 		s := NewPlan(g.times(1), -200, effort).newStepper(g.system(false, 0), sparse.BigFloat)
 		x := [][]bigmath.Ball{slices.Clone(s.regions[0].x)}

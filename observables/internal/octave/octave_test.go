@@ -110,7 +110,6 @@ func coarse(g growth, degree int) Effort {
 	e := g.goal(-30).Effort()
 	e.Degree = degree
 	e.ExactRows = 20 * g.q / 4
-	e.FewestRows = 0
 	return e
 }
 
@@ -162,6 +161,25 @@ func TestTheEffortMeetsItsGoalOnEveryKernel(t *testing.T) {
 		for i, got := range evolve(t, NewPlan(times, goal.Tolerance, goal.Effort()), s, run) {
 			if !got.Overlaps(truth[i]) || got.Rad().Log2() > goal.Tolerance {
 				t.Errorf("%s: %v against %v", kernel, got, truth[i])
+			}
+		}
+	}
+}
+
+func TestTheSmallestSystemWithBlocksMeetsItsGoal(t *testing.T) {
+	for _, q := range []int{4, 8} {
+		g := growth{q: q, power: 1}
+		g.n = 6 * growth{1000, q, 1}.goal(-30).Effort().ExactRows
+		goal := g.goal(-30)
+		if len(goal.Effort().Edges(g.n/2, 0)) != 1 {
+			t.Fatalf("%d rows have other blocks than the middle one, or none", g.n/2)
+		}
+		s := g.system(true, 0, g.n/4)
+		times := g.times(0.5, 7)
+		truth := onEveryRow(t, s, times, g.goal(-45))
+		for i, got := range evolve(t, NewPlan(times, goal.Tolerance, goal.Effort()), s, taylor.Run{Hardware: fastest}) {
+			if !got.Overlaps(truth[i]) || got.Rad().Log2() > goal.Tolerance {
+				t.Errorf("q = %d: %v against %v", q, got, truth[i])
 			}
 		}
 	}
@@ -258,17 +276,35 @@ func TestAStationaryVectorEndsTheSteps(t *testing.T) {
 	}
 }
 
-func TestAStateContinuesOnlyItsOwnSystem(t *testing.T) {
-	g := growth{800, 4, 1}
-	s := g.system(true, 0)
-	plan := NewPlan(g.times(0.5, 2), -30, coarse(g, 9))
+// evolveAndSave also returns runs that resume before the last step.
+func evolveAndSave(t *testing.T, p *Plan, s System) (values []bigmath.Ball, resume func() taylor.Run) {
+	t.Helper()
 	var state bytes.Buffer
 	keepLast := func(_ bool, write func(*gob.Encoder) error) error {
 		state.Reset()
 		return write(gob.NewEncoder(&state))
 	}
-	whole := evolve(t, plan, s, taylor.Run{Hardware: fastest, Checkpoint: keepLast})
-	resume := func() taylor.Run { return taylor.Run{Resume: gob.NewDecoder(bytes.NewReader(state.Bytes()))} }
+	values = evolve(t, p, s, taylor.Run{Hardware: fastest, Checkpoint: keepLast})
+	return values, func() taylor.Run { return taylor.Run{Resume: gob.NewDecoder(bytes.NewReader(state.Bytes()))} }
+}
+
+func TestAStateWithoutBlocksGoesOnWithoutThem(t *testing.T) {
+	g := growth{400, 4, 1}
+	s := g.system(true, 0)
+	withBlocks := NewPlan(g.times(0.5, 2), -30, coarse(g, 4))
+	whole, resume := evolveAndSave(t, withBlocks.withExactRows(g.n), s)
+	for i, got := range evolve(t, withBlocks, s, resume()) {
+		if !got.Overlaps(whole[i]) || got.Rad().Log2() > -30 {
+			t.Errorf("%v goes on as %v", whole[i], got)
+		}
+	}
+}
+
+func TestAStateContinuesOnlyItsOwnSystem(t *testing.T) {
+	g := growth{800, 4, 1}
+	s := g.system(true, 0)
+	plan := NewPlan(g.times(0.5, 2), -30, coarse(g, 9))
+	whole, resume := evolveAndSave(t, plan, s)
 	for i, got := range evolve(t, plan, s, resume()) {
 		if !got.Overlaps(whole[i]) || math.Abs(got.Rad().Log2()-whole[i].Rad().Log2()) > 0.01 {
 			t.Errorf("%v goes on as %v", whole[i], got)

@@ -22,6 +22,11 @@ type stateRecord struct {
 	Unknowns [][]bigmath.Ball // by region
 }
 
+// keepsEveryRow reports whether the state has no blocks. It goes on without them, even where a fresh start has some.
+func (r stateRecord) keepsEveryRow(system System) bool {
+	return len(r.Unknowns) == 1 && len(r.Unknowns[0]) == system.Matrix.Size
+}
+
 // layout digests what the unknowns mean, so that the vector of one system never continues another.
 func (s *stepper) layout() string {
 	sum := sha256.New()
@@ -51,6 +56,9 @@ func (p *Plan) resume(system System, run taylor.Run) (*stepper, error) {
 	record := stateRecord{Now: new(big.Rat)}
 	if run.Resume.Decode(&record) != nil {
 		return nil, taylor.ErrState
+	}
+	if record.keepsEveryRow(system) {
+		p = p.withExactRows(system.Matrix.Size)
 	}
 	for plan := p; plan != nil; plan = plan.stricter {
 		s := plan.newStepper(system, run.Kernel)

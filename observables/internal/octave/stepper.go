@@ -41,6 +41,12 @@ func (p *Plan) Loosened(tolerance float64, effort Effort) *Plan {
 	return loose
 }
 
+func (p *Plan) withExactRows(rows int) *Plan {
+	changed := *p
+	changed.effort.ExactRows = rows
+	return &changed
+}
+
 func (p *Plan) lastTime() *big.Rat {
 	return p.times[len(p.times)-1]
 }

@@ -58,7 +58,6 @@ type Goal struct {
 type Effort struct {
 	Order, Degree int     // of the Padé steps, and of the polynomials
 	ExactRows     int     // at either end, at least
-	FewestRows    int     // a smaller system is kept exactly throughout
 	Bits          float64 // of the solves
 	JunctionBits  float64 // the part of Bits that the largest entries of the matrix call for
 	FirstStep     float64 // a binary logarithm
@@ -92,7 +91,6 @@ func (g Goal) Effort() Effort {
 		Order:        steps.Order,
 		Degree:       int(degree),
 		ExactRows:    int(lattice/8) + 16*g.HalfWidth,
-		FewestRows:   int(6 * lattice),
 		FirstStep:    steps.FirstStep,
 		JunctionBits: junctionBits,
 		Bits:         bits + lostBits + spareBits,
@@ -103,7 +101,7 @@ func (g Goal) Effort() Effort {
 // from the first. There are none if all rows are kept exactly.
 func (e Effort) Edges(rows, rough int) (edges []int) {
 	exact := e.ExactRows + rough
-	if rows < max(e.FewestRows, 6*exact) {
+	if rows/3 < exact {
 		return nil
 	}
 
