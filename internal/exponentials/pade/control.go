@@ -40,7 +40,7 @@ type Controller struct {
 	// FactorizationSteps is what a change of length costs, in steps.
 	FactorizationSteps float64
 	// GrowthInNoise, if set, is added to a step whose error is below the noise, and so says nothing about the right
-	// length.
+	// length. A step that had to be shortened is exempt.
 	GrowthInNoise float64
 }
 
@@ -49,8 +49,10 @@ const (
 	slackBits = 3
 	// A retry shrinks further than the error predicts, by a factor and a margin, so that one is usually enough.
 	retryFactor, retryMargin = 1.3, 0.05
-	// A step grows by between so many bits, or not at all.
+	// A step grows by at least so many bits, or not at all. Its error predicts no further than the second number.
 	leastGrowth, mostGrowth = 0.3, 2
+	// A step that is this much longer than the time left still reaches the end when it is rounded down.
+	roundingMargin = 0.1
 )
 
 // Advance takes one step, as short as it has to be, and chooses the next. If it fails, no step was taken.
@@ -71,7 +73,8 @@ func (c Controller) Advance(ctx context.Context, s Stepper) error {
 		}
 
 		trial.Take()
-		if c.GrowthInNoise > 0 && trial.Error < trial.Noise {
+		change = min(change, mostGrowth)
+		if c.GrowthInNoise > 0 && trial.Error < trial.Noise && retries == 0 {
 			change = c.GrowthInNoise
 		}
 		c.lengthen(s, change)
@@ -87,8 +90,9 @@ func (c Controller) lengthen(s Stepper, change float64) {
 	}
 
 	step := s.LogStep()
-	longer := min(step+min(change, mostGrowth), c.Longest)
-	stepsLeft := math.Exp2(bigmath.Prec(64).Rat(left).Abs().Log2() - step)
+	logLeft := bigmath.Prec(64).Rat(left).Abs().Log2()
+	longer := min(step+change, c.Longest, logLeft+roundingMargin)
+	stepsLeft := math.Exp2(logLeft - step)
 	stepsSaved := stepsLeft * (1 - math.Exp2(step-longer))
 	if longer > step+leastGrowth && stepsSaved > c.FactorizationSteps {
 		s.SetLogStep(longer)

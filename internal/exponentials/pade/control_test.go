@@ -33,6 +33,7 @@ func (s *scripted) Try(ctx context.Context) (Trial, error) {
 func TestTheControllerChoosesEachLength(t *testing.T) {
 	const quiet, far = -1000, 1000
 	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
+	leaping := func(c *Controller) { c.GrowthInNoise = 6 }
 	for _, test := range []struct {
 		name    string
 		errors  []float64
@@ -46,7 +47,9 @@ func TestTheControllerChoosesEachLength(t *testing.T) {
 		{"hopeless", []float64{math.Inf(1)}, quiet, far, nil, []float64{0, -3, -6, -6}},
 		{"at the shortest", []float64{50}, quiet, far, func(c *Controller) { c.Shortest = -2 }, []float64{0, -2, -2}},
 		{"drowned", []float64{10}, 11, far, nil, []float64{0, 0}},
-		{"growing in noise", []float64{10}, 11, far, func(c *Controller) { c.GrowthInNoise = 1 }, []float64{0, 1}},
+		{"growing in noise", []float64{10}, 11, far, leaping, []float64{0, 6}},
+		{"leaping only to the end", []float64{10}, 11, 16, leaping, []float64{0, 4.1}},
+		{"not leaping once shortened", []float64{20, 0}, 11, far, leaping, []float64{0, -2.65, -2.65}},
 		{"too short", []float64{-10}, quiet, far, nil, []float64{0, 1}},
 		{"hardly too short", []float64{-2}, quiet, far, nil, []float64{0, 0}},
 		{"exact", []float64{math.Inf(-1)}, quiet, far, nil, []float64{0, 2}},

@@ -18,6 +18,10 @@ type shifting struct {
 	gain    bigmath.Mag
 	squeeze int64
 
+	// These two guide the steps.
+	isRateFinal bool
+	shortenedAt float64 // the age at which a step last had to be shortened
+
 	hasPoles  bool
 	polesStep float64 // that the poles are for
 }
@@ -37,23 +41,29 @@ func (s *stepper) longestStep() float64 {
 // A long shifted step turns far more of the one into the other, and would stop growing if it took that for an error of
 // its own. A late one has no other, so it may even pass its budget.
 func (s *stepper) noise(space bigmath.Mag) float64 {
-	const usualBits, longBits, lateSlackBits = 6, 20, 12
+	const usualBits, longBits, longSpareBits, lateSlackBits = 6, 20, 6, 12
 	switch {
 	case s.isLate():
 		return max(space.Log2()+longBits, s.budget+lateSlackBits)
 	case s.isLong():
-		return space.Log2() + longBits
+		return max(space.Log2()+longBits, s.budget-longSpareBits)
 	}
 	return space.Log2() + usualBits
 }
 
-// growthInNoise is as in pade.Controller. Until the faster modes have died, a step cannot outgrow the time so far.
+// growthInNoise is as in pade.Controller. Until the faster modes have died, a step cannot outgrow the time so far. From
+// then on it can leap, unless the rate is still being guessed, or a slow mode has spoiled a leap before.
+//
+// A step that grows too far costs two factorizations, so one that was just shortened waits.
 func (s *stepper) growthInNoise() float64 {
+	const leapBits, lateBits, longBits, patience = 6, 2, 1, 1.3
 	switch {
+	case s.isLate() && s.isRateFinal && s.shortenedAt <= s.lateAge():
+		return leapBits
 	case s.isLate():
-		return 2
-	case s.isLong():
-		return 1
+		return lateBits
+	case s.isLong() && s.age() > patience*s.shortenedAt:
+		return longBits
 	}
 	return 0
 }
@@ -61,11 +71,15 @@ func (s *stepper) growthInNoise() float64 {
 // isLong reports whether a shifted step has outgrown those that follow a spreading operator.
 func (s *stepper) isLong() bool { return s.isShifted && s.step > s.effort.FirstStep+1 }
 
-// isLate guesses whether all but the slowest modes of a shifted evolution have died, which takes about a first step for
-// every two bits.
-func (s *stepper) isLate() bool {
-	firstSteps := bigmath.Prec(64).Rat(s.now).Abs().Log2() - s.effort.FirstStep
-	return s.isShifted && firstSteps > math.Log2(max(1, -s.budget/2))
+// isLate guesses whether all but the slowest modes of a shifted evolution have died.
+func (s *stepper) isLate() bool { return s.isShifted && s.age() > s.lateAge() }
+
+// lateAge allows them a first step for every two bits.
+func (s *stepper) lateAge() float64 { return max(1, -s.budget/2) }
+
+// age is the time so far, in first steps.
+func (s *stepper) age() float64 {
+	return math.Exp2(bigmath.Prec(64).Rat(s.now).Abs().Log2() - s.effort.FirstStep)
 }
 
 // setRate takes effect with the next step.

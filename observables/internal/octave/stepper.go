@@ -191,9 +191,15 @@ func (s *stepper) advance() {
 
 // The next four methods make a pade.Stepper.
 
-func (s *stepper) LogStep() float64       { return s.step }
-func (s *stepper) SetLogStep(log float64) { s.step = log }
-func (s *stepper) Left() *big.Rat         { return new(big.Rat).Sub(s.lastTime(), s.now) }
+func (s *stepper) LogStep() float64 { return s.step }
+func (s *stepper) Left() *big.Rat   { return new(big.Rat).Sub(s.lastTime(), s.now) }
+
+func (s *stepper) SetLogStep(log float64) {
+	if log < s.step {
+		s.shortenedAt = s.age()
+	}
+	s.step = log
+}
 
 func (s *stepper) Try(context.Context) (pade.Trial, error) {
 	o := s.compute()

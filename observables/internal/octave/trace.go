@@ -27,6 +27,7 @@ type piece struct {
 // follow takes the stepper to its last time. A function sees each step before it is taken.
 func (s *stepper) follow(ctx context.Context, watch func()) (*trace, error) {
 	t := &trace{prec: s.scheme.Prec, rate: s.rate, radii: make([]bigmath.Mag, len(s.Probes))}
+	s.isRateFinal = true
 	s.observe = func(end *big.Rat) {
 		watch()
 		p := piece{start: s.now, end: end}
