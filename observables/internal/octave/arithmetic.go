@@ -48,7 +48,8 @@ type arithmetic interface {
 	addProduct(a, b bundle)
 	addScaled(a number, b bundle)
 	takeSum(dst bundle)
-	// skipDigits lets later sums ignore so many of the last digits. No bound may rely on those sums.
+	// skipDigits lets later sums ignore so many of the last digits, which multiplies their productError by the base
+	// for each. It needs the running sum to be zero, and leaves at least four digits.
 	skipDigits(count int)
 
 	// negatedInverse sets dst to about −1/x, given a bundle of ones. It needs the running sum to be zero.

@@ -211,3 +211,22 @@ func TestFormsAndWeightsBoundTheirErrors(t *testing.T) {
 		t.Errorf("forms use only 2^%g of their bound", closest)
 	}
 }
+
+func TestARoughSumOfSizesCoversTheDigitsThatItSkips(t *testing.T) {
+	const poles, keptBits, weightBits = 16, 84, 40
+	for _, kernel := range sparse.Kernels() {
+		m := newMachine(poles, 400, kernel)
+		weight := bigmath.Complex{Re: bigmath.Int(1).Scale(weightBits)}
+		all := []weights{m.newWeights(slices.Repeat([]bigmath.Complex{weight}, poles))}
+		for _, exponent := range []int64{0, -keptBits - 2} { // The second is rounded to zero.
+			value := bigmath.Complex{Re: bigmath.Int(1).Scale(exponent)}
+			values, _ := m.pack(slices.Repeat([]bigmath.Complex{value}, poles))
+			truth := bigmath.Int(poles).Scale(weightBits + exponent).Abs()
+			got := m.roughSumOfSizes(all, values, keptBits)
+			loosest := truth.Scale(1).Add(bigmath.Pow2(weightBits - keptBits + 10))
+			if got.Less(truth) || loosest.Less(got) {
+				t.Errorf("%s: 2^%g is given the size 2^%g", kernel, truth.Log2(), got.Log2())
+			}
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/bsyk-exact/bsyk/bigmath"
+	"github.com/bsyk-exact/bsyk/internal/kernels/fixed"
 )
 
 // band is a vector that is zero outside a few places from first on.
@@ -142,6 +143,21 @@ func (m *machine) sumOfSizes(all []weights, values bundle) (sum bigmath.Mag) {
 	for _, w := range all {
 		m.multiply(m.spare, w.bundle, values)
 		sum = sum.Add(m.realSumSize(m.spare).Add(w.error).Scale(w.exponent))
+	}
+	return sum
+}
+
+// roughSumOfSizes bounds the same, from products that keep only about so many bits after the point. Each pole adds the
+// error of one such product.
+func (m *machine) roughSumOfSizes(all []weights, values bundle, bits float64) bigmath.Mag {
+	skipped := max(0, m.digits-digitsFor(bits))
+	m.skipDigits(skipped)
+	defer m.skipDigits(0)
+
+	sum := m.sumOfSizes(all, values)
+	lost := m.productError.Scale(int64(skipped) * fixed.DigitBits).Mul(bigmath.MagOf(float64(m.width)))
+	for _, w := range all {
+		sum = sum.Add(lost.Scale(w.exponent))
 	}
 	return sum
 }

@@ -133,11 +133,18 @@ func gainFrom(factor, largest, errors bigmath.Mag) bigmath.Mag {
 // normAlongStep bounds the norm of the computed vector throughout the step that has been solved for. No Legendre
 // polynomial is above 1.
 func (s *stepper) normAlongStep() (norm bigmath.Mag) {
-	for _, r := range s.regions {
-		if r.idle {
-			continue
+	// The vector is scaled to a peak near 1, so few bits are needed beyond those that cancel.
+	const spareBits = 48
+	bits := s.valueGain.Log2() + spareBits
+	norms := make([]bigmath.Mag, len(s.regions))
+	s.eachRegion(func(worker *stepper, i int) {
+		r := s.regions[i]
+		if !r.idle {
+			norms[i] = r.height(func(n int) bigmath.Mag { return worker.roughSumOfSizes(s.legendre, r.w[n], bits) })
 		}
-		norm = norm.Max(r.height(func(n int) bigmath.Mag { return s.sumOfSizes(s.legendre, r.w[n]) }))
+	})
+	for _, regional := range norms {
+		norm = norm.Max(regional)
 	}
 	return norm
 }

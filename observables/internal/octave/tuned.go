@@ -73,11 +73,15 @@ func (t *tuned) addScaled(a number, b bundle) { t.sum.AddScaled(a.digits, b.rows
 func (t *tuned) takeSum(dst bundle)           { t.sum.Take(dst.rows) }
 func (t *tuned) skipDigits(count int)         { t.sum.Skipped = count }
 
-// negatedInverse refines a guess y by Newton's method, y + (1 + x·y)·y, which doubles its correct bits.
+// negatedInverse refines a guess y by Newton's method, y + (1 + x·y)·y, which doubles its correct bits. Each round
+// keeps only the digits that it can get right.
 func (t *tuned) negatedInverse(dst, x, ones bundle) {
 	const trustedBits = fixed.GuessBits - 8
+	skipped := t.sum.Skipped
+	defer t.skipDigits(skipped)
 	t.sum.GuessNegatedInverse(&t.guess, x.rows)
-	for correct := trustedBits; correct < (t.digits-t.sum.Skipped)*fixed.DigitBits; correct *= 2 {
+	for correct := trustedBits; correct < (t.digits-skipped)*fixed.DigitBits; correct *= 2 {
+		t.skipDigits(max(skipped, t.digits-digitsFor(float64(2*correct+rangeBits))))
 		t.add(ones)
 		t.sum.AddProduct(x.rows, &t.guess)
 		t.sum.Take(&t.miss)
