@@ -11,8 +11,8 @@
 //
 // Let the shift have S bits, so that a coefficient is a whole number below 2^S, times 2^e with e = difference − S.
 // A sweep checks that every word it writes is zero or lies between 1 and 2^W, with W = 824 − S. Where one does not, it
-// starts that part again with an exponent for each number at each step, which nothing can trouble. The check covers
-// every way in which the range of a float64 could matter:
+// starts that part again with other gauges, and in the end with an exponent for each number at each step, which nothing
+// can trouble. The check covers every way in which the range of a float64 could matter:
 //
 //   - An e below −950 is raised to that. A term then errs by at most 2^(S − 950 + W) = 2^−126, of a sum that is at
 //     least 1. So no product of high words underflows, and a sum that is zero is truly so.

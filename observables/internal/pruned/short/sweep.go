@@ -220,14 +220,16 @@ func (s *sweep) shrink(t tile) tile {
 
 // sweepTile narrows a failure of the fast way down to small tiles, and does those the plain way.
 func (s *sweep) sweepTile(w *tileSweeper, t tile) findings {
-	found, ok := w.sweep(s, t)
-	if ok {
-		return found
+	for _, drop := range s.drops() {
+		found, ok := w.sweep(s, t, drop)
+		if ok {
+			return found
+		}
 	}
 	if max(t.lines.Length(), t.columns.Length()) <= plainSide {
 		return s.sweepPlainly(t)
 	}
-	found = s.newFindings()
+	found := s.newFindings()
 	for _, half := range t.halves() {
 		half = s.shrink(half)
 		if !half.lines.IsEmpty() {
@@ -235,6 +237,13 @@ func (s *sweep) sweepTile(w *tileSweeper, t tile) findings {
 		}
 	}
 	return found
+}
+
+// drops lists the guesses, in bits, at how far the points that a sweep reaches lie below those that lend them their
+// gauges. Beside a pruned edge they are about as large. A front that spreads by rare moves falls steeply.
+func (p *Program) drops() [2]float64 {
+	roomToRise := windowAndShift - p.shiftBits - normal
+	return [2]float64{0, float64(2 * roomToRise / 3)}
 }
 
 // halves cuts across the longer side. The columns stay whole cells.

@@ -73,13 +73,15 @@ func (p *Program) bothWays(request Sweep) []Result {
 	return []Result{p.Sweep(request), p.sweepAllPlainly(request)}
 }
 
-// countTiles counts those of a sweep, and those in which the fast way gives up.
-func (p *Program) countTiles(request Sweep) (all, failed int) {
+// countTiles counts those of a sweep, and those in which the fast way gives up at first.
+func (p *Program) countTiles(request Sweep) (all, failed int) { return p.countTilesAt(request, 0) }
+
+func (p *Program) countTilesAt(request Sweep, drop float64) (all, failed int) {
 	s := p.newSweep(request)
 	s.allocate(0, p.Lines())
 	for _, t := range s.cutTiles() {
 		all++
-		if _, ok := new(tileSweeper).sweep(s, t); !ok {
+		if _, ok := new(tileSweeper).sweep(s, t, drop); !ok {
 			failed++
 		}
 	}
@@ -215,6 +217,29 @@ func TestAnyGaugeIsRight(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// Beside so large a shift all moves are rare, and the front of a single point falls by 60 bits a step.
+func TestASteepFrontStaysOnTheFastWay(t *testing.T) {
+	const depth = 8
+	walk := latticetest.Flips(lattice.Grid{A: 24, B: 24}, big.NewInt(1), 4)
+	walk.Shift.Lsh(walk.Shift, 60)
+	for _, words := range bothWords {
+		p := Compile(walk.Matrix, walk.Shift, words)
+		corner := p.vectorOf(latticetest.NewProduct(p.Grid, func(site int) bigmath.Ball {
+			if site != 1 {
+				return bigmath.Ball{}
+			}
+			return bigmath.Int(1)
+		}))
+		request := p.request(corner, depth, p.Ones(), never)
+		_, failedAtFirst := p.countTiles(request)
+		_, failedWhenLowered := p.countTilesAt(request, p.drops()[1])
+		if failedAtFirst == 0 || failedWhenLowered > 0 {
+			t.Errorf("%d tiles fail at first, and %d with lower gauges", failedAtFirst, failedWhenLowered)
+		}
+		p.truthOf(walk, request).check(t, p.Sweep(request))
 	}
 }
 

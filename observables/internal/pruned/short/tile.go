@@ -42,6 +42,7 @@ type sweepOfTile struct {
 	tile
 	origin int             // the column at place 0 of a row
 	core   lattice.Stretch // the places of the tile's columns
+	drop   float64         // lowers every gauge that is borrowed
 	found  findings
 }
 
@@ -138,8 +139,8 @@ func (w *tileSweeper) indexOf(line int) int { return (line + 2*len(w.ring)) % le
 
 // sweep fails if a number leaves the range that the proof covers. It may have stored some lines by then. A line is
 // checked when its slot is needed again, or else at the end.
-func (w *tileSweeper) sweep(s *sweep, t tile) (found findings, ok bool) {
-	w.sweepOfTile = &sweepOfTile{sweep: s, tile: t, origin: t.columns.Low - s.border(), found: s.newFindings()}
+func (w *tileSweeper) sweep(s *sweep, t tile, drop float64) (found findings, ok bool) {
+	w.sweepOfTile = &sweepOfTile{sweep: s, tile: t, origin: t.columns.Low - s.border(), drop: drop, found: s.newFindings()}
 	w.core = t.columns.Shift(-w.origin)
 	w.prepare()
 
@@ -292,7 +293,7 @@ func (w *tileSweeper) borrowFrom(lender int, gauge []float64, line int, columns 
 		a := min(max(columns.Low+i+lender, stored.Low), stored.High-1)
 		if a != nearest {
 			nearest = a
-			size = stored.exponents[a-stored.Low] + w.root(lender, a)
+			size = stored.exponents[a-stored.Low] + w.root(lender, a) - w.drop
 		}
 		gauge[i] = size - rootA[i] - rootB[i]
 	}
