@@ -8,6 +8,22 @@ import (
 	"slices"
 )
 
+// adviseMethod adds a method that fits to a refusal for memory. Routes are chosen by their time alone, so that every
+// machine takes the same. A run that has started cannot change its method.
+func (r *request) adviseMethod(err error) error {
+	refusal, ok := errors.AsType[*InputError](err)
+	if !ok || refusal.Parameter != "max-memory" || r.Method != "" || r.Checkpoint.Started() {
+		return err
+	}
+	for _, method := range []Method{Octaves, Sectors, Chain} {
+		if r.FitsWith(string(method)) {
+			advice := fmt.Sprintf("; --method %s is estimated to fit", method)
+			return &InputError{refusal.Parameter, refusal.Value, refusal.Reason + advice}
+		}
+	}
+	return err
+}
+
 // The limit at infinite N stands in for a region if each side has this many sites, and this share of N.
 const (
 	leastLimitSites    = 100

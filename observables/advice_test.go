@@ -54,3 +54,24 @@ func TestARefusalNamesTheLimitOnlyWhereItServes(t *testing.T) {
 		}
 	}
 }
+
+func TestARefusalForMemoryNamesAMethodThatFits(t *testing.T) {
+	queries := []Query{{Model{N: 400_000, Q: 12}, Regions{4, 7, 2}, times(t, "7")}}
+	bytesBy := func(method Method) int64 {
+		cost, err := Estimate(queries, Options{Digits: 40, Threads: 1, Method: method})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return int64(cost.Bytes)
+	}
+	lean, fast := bytesBy(Sectors), bytesBy("")
+	if lean >= fast {
+		t.Fatalf("the sectors need %d bytes, and the fastest route %d", lean, fast)
+	}
+	for limit, wanted := range map[int64]bool{(lean + fast) / 2: true, lean / 2: false} {
+		_, err := Compute(t.Context(), queries, Options{Digits: 40, Threads: 1, MaxMemory: limit})
+		if err == nil || strings.Contains(err.Error(), "--method sectors") != wanted {
+			t.Errorf("within %d bytes: %v", limit, err)
+		}
+	}
+}

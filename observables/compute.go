@@ -126,7 +126,7 @@ func (r *request) compute(ctx context.Context) (Result, error) {
 	cost := costOf(report)
 	result := Result{Evolutions: cost.Evolutions, Routes: cost.Routes, Bits: cost.Bits}
 	if err != nil || r.Shard.Count > 0 {
-		return result, explain(err, r.Options)
+		return result, r.adviseMethod(explain(err, r.Options))
 	}
 	result.Values = make([][][]string, len(r.answers))
 	for i, a := range r.answers {

@@ -28,6 +28,13 @@ func (q *Request) Estimate() (Report, error) {
 	return r.estimate, err
 }
 
+// FitsWith reports whether the first round would keep within the limits by another method.
+func (q Request) FitsWith(method string) bool {
+	q.Method = method
+	_, err := q.plan(&q.Limits)
+	return err == nil
+}
+
 // Run fills in the tables, round after round. A shard does its pieces of the first round, and fills in nothing.
 func (q *Request) Run(ctx context.Context) (Report, error) {
 	defer func() { q.folder.Close() }()
