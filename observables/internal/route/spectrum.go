@@ -11,7 +11,8 @@ import (
 // SpectrumPrice prices the inertia counts.
 func SpectrumPrice(s problem.Spectrum, digits int) engine.Price {
 	const guardBits = 96
-	const clustersPerRate = 0.45 // Rates that agree to all the digits share their counts.
+	// Rates that agree to all the digits share their counts. They come in pairs, though the first may stand alone.
+	const firstCluster, clustersPerRate = 0.65, 0.38
 	rows := float64(s.Rows())
 	rates := float64(s.Rates())
 	bits := float64(bigmath.DigitsToBits(digits))
@@ -31,7 +32,7 @@ func SpectrumPrice(s problem.Spectrum, digits int) engine.Price {
 	bits += guardBits
 	operation := secondsPerOperation + secondsPerWordSquare*math.Pow(bits/64, 1.7)
 	countsPerRate := 6 + 2*math.Log2(bits)
-	clusters := max(1, clustersPerRate*rates)
+	clusters := firstCluster + clustersPerRate*rates
 	price.Seconds += rows * operation * (10*half + clusters*countsPerRate*(half+1)*(half+2))
 	price.Bytes += 2 * (rows + 2*half) * (half + 1) * (128 + bits/4)
 	return price

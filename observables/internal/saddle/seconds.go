@@ -16,7 +16,7 @@ func (p *Problem) Seconds(exactAge *big.Rat, bits int) float64 {
 		perDigit     = 7.5e-6 // of a coefficient
 		perDigitPair = 7e-8   // of a coefficient
 		perProduct   = 8e-9   // of two digits of two coefficients
-		linearShare  = 0.55   // of that work, if only q = 2 is left
+		linearShare  = 0.3    // of the work, if only q = 2 is left
 		softPerAge   = 0.75   // bits, once a saddle waits beside a fixed point
 		bitsPerDigit = 27.0
 	)
@@ -31,13 +31,14 @@ func (p *Problem) Seconds(exactAge *big.Rat, bits int) float64 {
 
 	perCoefficient := digits*perDigit + digits*digits*perDigitPair
 	isStill := p.isHalf() && p.isEarly(age)
+	searching := fixed + perAge*age*float64(p.halves())
 	switch {
 	case !p.scrambles():
 		perCoefficient *= linearShare
+		searching *= linearShare
 	case !isStill:
 		perCoefficient += p.products() * order * digits * digits * perProduct
 	}
-	searching := fixed + perAge*age*float64(p.halves())
 	return searching + float64(p.halves()*p.provedSteps(age))*order*perCoefficient
 }
 
