@@ -13,7 +13,8 @@ type Fading struct {
 	Build func(index int, prec bigmath.Prec) octave.Fading
 	// The rest guides effort, as in walk.Guess.
 	Slowest float64
-	Weighed bool // by an Importance
+	Sites   float64 // how many single fermions fade as fast as the slowest mode; no logarithm
+	Weighed bool    // by an Importance
 	// Growing counts the sites of the slowest mode, less the number of a system's sector. Its gain rises with them.
 	Growing func(index int) float64
 	Depth   func(earliest, latest clock.Time) float64
@@ -40,6 +41,7 @@ func (p *otocProblem) fading(sectors int) *Fading {
 	return &Fading{
 		Build:   func(k int, prec bigmath.Prec) octave.Fading { return p.fadingSystem(k, sectors, prec) },
 		Slowest: slowest,
+		Sites:   sites,
 		Growing: func(k int) float64 { return max(0, sites-float64(k)) },
 		Weighed: isWeighed,
 		Depth:   p.depth,

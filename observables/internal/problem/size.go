@@ -163,6 +163,7 @@ func (p sizeProblem) fading(moving walk.Sector) *Fading {
 			return moving.Fading(p.smoothSystem(moving, output), p.initial, 1)
 		},
 		Slowest: first.Slowest,
+		Sites:   first.Sites,
 		Weighed: first.Weighed,
 		Growing: func(output int) float64 { return byOutput[output].Growing(0) },
 		Depth:   second.Depth,

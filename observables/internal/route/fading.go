@@ -124,11 +124,6 @@ func (r fadingRoute) isFeasible() bool {
 	return r.log2Moves(r.latest()) < r.log2Horizon() || slices.Min(r.plateauSizes()) > -near.SmallestBits
 }
 
-// slowestSites, not a logarithm, is how many single fermions fade as fast as the slowest mode.
-func (r fadingRoute) slowestSites() float64 {
-	return math.Exp2(r.Smooth.Fading.Slowest - r.guess.FermionFading())
-}
-
 // gainBits is about the gain of a system. Without strong noise, errors grow for as long as the operator does.
 func (r fadingRoute) gainBits(system int) float64 {
 	if r.Smooth.Fading.Weighed {
@@ -145,9 +140,9 @@ func (r fadingRoute) fineBits(system int) float64 {
 	if r.Model.Fades() && system == r.Systems-1 { // the echo
 		sector = 0
 	}
-	sites := max(sector, r.slowestSites())
+	sites := max(sector, r.Smooth.Fading.Sites)
 	if r.relative {
-		sites -= r.slowestSites()
+		sites -= r.Smooth.Fading.Sites
 	}
 	faded := sites * r.guess.Settled(r.times[0])
 	weight := min(1, sector) * math.Log2(float64(r.Model.N))
@@ -184,9 +179,9 @@ func (r fadingRoute) Outline() engine.Outline {
 func (r fadingRoute) Price(_ int, kernel sparse.Kernel) (total engine.Price) {
 	const (
 		surveyBits, certifyingBits = 56, 12
-		certifyingFactor           = 2 // for the norm along each step
+		certifyingFactor           = 1.3 // for the norm along each step
 		// Steps lengthen sooner than without a shift, but go on for each doubling of the time.
-		shareOfSteps, sharePerDoubling = 0.7, 0.06
+		shareOfSteps, sharePerDoubling = 0.9, 0.012
 	)
 	add := func(bits, factor float64, system int) {
 		price := r.shifted(bits).priceAtEffort(system, kernel)

@@ -20,7 +20,8 @@ const (
 	secondsPerWordSquare = 4e-9 // of a product of integers, whose time grows as their words to the power log2(3)
 	secondsPerBall       = 1.2e-7
 	secondsPerRounding   = 3e-5
-	secondsPerCount      = 4e-8 // one product of binomials in a row of a sector
+	secondsPerFreshByte  = 8e-10 // for the system to map and clear it
+	secondsPerCount      = 4e-8  // one product of binomials in a row of a sector
 )
 
 // These serve the Taylor series on whole vectors.
