@@ -213,9 +213,9 @@ func TestFormsAndWeightsBoundTheirErrors(t *testing.T) {
 }
 
 func TestARoughSumOfSizesCoversTheDigitsThatItSkips(t *testing.T) {
-	const poles, keptBits, weightBits = 16, 84, 40
+	const poles, keptBits, weightBits = 128, 84, 40
 	for _, kernel := range sparse.Kernels() {
-		m := newMachine(poles, 400, kernel)
+		m := newMachine(poles, 140, kernel)
 		weight := bigmath.Complex{Re: bigmath.Int(1).Scale(weightBits)}
 		all := []weights{m.newWeights(slices.Repeat([]bigmath.Complex{weight}, poles))}
 		for _, exponent := range []int64{0, -keptBits - 2} { // The second is rounded to zero.
@@ -223,7 +223,7 @@ func TestARoughSumOfSizesCoversTheDigitsThatItSkips(t *testing.T) {
 			values, _ := m.pack(slices.Repeat([]bigmath.Complex{value}, poles))
 			truth := bigmath.Int(poles).Scale(weightBits + exponent).Abs()
 			got := m.roughSumOfSizes(all, values, keptBits)
-			loosest := truth.Scale(1).Add(bigmath.Pow2(weightBits - keptBits + 10))
+			loosest := truth.Scale(1).Add(bigmath.Pow2(weightBits - keptBits + 12))
 			if got.Less(truth) || loosest.Less(got) {
 				t.Errorf("%s: 2^%g is given the size 2^%g", kernel, truth.Log2(), got.Log2())
 			}

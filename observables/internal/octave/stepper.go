@@ -135,7 +135,9 @@ func (p *Plan) newStepper(system System, kernel sparse.Kernel) *stepper {
 	s.loadScheme(legendre)
 
 	s.conservative = s.conserves()
-	s.edges = p.effort.Edges(system.Matrix.Size, s.roughRows())
+	if s.half > 0 { // A diagonal matrix has no drift to carry a block.
+		s.edges = p.effort.Edges(system.Matrix.Size, s.roughRows())
+	}
 	s.regions = s.layOut()
 	if s.leavesOut(system.Matrix.Size) {
 		s.step -= stiffStartBits

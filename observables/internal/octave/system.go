@@ -25,7 +25,7 @@ import (
 
 // System asks for uᵀ·exp(t·Matrix)·Start, for each u in Probes. The caller promises all that the fields say.
 type System struct {
-	// Matrix has the offsets −H to H, with H ≥ 1 unless it is small. Each row has a diagonal ≤ 0 that outweighs the
+	// Matrix has the offsets −H to H. With H = 0 every row is stored. Each row has a diagonal ≤ 0 that outweighs the
 	// rest, and an entry is zero if its transpose is. Each diagonal is a polynomial in the row, of at most the Degree.
 	Matrix *sparse.IntBand
 	Degree int
