@@ -3,13 +3,13 @@
 package calibration
 
 var factors = map[string]float64{
-	"chain/taylor":    0.90,
-	"exact":           1.13,
-	"octaves/eigen":   0.94,
-	"octaves/pade":    1.00,
-	"saddle-point":    0.72,
+	"chain/taylor":    0.83,
+	"exact":           1.04,
+	"octaves/eigen":   1.03,
+	"octaves/pade":    0.81,
+	"saddle-point":    0.64,
 	"sectors/eigen":   1.00,
-	"sectors/inertia": 0.96,
+	"sectors/inertia": 0.70,
 	"sectors/pade":    1.17,
-	"sectors/taylor":  0.97,
+	"sectors/taylor":  0.96,
 }

@@ -31,7 +31,7 @@ func SpectrumPrice(s problem.Spectrum, digits int) engine.Price {
 
 	bits += guardBits
 	operation := secondsPerOperation + secondsPerWordSquare*math.Pow(bits/64, 1.7)
-	countsPerRate := 6 + 2*math.Log2(bits)
+	countsPerRate := 5*math.Log2(bits) - 12
 	clusters := firstCluster + clustersPerRate*rates
 	price.Seconds += rows * operation * (10*half + clusters*countsPerRate*(half+1)*(half+2))
 	price.Bytes += 2 * (rows + 2*half) * (half + 1) * (128 + bits/4)
