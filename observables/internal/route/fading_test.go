@@ -158,3 +158,21 @@ func TestALateOTOCMeetsItsScalingFunction(t *testing.T) {
 		t.Errorf("%v against %v", got, want)
 	}
 }
+
+// A guess that is far too low costs a second round, which no estimate includes.
+func TestTheDecayOfShortStringsIsGuessedClosely(t *testing.T) {
+	const mostBitsOff = 30
+	bySectors := engine.Choice{Method: problem.Sectors, Exponential: Eigen}
+	for time, p := range map[string]problem.Problem{
+		"100":   plainOTOC(600, 4, 5, 4, 1),
+		"2000":  plainOTOC(600, 6, 4, 3, 1),
+		"80000": plainOTOC(600, 8, 3, 4, 1),
+	} {
+		times := parseTimes(time)
+		truth := -lateValues(t, p, times, 200, bySectors)[0].Log2()
+		guess := Offer{p}.Needs(times[0]).Decay
+		if math.Abs(guess-truth) > mostBitsOff {
+			t.Errorf("%s has fallen by %.0f bits, and is guessed to have by %.0f", p.Name(), truth, guess)
+		}
+	}
+}

@@ -169,7 +169,21 @@ func (g Guess) scrambledDepth(a, x int) float64 {
 // fall is how unlikely a string is to have stayed as it is, or else to have shrunk as far as it can and stayed so.
 func (g Guess) fall(size int, perSite float64) float64 {
 	shortest := g.m.shortest(size)
-	shrinking := log2Binomial(g.m.N, min(size, g.m.N/2)) - log2Binomial(g.m.N, shortest)
+	shrinking := log2Binomial(g.m.N, min(g.detour(size), g.m.N/2)) - log2Binomial(g.m.N, shortest)
 	shrinking -= float64(size-shortest) / float64(g.m.Growth()) * math.Log2(g.JumpingShare())
 	return min(float64(size)*perSite, shrinking+float64(shortest)*perSite)
+}
+
+// detour is the size from which shrinking is as unlikely as it is from this one. A short string loses sites in moves
+// that lie wholly within it, which take q − 2 at a time. Any other way is rarer.
+func (g Guess) detour(size int) int {
+	taken := g.m.Q - 2
+	for _, move := range g.moves {
+		if move.q > 2 {
+			taken = min(taken, move.q-2)
+		}
+	}
+	shortest := g.m.shortest(size)
+	moves := (size - shortest + taken - 1) / taken
+	return shortest + moves*taken
 }

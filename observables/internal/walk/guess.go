@@ -190,11 +190,23 @@ func (g Guess) Decay(a, b, shared int, plateau float64, t clock.Time) float64 {
 	if a%2 == 0 && b%2 == 0 {
 		late *= 2
 	}
-	late = min(late, g.residueDecay(t))
+	floor := min(plateau, g.residueDecay(t))
 	// Two long operators lose each other site by site, down to the overlap of two random strings.
 	a, b = min(a, n-a), min(b, n-b)
 	lost := min(log2Binomial(n, b), float64(b-1)*settled) * min(1, 3*float64(a)/float64(n))
-	return min(late, plateau) + max(lost, g.parting(a, b, shared, t))
+	decay := min(late, floor) + max(lost, g.parting(a, b, shared, t))
+	return max(decay, min(g.shortDecay(a, b, settled), floor))
+}
+
+// shortDecay is that of two short strings, given how far a single fermion has settled. Once they are scrambled it
+// follows each site of the shorter, until a string that has shrunk to fewer sites outweighs that.
+func (g Guess) shortDecay(a, b int, settled float64) float64 {
+	if max(a, b) > Short || min(a, b) == 0 || !g.m.Jumps() {
+		return 0
+	}
+	scrambling := math.Log2(float64(g.m.N)) / float64(g.m.Growth())
+	perSite := max(0, settled-scrambling)
+	return min(g.fall(a, perSite), g.fall(b, perSite))
 }
 
 // residueDecay is how far the memory of the size mod 4 has fallen by the time t. In a mix only the couplings whose q is
