@@ -269,5 +269,8 @@ func (l *lateRun) toleranceFor(g growthBound) float64 {
 		floor := l.Floors[n] - reading - decay(64, g.rate, l.times[n]).Log2()
 		tolerance = min(tolerance, max(size+l.Tolerance, floor))
 	}
+	if !l.Settles { // The start may be as large as startBits allows, but need not be.
+		tolerance -= l.startBits()
+	}
 	return tolerance
 }

@@ -39,14 +39,16 @@ func (s *stepper) longestStep() float64 {
 // noise is the binary logarithm of an error in time that drowns in the error in space.
 //
 // A long shifted step turns far more of the one into the other, and would stop growing if it took that for an error of
-// its own. A late one has no other, so it may even pass its budget.
+// its own. A late one may even pass its budget, unless the error in space is far too small to be the cause.
 func (s *stepper) noise(space bigmath.Mag) float64 {
-	const usualBits, longBits, longSpareBits, lateSlackBits = 6, 20, 6, 12
+	const usualBits, longBits, lateBits = 6, 20, 40
+	const longSpareBits, lateSlackBits = 6, 12
+	long := max(space.Log2()+longBits, s.budget-longSpareBits)
 	switch {
 	case s.isLate():
-		return max(space.Log2()+longBits, s.budget+lateSlackBits)
+		return max(long, min(space.Log2()+lateBits, s.budget+lateSlackBits))
 	case s.isLong():
-		return max(space.Log2()+longBits, s.budget-longSpareBits)
+		return long
 	}
 	return space.Log2() + usualBits
 }
