@@ -38,7 +38,8 @@ func (e *octaveEvolver) layout(system int) (exactRows, blocks float64) {
 	}
 	sides := e.Smooth.Sides(system)
 	if sides == 0 { // The vector dies out among the exact rows.
-		return first / 2, 0
+		const leastRows, rowsPerBit = 60, 1.8
+		return min(first/2, (leastRows+rowsPerBit*e.bits)*max(1, e.HalfWidth)), 0
 	}
 	return first * max(1, sides), sides * float64(len(edges))
 }

@@ -168,13 +168,13 @@ func (t densityTable) values(ctx context.Context, row, digits int) ([]string, er
 
 // secondsPerRow averages over the rows, and adds the search that the times of a curve share.
 func (t densityTable) secondsPerRow(_ context.Context, digits int) (float64, error) {
-	const searchSeconds = 0.3
 	const stride = 997 // It is a prime, so that a long table is not sampled at one time of each curve.
 	step := 1
 	if t.rows > 20*stride {
 		step = stride
 	}
 	total := 0.0
+	search := 0.0 // of the dearest curve
 	samples := 0
 	for row := 0; row < t.rows; row += step {
 		curve, time := t.locate(row)
@@ -183,9 +183,27 @@ func (t densityTable) secondsPerRow(_ context.Context, digits int) (float64, err
 			return 0, err
 		}
 		total += seconds
+		search = max(search, curve.searchPrice(time))
 		samples++
 	}
-	return total/float64(samples) + searchSeconds*float64(len(t.curves))/float64(t.rows), nil
+	return total/float64(samples) + search*float64(len(t.curves))/float64(t.rows), nil
+}
+
+// searchPrice is that of following the saddles up to a time. The S_AD of unequal parts has the most, if it scrambles.
+func (c saddleCurve) searchPrice(time observables.Time) float64 {
+	const start, perLifetime, perCrowdedLifetime, mostLifetimes = 0.2, 0.02, 0.1, 15
+	if time.IsInf() {
+		return 0
+	}
+	lifetimes := time.Float64() / c.Lifetime()
+	if !(lifetimes < mostLifetimes) { // Both may be past the range of a float64.
+		lifetimes = mostLifetimes
+	}
+	isDensity := c.cells[0] == "density"
+	if isDensity && c.model.Q != 2 && c.part.Cmp(big.NewRat(1, 2)) != 0 {
+		return start + perCrowdedLifetime*lifetimes
+	}
+	return start + perLifetime*lifetimes
 }
 
 // saddleSeconds turns a price of saddle points into a time on this machine.
