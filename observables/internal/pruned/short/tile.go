@@ -140,7 +140,8 @@ func (w *tileSweeper) indexOf(line int) int { return (line + 2*len(w.ring)) % le
 // sweep fails if a number leaves the range that the proof covers. It may have stored some lines by then. A line is
 // checked when its slot is needed again, or else at the end.
 func (w *tileSweeper) sweep(s *sweep, t tile, drop float64) (found findings, ok bool) {
-	w.sweepOfTile = &sweepOfTile{sweep: s, tile: t, origin: t.columns.Low - s.border(), drop: drop, found: s.newFindings()}
+	origin := t.columns.Low - s.border()
+	w.sweepOfTile = &sweepOfTile{sweep: s, tile: t, origin: origin, drop: drop, found: s.newFindings()}
 	w.core = t.columns.Shift(-w.origin)
 	w.prepare()
 
