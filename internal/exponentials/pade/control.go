@@ -49,7 +49,7 @@ const (
 	slackBits = 3
 	// A retry shrinks further than the error predicts, by a factor and a margin, so that one is usually enough.
 	retryFactor, retryMargin = 1.3, 0.05
-	// A step grows by at least so many bits, or not at all. Its error predicts no further than the second number.
+	// A step grows by leastGrowth bits or more, or not at all. Its error is trusted for at most mostGrowth.
 	leastGrowth, mostGrowth = 0.3, 2
 	// A step that is this much longer than the time left still reaches the end when it is rounded down.
 	roundingMargin = 0.1

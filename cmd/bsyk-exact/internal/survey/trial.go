@@ -126,8 +126,7 @@ func (t *trial) fail(err error) {
 	t.outcome = failed
 	t.reason = err.Error()
 	exit, exited := errors.AsType[*exec.ExitError](err)
-	isPastLatestTime := strings.Contains(t.reason, "the latest time of this limit") // Only a search finds that out.
-	if exited && exit.ExitCode() == refusalStatus || isPastLatestTime {
+	if exited && exit.ExitCode() == refusalStatus {
 		t.outcome = refused
 	}
 }
